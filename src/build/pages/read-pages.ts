@@ -4,8 +4,8 @@ import { parseTemplate } from '../../template/parse.ts'
 import { didYouMean } from '../../template/suggest.ts'
 import type { BuildContext } from '../context.ts'
 import { listFiles, readSource } from '../files.ts'
-import { locate } from '../locate.ts'
 import { chooseLayout, wrapInLayout } from './layouts.ts'
+import { warnOfLeftovers } from './leftovers.ts'
 import { readMarkdownPages, withBody } from './markdown-pages.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
 import { metaFromName, readMeta } from './read-meta.ts'
@@ -94,25 +94,6 @@ async function readHtmlPage(context: BuildContext, file: string): Promise<Page |
     )
   }
   return { file, meta, template: parseTemplate(source, context.diagnostics, read.bodyStart) }
-}
-
-/** What another generator would have acted on, and Selvedge does not. */
-function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
-  for (const file of otherFiles.filter((name) => /\.11tydata\.\w+$|\/([^/]+)\/\1\.json$/.test(name))) {
-    context.diagnostics.warn({ file }, "Eleventy's data files are not read.", {
-      hint: 'Put what matters into front matter.',
-    })
-  }
-  const [first, ...others] = pages.filter(({ markdown }) => markdown?.facts.foreignTag)
-  const tag = first?.markdown?.facts.foreignTag
-  if (!first || !tag) return
-  const hint =
-    others.length > 0 ? `There are such tags in ${others.length} more: search for {%, {{ and {:.` : undefined
-  context.diagnostics.warn(
-    locate(context, first, tag),
-    `"${tag}" looks like another generator's tag, and shows as it is written.`,
-    { hint },
-  )
 }
 
 function attachLoaders({ diagnostics }: BuildContext, pages: Page[], code: string[]): void {
