@@ -1,10 +1,11 @@
 import type { Context } from 'hono'
 import type { CacheState, Rendered } from '../../cache/page-cache.ts'
-import { assetUrl, decodeSegment, normalizePath, pathToUrl, withSlash } from '../../content/paths.ts'
+import { normalizePath, pathToUrl, withSlash } from '../../content/paths.ts'
 import type { Target } from '../../content/router.ts'
 import type { SiteEnv } from '../../env.ts'
 import { markComplete } from '../../middleware/response.ts'
 import type { Site } from '../../site-context.ts'
+import { serveFile } from './file.ts'
 import { loaderOf, produce } from './produce.ts'
 import { respond, withQuery } from './respond.ts'
 import { redirection } from './results.ts'
@@ -43,10 +44,4 @@ export async function servePage(site: Site, c: Context<SiteEnv>): Promise<Respon
 function mustBeLookedUp(site: Site, target: Target): boolean {
   if (target.kind !== 'page') return target.kind === 'stored post'
   return !loaderOf(site, target) && (target.params !== undefined || target.number !== undefined)
-}
-
-async function serveFile(c: Context<SiteEnv>, path: string): Promise<Response> {
-  const url = new URL(assetUrl(decodeSegment(path)), c.req.url)
-  const response = await c.env.ASSETS.fetch(url, { headers: c.req.raw.headers })
-  return new Response(response.body, response)
 }
