@@ -1,11 +1,9 @@
 import {
   isAdminPath,
-  isRemote,
   normalizePath,
   PRIVATE_PREFIX,
   parameterName,
   pathToUrl,
-  splitLink,
   withSlash,
 } from '../content/paths.ts'
 import { isEndpoint } from '../content/router.ts'
@@ -13,6 +11,7 @@ import type { RouteTable } from '../content/site-data.ts'
 import type { Place } from '../template/diagnostics.ts'
 import type { Redirect } from './assets/redirects.ts'
 import type { BuildContext } from './context.ts'
+import { inOneHop } from './links/redirect-chains.ts'
 import { PAGES, type Page } from './pages/page.ts'
 
 export function hasParameters({ meta }: Page): boolean {
@@ -112,33 +111,4 @@ export function buildRouteTable(
 
 function isReserved(path: string): boolean {
   return isEndpoint(path) || path.startsWith('/static/') || path.startsWith(`${PRIVATE_PREFIX}/`)
-}
-
-/** Points each redirect straight at the end of its chain, spelled as the page there is. */
-function inOneHop(
-  context: BuildContext,
-  redirects: Redirect[],
-  pageSpelling: (path: string) => string | undefined,
-): RouteTable['redirects'] {
-  const byPath = new Map(redirects.map((redirect) => [redirect.from, redirect]))
-  return redirects.map(({ from, to, status, place }) => {
-    const passed = new Set([from])
-    let location = to
-    while (!isRemote(location)) {
-      const [spelling, rest] = splitLink(location)
-      const path = normalizePath(spelling)
-      const next = byPath.get(path)
-      if (!next) {
-        const page = pageSpelling(path)
-        return [from, page ? pathToUrl(page) + rest : location, status]
-      }
-      if (passed.has(path)) {
-        context.diagnostics.error(place, `These redirects never end: ${[...passed, path].join(' → ')}.`)
-        break
-      }
-      passed.add(path)
-      location = splitLink(next.to)[1] ? next.to : next.to + rest
-    }
-    return [from, location, status]
-  })
 }

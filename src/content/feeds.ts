@@ -1,5 +1,5 @@
-import { escapeHtml, unescapeHtml } from './escape.ts'
-import { isRemote } from './paths.ts'
+import { withAbsoluteUrls } from './absolute-urls.ts'
+import { escapeHtml } from './escape.ts'
 import type { Settings } from './site-data.ts'
 import type { PostView } from './views.ts'
 import { element, escapeXml, XML_DECLARATION } from './xml.ts'
@@ -57,24 +57,4 @@ export function jsonFeed(
 
 function contentOf(post: PostView, url: string): string {
   return withAbsoluteUrls(post.body.markup, url) || escapeHtml(post.summary ?? '')
-}
-
-// Highlighted code is mostly spans, which hold no URL.
-const TAG = /<(?!span )[a-z](?:"[^"]*"|'[^']*'|[^'"<>])*>/gi
-const ATTRIBUTE = /([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/g
-
-/** Looks only inside tags. The "<" of a code sample is escaped, so code is left alone. */
-function withAbsoluteUrls(html: string, base: string): string {
-  const absolute = (url: string): string =>
-    isRemote(url) && !url.startsWith('//') ? url : (URL.parse(url, base)?.href ?? url)
-  return html.replace(TAG, (tag) =>
-    tag.replace(ATTRIBUTE, (whole, name: string, double?: string, single?: string, bare?: string) => {
-      if (!/^(href|src|poster|srcset)$/i.test(name)) return whole
-      const value = unescapeHtml(double ?? single ?? bare ?? '')
-      const resolved = /srcset/i.test(name)
-        ? value.replace(/(^\s*|,\s+)(\S+)/g, (_, gap, url) => gap + absolute(url))
-        : absolute(value)
-      return `${name}="${escapeHtml(resolved)}"`
-    }),
-  )
 }

@@ -1,14 +1,13 @@
 import { createRequire } from 'node:module'
-import { escapeHtml } from '../../content/escape.ts'
 import { plainText } from '../../content/html.ts'
 import { createHighlighter } from '../../content/markdown/highlight.ts'
-import { fillGaps, GAP, type RenderedMarkdown } from '../../content/markdown/references.ts'
+import { fillGaps, type RenderedMarkdown } from '../../content/markdown/references.ts'
 import { countWords, createMarkdownRenderer, excerptOf, minutesFor } from '../../content/markdown/render.ts'
-import { isRemote } from '../../content/paths.ts'
 import { pictureHtml } from '../../content/picture.ts'
 import { cspSourcesOf } from '../csp.ts'
 import { digest } from '../files.ts'
-import { attributeOf, idsOf, isLinkAttribute, scanHtml } from '../scan-html.ts'
+import { rawHtml } from '../links/raw-html.ts'
+import { idsOf, scanHtml } from '../scan-html.ts'
 import type { RenderedBody } from './page.ts'
 
 const require = createRequire(import.meta.url)
@@ -28,43 +27,6 @@ function loadGrammar(language: string): void {
     (name) => name === language || [known[name]?.alias].flat().includes(language),
   )
   if (id && id !== 'meta') require('prismjs/components/index.js')([id])
-}
-
-/** Leaves gaps for the local links and images in an author's own HTML, as for Markdown's. */
-function rawHtml(html: string, line: number, result: RenderedMarkdown): string {
-  result.hasRawHtml = true
-  const elements = scanHtml(html)
-  // Inline HTML comes one tag at a time, so what has been seen of a <picture> is kept between calls.
-  const hasOwnSources = result.isInPicture || elements.some(({ name }) => name === 'picture')
-  result.isInPicture = hasOwnSources && !/<\/picture/i.test(html)
-  let rewritten = ''
-  let copied = 0
-  const replace = (start: number, end: number, text: string): void => {
-    rewritten += html.slice(copied, start) + text
-    copied = end
-  }
-  for (const element of elements) {
-    const links = element.attributes.filter(
-      (attribute) =>
-        isLinkAttribute(element, attribute) && attribute.value !== '' && !isRemote(attribute.value),
-    )
-    const [source] = links
-    if (source && element.name === 'img' && !hasOwnSources && attributeOf(element, 'srcset') === undefined) {
-      const others = element.attributes.filter((attribute) => attribute !== source)
-      result.references.push({
-        url: source.value,
-        line,
-        image: Object.fromEntries(others.map(({ name, value }) => [name, escapeHtml(value)])),
-      })
-      replace(element.start, element.end, GAP)
-      continue
-    }
-    for (const { name, value, start, end } of links) {
-      result.references.push({ url: value, line })
-      replace(start, end, `${name}="${GAP}"`)
-    }
-  }
-  return rewritten + html.slice(copied)
 }
 
 const highlight = lazyHighlighter()
