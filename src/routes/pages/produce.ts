@@ -29,11 +29,14 @@ export function loaderOf({ bundle }: Site, target: Target): Loader | undefined {
   return target.kind === 'page' ? bundle.loaders[target.index] : undefined
 }
 
-/** The build, the Worker version, the origin, the path, and what the page's loader declared. */
+/**
+ * The build, the Worker version, the origin, the path, and what the page's loader declared. All of it is in the
+ * key's path, because a zone's cache rule can ignore query strings.
+ */
 function cacheKey(site: Site, c: Context<SiteEnv>, target: Renderable, path: string): string {
   const loader = loaderOf(site, target)
   const input =
-    loader?.query || loader?.vary ? `?${encodeURIComponent(JSON.stringify(loaderInput(loader, c)))}` : ''
+    loader?.query || loader?.vary ? `/${encodeURIComponent(JSON.stringify(loaderInput(loader, c)))}` : ''
   const kind = target.kind === 'stored post' ? 'post' : 'page'
   return `${originOf(c.req.url)}${PRIVATE_PREFIX}/${kind}/${site.bundle.build}/${c.env?.VERSION?.id}/${encodeURIComponent(path)}${input}`
 }
