@@ -1,7 +1,8 @@
 import type { PageRecord } from './catalog.ts'
+import type { Html } from './html.ts'
 import { joinPath } from './paths.ts'
 import type { Settings } from './site-data.ts'
-import { ownValues, PostList, PostView, TagView, type ViewContext } from './views.ts'
+import { bodyOf, ownValues, PostList, PostView, TagView, type ViewContext } from './views.ts'
 
 export interface PageRequest {
   record: PageRecord
@@ -36,6 +37,20 @@ class WithAllTags {
   }
 }
 
+/** The page that is being shown. Its body keeps its ids, however it is asked for. */
+class OwnPage extends PostView {
+  readonly #body: () => Html
+
+  constructor(record: PageRecord, context: ViewContext) {
+    super(record, context)
+    this.#body = () => bodyOf(record, context)
+  }
+
+  override get body(): Html {
+    return this.#body()
+  }
+}
+
 /** The page's front matter, which a Markdown page also hands to its layout as attributes. */
 export function frontMatterNames({ record, path }: PageRequest, context: ViewContext): Names {
   const view = new PostView({ ...record, path }, context)
@@ -67,7 +82,7 @@ export function pageNames(
 ): Names {
   const { record, path, params, tag, origin, requestId } = request
   const posts = new PostList(context, '')
-  const page = Object.assign(new PostView({ ...record, path }, context), {
+  const page = Object.assign(new OwnPage({ ...record, path }, context), {
     canonical: origin + context.link(path),
     params,
     requestId,

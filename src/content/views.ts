@@ -14,6 +14,8 @@ export interface ViewContext {
   tagLink(segment: string): string
   /** Fills in what a stored post's HTML leaves to each render. */
   finishBody(html: string): string
+  /** Keeps a body's ids apart from those of the other bodies on the page. */
+  separateIds?(html: string): string
 }
 
 export class PostList {
@@ -122,7 +124,8 @@ export class PostView {
   }
 
   get body(): Html {
-    return bodyOf(this.#record, this.#context)
+    const body = bodyOf(this.#record, this.#context)
+    return this.#context.separateIds ? new Html(this.#context.separateIds(body.markup)) : body
   }
 
   /** The older post. */

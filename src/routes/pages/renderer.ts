@@ -6,6 +6,7 @@ import { recordAt } from '../../content/catalog.ts'
 import { strictPolicy } from '../../content/csp.ts'
 import type { Html } from '../../content/html.ts'
 import { fillDeferredImages } from '../../content/markdown/stored-images.ts'
+import { createIdSeparator } from '../../content/markdown/unique-ids.ts'
 import { frontMatterNames, type PageRequest, pageNames } from '../../content/page-names.ts'
 import { escapeSegment, isAdminPath, joinPath, linkTo, normalizePath, originOf } from '../../content/paths.ts'
 import type { Picture } from '../../content/picture.ts'
@@ -151,6 +152,8 @@ export class Renderer {
     const { record } = request
     const template = templates[record.template ?? -1] ?? plainLayout
     const html = await this.#reader.settle(() => {
+      const body = record.body && bodyOf(record, this.#view)
+      this.#view.separateIds = createIdSeparator(body?.markup)
       const frontMatter = frontMatterNames(request, this.#view)
       const scope: Scope = {
         names: pageNames(request, this.#view, settings, frontMatter, data),
@@ -160,9 +163,7 @@ export class Renderer {
         origin: this.#origin,
         findPicture: (path) => this.#findPicture(path),
       }
-      if (!record.body) return template(scope, {}, {})
-      const body = bodyOf(record, this.#view)
-      return template(scope, frontMatter, { body, default: body })
+      return body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
     })
     const text = dev ? dev.decorate(html) : html
     const headers = {
