@@ -9,7 +9,7 @@ import { isoDay } from '../content/dates.ts'
 import { tagKey } from '../content/tags.ts'
 import type { Template } from '../template/ast.ts'
 import type { Page } from './pages/page.ts'
-import { isListable } from './routing.ts'
+import { isErrorPage, isListable } from './routing.ts'
 
 const GLOBALS = ['site', 'page', 'posts']
 
@@ -52,10 +52,11 @@ export function buildCatalog({ pages, tags, templates, bodies, bodyFiles }: Cata
   const templateIndexes = new Map(templates.map((template, index) => [template, index]))
   const toRecord = (page: Page): PageRecord => {
     // Named one by one, so that their order, and with it the build's id, does not depend on the cache.
-    const { path, title, summary, description, date, updated, tags, draft, noindex, paginate, own } =
-      page.meta
+    const { path, title, summary, description, date, updated, tags, draft, noindex, paginate } = page.meta
+    const { dateOffset, updatedOffset, isExcerpt, guid, own } = page.meta
     return {
       ...{ path, title, summary, description, date, updated, tags, draft, noindex, paginate },
+      ...{ dateOffset, updatedOffset, isExcerpt, guid },
       own: Object.keys(own).length > 0 ? own : undefined,
       readingTime: page.markdown?.facts.readingTime,
       template: page.template && templateIndexes.get(page.template),
@@ -64,15 +65,24 @@ export function buildCatalog({ pages, tags, templates, bodies, bodyFiles }: Cata
     }
   }
   const sitemapDay = (page: Page): string | null => {
-    const { noindex, draft, updated, date } = page.meta
-    const changed = updated ?? date
-    return noindex || draft || !isListable(page) ? null : changed === undefined ? '' : isoDay(changed)
+    const { noindex, draft, updated, updatedOffset, date, dateOffset } = page.meta
+    if (noindex || draft || !isListable(page)) return null
+    return updated !== undefined
+      ? isoDay(updated, updatedOffset)
+      : date !== undefined
+        ? isoDay(date, dateOffset)
+        : ''
   }
   const posts = pages.filter(isPost)
   return {
     paths: pages.map(({ meta }) => meta.path),
     records: pages.map((page) => JSON.stringify(toRecord(page))),
     dates: posts.map(({ meta }) => meta.date ?? 0),
+    unlistedDates: Object.fromEntries(
+      pages.flatMap((page, index) =>
+        page.meta.date === undefined || isPost(page) || isErrorPage(page) ? [] : [[index, page.meta.date]],
+      ),
+    ),
     sitemap: pages.map(sitemapDay),
     tags,
     ownKeys: [...new Set(posts.flatMap(({ meta }) => Object.keys(meta.own)))].filter(

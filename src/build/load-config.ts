@@ -10,6 +10,18 @@ import { readSource, reportingMistakes } from './files.ts'
 
 const FILE = 'templates/site.yaml'
 
+const PATTERN_HINT = 'Write "permalink: /2026/03/tea" in the front matter of each page.'
+
+/** Other generators' settings, in lower case, and what to write here. */
+const FOREIGN_KEYS = new Map([
+  ['permalink', PATTERN_HINT],
+  ['permalinks', PATTERN_HINT],
+  ['paginate', 'Write "paginate: 10" in the front matter of the page that lists the posts.'],
+  ['baseurl', 'Write "url: https://example.com". A site lives at the root of its host.'],
+  ['languagecode', 'Write "lang: en".'],
+  ['uglyurls', PATTERN_HINT],
+])
+
 export interface LoadedConfig extends Config {
   /** False if the file could not be read, so that what it lacks is no further mistake. */
   isWhole: boolean
@@ -38,6 +50,11 @@ export function loadConfig(context: BuildContext): LoadedConfig {
     const given = section === '' ? values : values?.[section]
     for (const key of Object.keys(typeof given === 'object' ? (given ?? {}) : {})) {
       if (known.includes(key)) continue
+      const instead = section === '' ? FOREIGN_KEYS.get(key.toLowerCase()) : undefined
+      if (instead) {
+        diagnostics.warn(placeOf(key), `"${key}" is not a setting.`, { hint: instead })
+        continue
+      }
       // Keys of the author's own are welcome at the top, so only a near miss is worth a word there.
       const match = nearest(key, known, section === '' && key.length < 7 ? 1 : 2)
       if (match)

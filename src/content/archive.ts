@@ -7,6 +7,7 @@ import {
   recordAt,
 } from './catalog.ts'
 import type { PostSource, TagCount } from './post-source.ts'
+import { opensAt } from './publication.ts'
 import { slugOwner, tagSlug } from './tags.ts'
 
 /** D1 takes no infinity. */
@@ -18,12 +19,14 @@ const tagIndexes = new WeakMap<Catalog, Map<string, FileTag[]>>()
 export class Archive {
   readonly #catalog: Catalog
   readonly #source: PostSource
+  readonly #now: number
   /** The files before this index are scheduled. */
   readonly #firstPublished: number
 
   constructor(catalog: Catalog, source: PostSource, now: number) {
     this.#catalog = catalog
     this.#source = source
+    this.#now = now
     const index = catalog.dates.findIndex((date) => date <= now)
     this.#firstPublished = index === -1 ? catalog.dates.length : index
   }
@@ -105,9 +108,9 @@ export class Archive {
 
   /** Whether a file, by its index in the catalog, is not scheduled for later. */
   isPublished(index: number): boolean {
-    if (index >= this.#firstPublished) return true
-    this.#source.expireAt(this.#catalog.dates[index] ?? 0)
-    return false
+    const time = opensAt(this.#catalog, index)
+    if (time > this.#now) this.#source.expireAt(time)
+    return time <= this.#now
   }
 
   #files(tag: string): { count: number; at(position: number): number } {

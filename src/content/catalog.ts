@@ -8,6 +8,13 @@ export interface PageFields {
   /** A page with a date is a post. */
   date?: number
   updated?: number
+  /** The minutes ahead of UTC that those two were written in. */
+  dateOffset?: number
+  updatedOffset?: number
+  /** The summary is the start of the body, and not something that the author chose to say. */
+  isExcerpt?: boolean
+  /** Its id in feeds, where that is not its URL. One that starts with a slash follows the site's address. */
+  guid?: string
   tags?: string[]
   draft?: boolean
   noindex?: boolean
@@ -52,6 +59,8 @@ export interface Catalog {
   records: string[]
   /** One for each post. */
   dates: number[]
+  /** By index, the dates of the pages that no list shows. */
+  unlistedDates?: Record<number, number>
   /** The day of each page's last change, '' if it is unknown, and null for a page that the sitemap leaves out. */
   sitemap: (string | null)[]
   tags: FileTag[]

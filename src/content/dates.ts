@@ -11,8 +11,42 @@ const DAY_FORMS = [
 const TIME =
   /^(?:(?:t|,? )(\d\d?):(\d\d)(?::(\d\d)(\.\d+)?)? ?([ap]m)?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?(?:(?<=[+-][\d:]+) \(?[a-z]{2,5}\)?)?$/
 
-/** Milliseconds since 1970, the same in every time zone. Undefined for an impossible or ambiguous date. */
+/** A moment, and the clock that it was written by. */
+export interface Moment {
+  /** Milliseconds since 1970, the same in every time zone. */
+  time: number
+  /** Minutes ahead of UTC. */
+  offset: number
+}
+
+/** A date as templates get it, which is shown by the clock that it was written by. */
+export class WrittenDate extends Date {
+  readonly offset: number
+
+  constructor(time: number, offset = 0) {
+    super(time)
+    this.offset = offset
+  }
+}
+
+/** Of a date, a number or text. Undefined for anything that is no date. */
+export function momentOf(value: unknown): Moment | undefined {
+  if (!(value instanceof Date) && typeof value !== 'number') return parseMoment(String(value))
+  const time = Number(new Date(value))
+  return Number.isNaN(time) ? undefined : { time, offset: (value as Partial<WrittenDate>).offset ?? 0 }
+}
+
+/** A date whose UTC fields are what the moment's own clock showed. */
+export function wallClock({ time, offset }: Moment): Date {
+  return new Date(time + offset * 60_000)
+}
+
 export function parseDate(input: string): number | undefined {
+  return parseMoment(input)?.time
+}
+
+/** Undefined for an impossible or ambiguous date. */
+export function parseMoment(input: string): Moment | undefined {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ')
   const match = DAY_FORMS.map((form) => form.exec(text)).find(Boolean)
   const time = match && TIME.exec(text.slice(match[0].length))
@@ -35,8 +69,9 @@ export function parseDate(input: string): number | undefined {
   if (hour > (half ? 12 : 23) || minute > 59 || second > 59 || zoneHour > 14 || zoneMinute > 59)
     return undefined
   const clockHour = half ? (hour % 12) + (half === 'pm' ? 12 : 0) : hour
-  const zone = (sign === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute)
-  return midnight.getTime() + Math.round(((clockHour * 60 + minute - zone) * 60 + second + part) * 1000)
+  const offset = (sign === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute) || 0
+  const sinceMidnight = Math.round(((clockHour * 60 + minute - offset) * 60 + second + part) * 1000)
+  return { time: midnight.getTime() + sinceMidnight, offset }
 }
 
 const LOCAL_FORMATS = new Map<string, Intl.DateTimeFormatOptions>([
@@ -73,13 +108,16 @@ export function fillDatePattern(pattern: string, date: Date): string {
     .replace('{d}', day)
 }
 
-/** In UTC. Undefined for an unknown format. */
+/** `offset` is that of the clock to show it by. Undefined for an unknown format. */
 export function formatDate(
-  time: number,
+  moment: number,
   format: string,
   lang: string,
   patterns?: DatePatterns,
+  offset = 0,
 ): string | undefined {
+  // `datetime` names its zone, which is UTC.
+  const time = format === 'datetime' ? moment : Number(wallClock({ time: moment, offset }))
   const pattern = time >= 0 ? patterns?.[format]?.[new Date(time).getUTCMonth()] : undefined
   if (pattern) return fillDatePattern(pattern, new Date(time))
   const isoLength = ISO_LENGTHS.get(format)
@@ -92,6 +130,6 @@ export function formatDate(
   return formatter.format(time)
 }
 
-export function isoDay(time: number): string {
-  return new Date(time).toISOString().slice(0, 10)
+export function isoDay(time: number, offset = 0): string {
+  return wallClock({ time, offset }).toISOString().slice(0, 10)
 }

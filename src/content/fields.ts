@@ -1,4 +1,4 @@
-import { DATE_FORMS, parseDate } from './dates.ts'
+import { DATE_FORMS, type Moment, parseMoment } from './dates.ts'
 
 export type ReportField = (key: string, message: string, hint?: string) => void
 
@@ -16,8 +16,8 @@ export class Fields {
     return this.#read(key, 'text', asText, 'Put it in quotes.')
   }
 
-  date(key: string): number | undefined {
-    return this.#read(key, 'a real date', (value) => parseDate(asText(value) ?? ''), DATE_FORMS)
+  date(key: string): Moment | undefined {
+    return this.#read(key, 'a real date', (value) => parseMoment(asText(value) ?? ''), DATE_FORMS)
   }
 
   flag(key: string): boolean | undefined {

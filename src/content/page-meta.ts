@@ -1,5 +1,5 @@
 import type { PageFields } from './catalog.ts'
-import { DATE_FORMS, parseDate } from './dates.ts'
+import { DATE_FORMS, type Moment, parseMoment } from './dates.ts'
 import { Fields, type ReportField } from './fields.ts'
 import { type PageFile, readPageFile } from './page-file.ts'
 import { escapeSegment, isRemote, joinPath, normalizePath } from './paths.ts'
@@ -16,9 +16,12 @@ export interface PageMeta extends PageFields {
 }
 
 const PAGE_KEYS =
-  'title description summary date updated tags draft noindex slug permalink aliases layout paginate rawhtml'.split(
+  'title description summary date updated tags draft noindex slug permalink aliases layout paginate rawhtml guid'.split(
     ' ',
   )
+
+/** Ours only since sites could have keys of their own by these names, so templates can still read them. */
+const ALSO_OWN = ['guid']
 
 /** What Jekyll, Hugo, Eleventy and Astro call the same things. They stay readable as own keys too. */
 const SYNONYMS = Object.entries({
@@ -29,6 +32,17 @@ const SYNONYMS = Object.entries({
   aliases: ['redirect_from'],
 })
 
+/** A value that was refused still counts as there, so that a template which names it is no second mistake. */
+const STAND_INS: Record<string, Partial<PageMeta>> = {
+  '': { date: 0 },
+  date: { date: 0 },
+  updated: { updated: 0 },
+  title: { title: '' },
+  summary: { summary: '' },
+  description: { summary: '' },
+  paginate: { paginate: 1 },
+}
+
 /** `file` is relative to the pages folder. Undefined for a page that asks not to be built. */
 export function readPageMeta(
   file: string,
@@ -37,20 +51,28 @@ export function readPageMeta(
 ): PageMeta | undefined {
   const { known, own, typedAs } = sortKeys(frontMatter)
   if (known.permalink === false) return undefined
-  const reportTyped: ReportField = (key, message, hint) => report(typedAs.get(key) ?? key, message, hint)
+  const standIns: Partial<PageMeta> = {}
+  const reportTyped: ReportField = (key, message, hint) => {
+    Object.assign(standIns, STAND_INS[key])
+    report(typedAs.get(key) ?? key, message, hint)
+  }
   const fields = new Fields(known, reportTyped)
 
   const place = readPageFile(file)
   const [summary, description] = [fields.text('summary'), fields.text('description')]
   const hasSpacedTags = place.isInPosts && !String(known.tags).includes(',') && typedAs.get('tags') !== 'tag'
   const paginate = fields.number('paginate', 1, 1000)
-  return {
+  const [date, updated] = [readDate(place, fields, reportTyped), fields.date('updated')]
+  const meta: PageMeta = {
     ...readPaths(place, fields, reportTyped),
     title: fields.text('title'),
     summary: summary ?? description,
     description: summary === undefined || summary === description ? undefined : description,
-    date: readDate(place, fields, report),
-    updated: fields.date('updated'),
+    date: date?.time,
+    updated: updated?.time,
+    dateOffset: date?.offset || undefined,
+    updatedOffset: updated?.offset || undefined,
+    guid: typeof known.guid === 'object' ? undefined : fields.text('guid'),
     tags:
       known.tags === undefined
         ? undefined
@@ -62,18 +84,21 @@ export function readPageMeta(
     rawHtml: fields.flag('rawhtml'),
     own,
   }
+  return Object.assign(meta, standIns)
 }
 
 function readDate(
   { date: inName, isSection }: PageFile,
   fields: Fields,
   report: ReportField,
-): number | undefined {
-  const date = fields.date('date') ?? (inName ? parseDate(inName) : undefined)
+): Moment | undefined {
+  const date = fields.date('date') ?? (inName ? parseMoment(inName) : undefined)
   if (inName && date === undefined)
     report('', `The file name starts with "${inName}", which is not a real date.`, DATE_FORMS)
+  if (isSection || date === undefined) return undefined
   // Hugo holds a post back until its `publishDate`.
-  return isSection || date === undefined ? undefined : Math.max(date, fields.date('publishdate') ?? date)
+  const held = fields.date('publishdate')
+  return held && held.time > date.time ? held : date
 }
 
 function readPaths(
@@ -111,7 +136,7 @@ function sortKeys(
     if (PAGE_KEYS.includes(key)) {
       known[key] = value
       typedAs.delete(key)
-      continue
+      if (!ALSO_OWN.includes(key)) continue
     }
     if (!(typed in Object.prototype)) own[typed] = value
     if (key === 'publishdate' || (key === 'published' && /^(false|no)$/i.test(String(value))))

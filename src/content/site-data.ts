@@ -28,6 +28,8 @@ export interface RouteTable {
   redirects: [from: string, to: string, status: number][]
   /** The files of `public/` outside `static/`. */
   rootFiles: string[]
+  /** For a file beside the pages, by its path: the pages that refer to it, as indexes into the catalog. */
+  owners?: Record<string, number[]>
 }
 
 /** The plain data of a built site. */

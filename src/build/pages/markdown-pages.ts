@@ -68,7 +68,8 @@ export function withBody(
   { heading, excerpt, ...markdown }: RenderedBody,
 ): Page {
   meta.title ??= heading || titleFromName(file)
-  if (meta.date !== undefined) meta.summary ??= excerpt
+  if (meta.date !== undefined && meta.summary === undefined)
+    Object.assign(meta, { summary: excerpt, isExcerpt: true })
   return { file, meta, markdown }
 }
 

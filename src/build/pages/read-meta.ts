@@ -5,6 +5,7 @@ import type { Source } from '../../template/diagnostics.ts'
 import { nearest } from '../../template/suggest.ts'
 import type { BuildContext } from '../context.ts'
 import { reportingMistakes } from '../files.ts'
+import { unheededKeys } from './foreign-keys.ts'
 import { PAGES } from './page.ts'
 
 /** The keys whose misspelling would go unnoticed, and do harm. */
@@ -30,6 +31,8 @@ export function readMeta(
     if (match)
       context.diagnostics.warn(placeOf(key), `"${key}" has no effect.`, { hint: `Did you mean "${match}"?` })
   }
+  for (const { key, message, hint } of meta ? unheededKeys(meta) : [])
+    context.diagnostics.warn(placeOf(key), message, { hint })
   return { meta, bodyStart }
 }
 
