@@ -1,7 +1,8 @@
 import type { Context } from 'hono'
 import { auth as basicCredentials } from 'hono/utils/basic-auth'
 import type { Identity, SiteEnv } from '../env.ts'
-import { Refusal } from '../http/problem.ts'
+import { challenge, type Refusal } from '../http/problem.ts'
+import { log } from '../log.ts'
 import { verifyJwt } from './jwt.ts'
 import { isAdminLogin } from './password.ts'
 import { countFailure } from './throttle.ts'
@@ -23,15 +24,28 @@ export async function authenticate<Env extends SiteEnv>(
 
   const bearer = /^Bearer +(\S+) *$/i.exec(c.req.header('authorization') ?? '')?.[1]
   if (bearer === undefined) return undefined
-  if (bearer.startsWith(TOKEN_PREFIX)) {
-    const name = allow.includes('token') ? await verifyToken(c, bearer) : undefined
-    if (name !== undefined) return { method: 'token', name }
-  } else {
-    const claims = allow.includes('jwt') ? await verifyJwt(bearer, c.env, audience) : undefined
-    if (claims) return { method: 'jwt', name: String(claims.sub ?? ''), claims }
-  }
+  const outcome = await identifyBearer(c, bearer, allow, audience)
+  if (!('reason' in outcome)) return outcome
+  // The owner is told why. The sender is not.
+  log('token refused', { requestId: c.get('requestId'), path: c.req.path, reason: outcome.reason })
   await countFailure(c, 'bearer')
   return undefined
+}
+
+async function identifyBearer<Env extends SiteEnv>(
+  c: Context<Env>,
+  bearer: string,
+  allow: readonly AuthMethod[],
+  audience?: string,
+): Promise<Identity | { reason: string }> {
+  const method = bearer.startsWith(TOKEN_PREFIX) ? 'token' : 'jwt'
+  if (!allow.includes(method)) return { reason: `this route does not allow "${method}"` }
+  if (method === 'token') {
+    const name = await verifyToken(c, bearer)
+    return name === undefined ? { reason: 'it is an unknown or revoked API token' } : { method, name }
+  }
+  const verdict = await verifyJwt(bearer, c.env, audience)
+  return 'reason' in verdict ? verdict : { method, name: String(verdict.claims.sub ?? ''), ...verdict }
 }
 
 export function unauthorized(allow: readonly AuthMethod[]): Refusal {
@@ -39,7 +53,5 @@ export function unauthorized(allow: readonly AuthMethod[]): Refusal {
     ...(allow.includes('basic') ? ['Basic realm="Selvedge", charset="UTF-8"'] : []),
     ...(allow.some((method) => method !== 'basic') ? ['Bearer'] : []),
   ]
-  return new Refusal(401, 'Credentials are missing, wrong or expired.', {
-    headers: { 'www-authenticate': challenges.join(', ') },
-  })
+  return challenge(challenges.join(', ') || 'Bearer', 'Credentials are missing, wrong or expired.')
 }

@@ -1,4 +1,4 @@
-import { decodeHeader, verify, verifyWithJwks } from 'hono/utils/jwt/jwt'
+import { decodeHeader, verify } from 'hono/utils/jwt/jwt'
 import type { Bindings } from '../env.ts'
 import { Refusal } from '../http/problem.ts'
 import { logError } from '../log.ts'
@@ -14,32 +14,59 @@ type Key = JsonWebKey & { kid?: string }
 
 const keySets = new Map<string, { keys?: Key[]; fetchedAt: number; retryAt: number }>()
 
-/** The claims of a valid token. HS256 is checked with `JWT_SECRET`; RS256, ES256 and EdDSA with `JWKS_URL`. */
-export async function verifyJwt(
-  token: string,
-  env: Bindings,
-  audience = env.JWT_AUDIENCE,
-): Promise<Record<string, unknown> | undefined> {
-  // An issuer whose clock is a second ahead would fail the check of `iat`, which protects nothing.
-  const checks = { iss: env.JWT_ISSUER || undefined, aud: audience || undefined, iat: false }
+/** The second is RFC 9068's, for OAuth access tokens. Any other type was issued for another purpose. */
+const TYPES = ['JWT', 'at+jwt']
+const PUBLIC_KEY_ALGORITHMS = ['RS256', 'ES256', 'EdDSA']
+
+/** By the name of Hono's error. Its messages quote the token, which must stay out of the log. */
+const REASONS: Record<string, string> = {
+  JwtTokenInvalid: 'it is not a well-formed JWT',
+  JwtHeaderInvalid: `its header has "crit", or a "typ" other than ${TYPES.join(' or ')}`,
+  JwtTokenExpired: 'its "exp" has passed',
+  JwtTokenNotBefore: 'its "nbf" has not come',
+  JwtTokenIssuer: 'its "iss" is not JWT_ISSUER',
+  JwtPayloadRequiresAud: 'it has no "aud"',
+  JwtTokenAudience: 'its "aud" is another audience',
+  JwtTokenSignatureMismatched: 'its signature does not match',
+}
+
+type Verdict = { claims: Record<string, unknown> } | { reason: string }
+
+/** HS256 is checked with `JWT_SECRET`; RS256, ES256 and EdDSA with `JWKS_URL`. */
+export async function verifyJwt(token: string, env: Bindings, audience = env.JWT_AUDIENCE): Promise<Verdict> {
   try {
-    const { alg, kid } = decodeHeader(token)
-    let claims: Record<string, unknown> | undefined
-    if (alg === 'HS256' && env.JWT_SECRET?.trim()) {
-      claims = await verify(token, await hmacKey(env.JWT_SECRET), { alg, ...checks })
-    } else if (alg !== 'HS256' && env.JWKS_URL && kid) {
-      const keys = await keysAt(env.JWKS_URL, kid)
-      claims = await verifyWithJwks(token, {
-        keys,
-        allowedAlgorithms: ['RS256', 'ES256', 'EdDSA'],
-        verification: checks,
-      })
-    }
-    return typeof claims?.exp === 'number' ? claims : undefined
+    const header = decodeHeader(token)
+    const found = await keyFor(header, env)
+    if ('reason' in found) return found
+    const claims = await verify(token, found.key, {
+      alg: header.alg,
+      typ: 'typ' in header ? TYPES : undefined,
+      iss: env.JWT_ISSUER || undefined,
+      aud: audience || undefined,
+      // An issuer whose clock is a second ahead would fail this check, which protects nothing.
+      iat: false,
+    })
+    return typeof claims.exp === 'number' ? { claims } : { reason: 'it has no "exp"' }
   } catch (error) {
     if (error instanceof Refusal) throw error
-    return undefined
+    const { name } = error as Error
+    return { reason: REASONS[name] ?? `it or its key cannot be read (${name})` }
   }
+}
+
+async function keyFor(
+  { alg, kid }: { alg: string; kid?: string },
+  { JWT_SECRET, JWKS_URL }: Bindings,
+): Promise<{ key: Key | CryptoKey } | { reason: string }> {
+  if (alg === 'HS256')
+    return JWT_SECRET?.trim() ? { key: await hmacKey(JWT_SECRET) } : { reason: 'JWT_SECRET is not set' }
+  if (!PUBLIC_KEY_ALGORITHMS.includes(alg))
+    return { reason: `its "alg" is none of HS256, ${PUBLIC_KEY_ALGORITHMS.join(', ')}` }
+  if (!JWKS_URL) return { reason: 'JWKS_URL is not set' }
+  if (!kid) return { reason: 'it has no "kid"' }
+  const key = (await keysAt(JWKS_URL, kid)).find((candidate) => candidate.kid === kid)
+  if (!key) return { reason: 'JWKS_URL has no key with its "kid"' }
+  return key.alg && key.alg !== alg ? { reason: 'its "alg" is not that of its key' } : { key }
 }
 
 async function keysAt(url: string, kid: string): Promise<Key[]> {

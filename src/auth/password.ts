@@ -3,12 +3,14 @@ import type { Bindings, SiteEnv } from '../env.ts'
 import { isSameSecret } from './crypto.ts'
 import { countFailure, refuseIfLockedOut } from './throttle.ts'
 
+export const DEFAULT_USER = 'admin'
+
 /** Undefined while no password is set, which keeps the door shut. */
 export function adminAccount({
   ADMIN_USER,
   ADMIN_PASSWORD,
 }: Bindings): { user: string; password: string } | undefined {
-  return ADMIN_PASSWORD?.trim() ? { user: ADMIN_USER || 'admin', password: ADMIN_PASSWORD } : undefined
+  return ADMIN_PASSWORD?.trim() ? { user: ADMIN_USER || DEFAULT_USER, password: ADMIN_PASSWORD } : undefined
 }
 
 export async function isAdminLogin<Env extends SiteEnv>(

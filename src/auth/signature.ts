@@ -1,5 +1,5 @@
 import { decodeBase64, encodeBase64 } from 'hono/utils/encode'
-import { Refusal } from '../http/problem.ts'
+import { challenge, type Refusal } from '../http/problem.ts'
 import { hmac, isSameSecret, toHex } from './crypto.ts'
 
 const REPLAY_WINDOW_SECONDS = 300
@@ -13,7 +13,7 @@ export async function verifySignature(
   const standard = headers.get('webhook-signature')
   if (standard !== null) return verifyStandard(headers, standard, body, secret)
   const github = headers.get('x-hub-signature-256')
-  if (github === null) throw new Refusal(401, 'There is no X-Hub-Signature-256 or Webhook-Signature header.')
+  if (github === null) throw unsigned('There is no X-Hub-Signature-256 or Webhook-Signature header.')
   if (!(await isSameSecret(github.toLowerCase(), `sha256=${toHex(await hmac(secret, body))}`)))
     throw wrongSignature()
   return headers.get('x-github-delivery') ?? undefined
@@ -28,7 +28,7 @@ async function verifyStandard(
   const id = headers.get('webhook-id')
   const timestamp = headers.get('webhook-timestamp') ?? ''
   if (!id || !(Math.abs(Date.now() / 1000 - Number(timestamp)) <= REPLAY_WINDOW_SECONDS)) {
-    throw new Refusal(401, 'Webhook-Id is missing, or Webhook-Timestamp is more than five minutes off.')
+    throw unsigned('Webhook-Id is missing, or Webhook-Timestamp is more than five minutes off.')
   }
   const message = await new Blob([`${id}.${timestamp}.`, body]).bytes()
   for (const key of keysOf(secret)) {
@@ -46,6 +46,10 @@ function keysOf(secret: string): (string | Uint8Array)[] {
   return isBase64 ? [decodeBase64(encoded), secret] : [secret]
 }
 
+export function unsigned(detail: string): Refusal {
+  return challenge('HMAC-SHA256 realm="Selvedge"', detail)
+}
+
 function wrongSignature(): Refusal {
-  return new Refusal(401, 'The signature does not match the body.')
+  return unsigned('The signature does not match the body.')
 }

@@ -1,12 +1,29 @@
+/** A `Response` does not know these: its `statusText` is empty unless it is given one. */
+const STATUS_PHRASES = {
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  404: 'Not Found',
+  405: 'Method Not Allowed',
+  409: 'Conflict',
+  412: 'Precondition Failed',
+  413: 'Content Too Large',
+  415: 'Unsupported Media Type',
+  422: 'Unprocessable Content',
+  429: 'Too Many Requests',
+  503: 'Service Unavailable',
+}
+
+type ErrorStatus = keyof typeof STATUS_PHRASES
+
 /** An error in the form of RFC 9457. */
 export function problem(
-  status: number,
+  status: ErrorStatus,
   detail: string,
   extra: object = {},
   headers: Record<string, string> = {},
 ): Response {
-  const title = new Response(null, { status }).statusText
-  return new Response(JSON.stringify({ title, status, detail, ...extra }), {
+  return new Response(JSON.stringify({ title: STATUS_PHRASES[status], status, detail, ...extra }), {
     status,
     headers: { 'content-type': 'application/problem+json', ...headers },
   })
@@ -19,12 +36,12 @@ export interface FieldError {
 
 /** A request that is turned down for a reason that its sender can be told. */
 export class Refusal extends Error {
-  readonly status: number
+  readonly status: ErrorStatus
   readonly errors: FieldError[] | undefined
   readonly headers: Record<string, string> | undefined
 
   constructor(
-    status: number,
+    status: ErrorStatus,
     detail: string,
     { errors, headers }: Partial<Pick<Refusal, 'errors' | 'headers'>> = {},
   ) {
@@ -38,6 +55,11 @@ export class Refusal extends Error {
   getResponse(): Response {
     return problem(this.status, this.message, { errors: this.errors }, this.headers)
   }
+}
+
+/** HTTP asks every 401 to name a way in. */
+export function challenge(wwwAuthenticate: string, detail: string): Refusal {
+  return new Refusal(401, detail, { headers: { 'www-authenticate': wwwAuthenticate } })
 }
 
 export function requireDatabase(env: { DB?: D1Database }): D1Database {

@@ -1,9 +1,9 @@
 import type { Context, Handler } from 'hono'
 import { sha256 } from '../auth/crypto.ts'
-import { verifySignature } from '../auth/signature.ts'
+import { unsigned, verifySignature } from '../auth/signature.ts'
 import type { SiteEnv } from '../env.ts'
 import { Refusal, requireDatabase } from '../http/problem.ts'
-import { parseJson, readBytes, type Schema, validate } from '../http/request-body.ts'
+import { contentTypeOf, parseJson, readBytes, type Schema, validate } from '../http/request-body.ts'
 import { logError } from '../log.ts'
 import { claimDelivery, completeDelivery, releaseDelivery } from '../store/deliveries.ts'
 
@@ -31,10 +31,12 @@ export function webhook<Payload = unknown, Env extends SiteEnv = SiteEnv>(
 ): Handler<Env> {
   return async (c) => {
     const secret = options.secret ? options.secret(c.env) : c.env.WEBHOOK_SECRET
-    if (!secret?.trim()) throw new Refusal(401, 'This hook has no secret set, so it takes nothing.')
+    if (!secret?.trim()) throw unsigned('This hook has no secret set, so it takes nothing.')
     const body = await readBytes(c.req.raw, MAX_BODY_BYTES)
     const delivery = await verifySignature(c.req.raw.headers, body, secret)
-    const json = parseJson(body)
+    // GitHub greets a new hook with this, to see that the address and the secret are right.
+    if (c.req.header('x-github-event') === 'ping') return c.json({ status: 'pong' })
+    const json = parseJson(formPayload(c.req.raw, body) ?? body)
     const payload = options.schema ? await validate(options.schema, json, options.expects) : (json as Payload)
     const handle = async (): Promise<Response> => {
       const result = await options.handle(payload, c)
@@ -44,6 +46,14 @@ export function webhook<Payload = unknown, Env extends SiteEnv = SiteEnv>(
       ? handle()
       : once(requireDatabase(c.env), await sha256(`${c.req.path} ${delivery}`), handle)
   }
+}
+
+/** By default GitHub sends its JSON as a form's one field. The type alone says little: curl gives it to bare JSON. */
+function formPayload(request: Request, body: Uint8Array): Uint8Array | undefined {
+  if (contentTypeOf(request) !== 'application/x-www-form-urlencoded') return undefined
+  const text = new TextDecoder().decode(body)
+  if (!text.startsWith('payload=')) return undefined
+  return new TextEncoder().encode(new URLSearchParams(text).get('payload') ?? '')
 }
 
 async function once(db: D1Database, id: string, handle: () => Promise<Response>): Promise<Response> {

@@ -1,20 +1,24 @@
 import { Hono, type MiddlewareHandler } from 'hono'
 import { unauthorized } from '../../auth/authenticate.ts'
-import { adminAccount, isAdminLogin } from '../../auth/password.ts'
+import { adminAccount, DEFAULT_USER, isAdminLogin } from '../../auth/password.ts'
 import { startSession } from '../../auth/session.ts'
-import { Refusal } from '../../http/problem.ts'
+import { challenge, type Refusal } from '../../http/problem.ts'
 import { asRefusal } from '../manage/shared.ts'
 import { typedIn } from './draft.ts'
 import { showEditor } from './editor.ts'
 import { type AdminContext, type AdminEnv, show, wantsHtml } from './view.ts'
 
+/** A scheme that no browser knows, since Basic would open its dialog over the login page. */
+const FORM_CHALLENGE = 'Form realm="Selvedge"'
+
 export const loginRoutes = new Hono<AdminEnv>()
   .get('/', (c) => showLogin(c))
   .post('/', async (c) => {
-    const { username = '', password = '' } = c.get('form').fields
+    const username = usernameOf(c)
+    const { password = '' } = c.get('form').fields
     try {
       if (!(await isAdminLogin(c, username, password)))
-        throw new Refusal(401, 'The user name or the password is wrong.')
+        throw challenge(FORM_CHALLENGE, 'The user name or the password is wrong.')
       await startSession(c)
     } catch (error) {
       return showLogin(c, asRefusal(error as Error, c))
@@ -31,12 +35,17 @@ export const requireLogin: MiddlewareHandler<AdminEnv> = async (c, next) => {
   if (typedIn(c.get('form')))
     return showLogin(
       c,
-      new Refusal(401, 'Your login has ended. Log in again, and your text will be waiting.'),
+      challenge(FORM_CHALLENGE, 'Your login has ended. Log in again, and your text will be waiting.'),
     )
   if (!wantsHtml(c) || c.req.header('authorization')) throw unauthorized(['basic'])
   const { pathname, search } = new URL(c.req.url)
   const isResumable = c.req.method === 'GET' && pathname !== '/admin'
   return c.redirect(`/admin/login${isResumable ? `?next=${encodeURIComponent(pathname + search)}` : ''}`, 303)
+}
+
+/** The password alone is enough, unless the site has chosen a user name. That one is never shown. */
+function usernameOf(c: AdminContext): string {
+  return c.get('form').fields.username || (c.env.ADMIN_USER ? '' : DEFAULT_USER)
 }
 
 /** Only ever a path under /admin. */
@@ -54,7 +63,7 @@ function showLogin(c: AdminContext, refusal?: Refusal): Response {
       isShut: !adminAccount(c.env),
       next: nextOf(c),
       typed: typedIn(form) ?? null,
-      username: form.fields.username ?? '',
+      username: usernameOf(c),
     },
     refusal,
   )
