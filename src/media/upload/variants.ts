@@ -59,7 +59,9 @@ async function resize(
     const upright = rotate
       ? images.input(source.stream()).transform({ rotate })
       : images.input(source.stream())
-    const output = await upright.transform({ width }).output({ format: MEDIA_TYPES[format], quality: 80 })
+    // Given a quality, the binding may reduce a PNG to 256 colours, and the original is not kept.
+    const quality = format === 'png' ? undefined : 80
+    const output = await upright.transform({ width }).output({ format: MEDIA_TYPES[format], quality })
     const result = strip(await output.response().bytes())
     if (!result) throw new Error('The IMAGES binding gave no image.')
     return asItIs(result)
