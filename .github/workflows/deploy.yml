@@ -24,13 +24,13 @@ jobs:
       WRANGLER_SEND_METRICS: "false"
       WRANGLER_OUTPUT_FILE_PATH: .wrangler/output.ndjson
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
           cache: npm
       - name: Restore encoded images
-        uses: actions/cache@v4
+        uses: actions/cache@v6
         with:
           path: .selvedge/cache/images
           key: images-${{ hashFiles('public/**', 'templates/**') }}
@@ -52,17 +52,25 @@ jobs:
           SITE_URL: ${{ vars.SITE_URL }}
         run: |
           build=$(node -p "require('./.selvedge/build.json').build")
-          url=${SITE_URL:-$(grep -o '"targets":\["[^" ]*' "$WRANGLER_OUTPUT_FILE_PATH" | tail -n 1 | cut -d '"' -f 4)}
+          # The first of wrangler's targets that is a whole host. A route's "/*" is no part of its address.
+          url=${SITE_URL:-$(node -p "
+            fs.readFileSync(process.env.WRANGLER_OUTPUT_FILE_PATH, 'utf8').trim().split('\n')
+              .flatMap((line) => JSON.parse(line).targets ?? [])
+              .map((target) => /^\*?((?:https?:\/\/)?[\w-]+\.[\w.:-]+)\/?\*?(?: |$)/.exec(target)?.[1])
+              .find(Boolean) ?? ''
+          ")}
           if [ -z "$url" ]; then
-            echo "Wrangler named no address. Set the repository variable SITE_URL."
+            echo "Wrangler named no address for the whole site. Set the repository variable SITE_URL."
             exit 1
           fi
-          [[ $url == http* ]] || url="https://$url"
+          [[ $url == *://* ]] || url="https://$url"
           for _ in $(seq 40); do
-            if [[ $(curl --silent --max-time 10 "${url%/}/health") == *"\"$build\""* ]]; then
+            answer=$(curl --silent --show-error --max-time 10 --write-out '\nHTTP %{http_code}' "${url%/}/health" 2>&1) || true
+            if [[ $answer == *"\"$build\""* ]]; then
               echo "$url serves build $build."
               exit 0
             fi
+            echo "${answer##*$'\n'}: $(head -n 1 <<<"$answer" | cut -c 1-200)"
             sleep 3
           done
           echo "$url did not report build $build in time."

@@ -20,7 +20,10 @@ test('actionlint accepts the workflow, and would not accept a slip in it', async
 
 test('the last step passes only once /health reports this build', async () => {
   const site = await startSite({ 'pages/index.html': 'Home' })
-  const script = load(workflow).jobs.site.steps.at(-1).run.replace('sleep 3', 'true')
+  const script = load(workflow)
+    .jobs.site.steps.at(-1)
+    .run.replace('sleep 3', 'true')
+    .replace('seq 40', 'seq 2')
   const poll = (env) =>
     new Promise((resolve) => {
       const options = {
@@ -29,13 +32,20 @@ test('the last step passes only once /health reports this build', async () => {
       }
       execFile('bash', ['-e', '-c', script], options, (error, stdout) => resolve([error?.code ?? 0, stdout]))
     })
-  writeFiles(site.root, {
-    'output.ndjson': JSON.stringify({ type: 'deploy', targets: [`${site.url} (custom domain)`] }),
-  })
-  expect(await poll({})).toEqual([0, expect.stringContaining(`${site.url} serves build`)])
+  const deployedTo = (...targets) =>
+    writeFiles(site.root, {
+      'output.ndjson': `{"type":"wrangler-session"}\n${JSON.stringify({ type: 'deploy', targets })}\n`,
+    })
+  for (const suffix of ['', ' (custom domain)', '/*', '/* (zone name: example.test)']) {
+    deployedTo('schedule: 0 * * * *', `${site.url}/shop/*`, site.url + suffix)
+    expect(await poll({})).toEqual([0, expect.stringContaining(`${site.url} serves build`)])
+  }
+  deployedTo('*.example.test/*')
+  expect(await poll({})).toEqual([1, expect.stringContaining('Set the repository variable SITE_URL')])
   writeFiles(site.root, { '.selvedge/build.json': '{"build":"next"}' })
   expect(await poll({ SITE_URL: site.url })).toEqual([
     1,
-    expect.stringContaining('did not report build next'),
+    expect.stringMatching(/HTTP 200: {"status":"ok".*did not report build next/s),
   ])
+  expect(await poll({ SITE_URL: `${site.url}/nowhere` })).toEqual([1, expect.stringContaining('HTTP 404')])
 })
