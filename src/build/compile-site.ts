@@ -20,6 +20,7 @@ import { readPages } from './pages/read-pages.ts'
 import { Pictures } from './pictures.ts'
 import type { SiteModule } from './site-module.ts'
 import { TemplateMarkup } from './template-markup.ts'
+import { checkPreviewUrls } from './wrangler-config.ts'
 
 export interface CompiledSite {
   module: SiteModule
@@ -32,6 +33,7 @@ export interface CompiledSite {
 
 /** Reads and checks the whole site, and writes nothing but caches. Undefined if there is any mistake. */
 export async function compileSite(context: BuildContext): Promise<CompiledSite | undefined> {
+  checkPreviewUrls(context)
   const config = loadConfig(context)
   const [assets, sources] = await Promise.all([collectAssets(context), readPages(context)])
   const { partials, drafts } = sources

@@ -1,6 +1,8 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, join, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { packageFile } from '../build/package.ts'
+
+const PNPM_SETTINGS = 'pnpm-workspace.yaml'
 
 type Section = 'scripts' | 'dependencies' | 'devDependencies' | 'allowScripts'
 type Manifest = Partial<Record<Section, Record<string, string | boolean>>>
@@ -21,6 +23,9 @@ export function writeManifest(root: string, name: string): string[] {
 
   mkdirSync(root, { recursive: true })
   const pinned = isNodeTooOld() ? ['node'] : []
+  const withInstallScript = Object.fromEntries(
+    ['esbuild', ...pinned, 'workerd'].map((dependency) => [dependency, true]),
+  )
   const additions: Required<Manifest> = {
     scripts: {
       dev: 'wrangler dev',
@@ -30,9 +35,7 @@ export function writeManifest(root: string, name: string): string[] {
     },
     dependencies: { ...lacking('hono'), ...(specOf('selvedge') ? {} : { selvedge: ownOrigin(root) }) },
     devDependencies: lacking('@cloudflare/workers-types', ...pinned, 'typescript', 'wrangler'),
-    allowScripts: Object.fromEntries(
-      ['esbuild', ...pinned, 'workerd'].map((dependency) => [dependency, true]),
-    ),
+    allowScripts: withInstallScript,
   }
   for (const section of Object.keys(additions) as Section[])
     manifest[section] = { ...additions[section], ...manifest[section] }
@@ -42,6 +45,7 @@ export function writeManifest(root: string, name: string): string[] {
   const isElsewhere =
     spec.startsWith('file:') && relative(root, resolve(root, spec.slice(5))).startsWith('..')
   return [
+    ...allowInPnpm(root, Object.keys(withInstallScript)),
     ...(pinned.length > 0
       ? [
           `Wrangler needs Node 22.19 and this is ${machineNode()}, so the site gets its own, for npx and npm scripts.`,
@@ -51,6 +55,29 @@ export function writeManifest(root: string, name: string): string[] {
       ? [`The site depends on ${spec}. To deploy from CI, move that into the repository or use a git URL.`]
       : []),
   ]
+}
+
+/** pnpm fails on an install script that it has not been told about, and does not look in package.json. */
+function allowInPnpm(root: string, dependencies: string[]): string[] {
+  const existing = findUpwards(root, PNPM_SETTINGS)
+  if (!existing) {
+    const allowed = dependencies.map((dependency) => `  ${dependency}: true\n`).join('')
+    writeFileSync(
+      join(root, PNPM_SETTINGS),
+      `# Only pnpm reads this.\npackages: ['.']\nallowBuilds:\n${allowed}`,
+    )
+    return []
+  }
+  const settings = readFileSync(existing, 'utf8')
+  const unlisted = dependencies.filter((name) => !new RegExp(`\\b${name}\\W*: *(true|false)`).test(settings))
+  return unlisted.length > 0
+    ? [`For pnpm, set ${unlisted.join(' and ')} to true under allowBuilds in ${existing}.`]
+    : []
+}
+
+function findUpwards(folder: string, name: string): string | undefined {
+  if (existsSync(join(folder, name))) return join(folder, name)
+  return dirname(folder) === folder ? undefined : findUpwards(dirname(folder), name)
 }
 
 function readManifest(path: string): Manifest | undefined {
@@ -75,7 +102,7 @@ function isNodeTooOld(): boolean {
 /** How to install the very copy that is running. Whoever installed it, npx included, has written that down. */
 function ownOrigin(root: string): string {
   const self = resolve(packageFile('.'))
-  const installer = basename(resolve(self, '..')) === 'node_modules' ? resolve(self, '../..') : undefined
+  const installer = /^(.*?)[\\/]node_modules[\\/](?:\.pnpm[\\/].*)?selvedge$/.exec(self)?.[1]
   const manifest = installer && readManifest(join(installer, 'package.json'))
   const spec = manifest && (manifest.dependencies?.selvedge ?? manifest.devDependencies?.selvedge)
   if (!installer || typeof spec !== 'string') return `file:${self}`

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
-import { listFiles } from '../build/files.ts'
+import { digest, listFiles } from '../build/files.ts'
 import { packageFile } from '../build/package.ts'
+import { wranglerConfigFile } from '../build/wrangler-config.ts'
 import { writeManifest } from './init-manifest.ts'
 
 const IGNORED = ['node_modules/', '.selvedge/', '.wrangler/', '.dev.vars*']
@@ -42,14 +43,15 @@ export function init(directory: string): void {
   ignoreInGit(join(root, '.gitignore'))
 
   if (kept.length > 0) notes.unshift(`Left as they were: ${kept.join(', ')}.`)
-  if (['wrangler.json', 'wrangler.jsonc'].some((file) => existsSync(join(root, file)))) {
+  if (wranglerConfigFile(root) !== 'wrangler.toml') {
     notes.push('Wrangler prefers your JSON configuration. Carry the settings of wrangler.toml over to it.')
   }
   const folder = relative(process.cwd(), root)
   const steps = [
     ...(folder ? [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`] : []),
-    'npm install',
-    'npx wrangler dev',
+    ...(process.env.npm_config_user_agent?.startsWith('pnpm/')
+      ? ['pnpm install', 'pnpm wrangler dev']
+      : ['npm install', 'npx wrangler dev']),
   ]
   console.log(
     [
@@ -81,6 +83,8 @@ function starterFiles(name: string): [file: string, contents: string | Buffer][]
   // Run by its path, so that it works under a global wrangler too, and without the time that npx takes.
   const wrangler = readFileSync(packageFile('wrangler.toml'), 'utf8')
     .replaceAll('selvedge-site', name)
+    // Workers of one account that have the same number share their counts.
+    .replace(/(?<=namespace_id = ")\d+/, String(10_000 + Number.parseInt(digest(name).slice(0, 7), 16)))
     .replace('scripts/selvedge.js', 'node_modules/selvedge/bin/selvedge.js')
   const secrets = `# For "wrangler dev" only. Set the deployed ones with "wrangler secret put".\nADMIN_PASSWORD=${randomBytes(15).toString('base64url')}\n`
   return [

@@ -1,12 +1,11 @@
 import { execFileSync } from 'node:child_process'
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type * as Wrangler from 'wrangler'
 import { loadSitePackage } from '../build/site-package.ts'
+import { wranglerConfigFile } from '../build/wrangler-config.ts'
 import { NO_WRANGLER, wranglerCommand } from './wrangler.ts'
-
-const CONFIG_FILES = ['wrangler.json', 'wrangler.jsonc', 'wrangler.toml']
 
 export interface StorageOptions {
   root: string
@@ -29,10 +28,10 @@ export async function withStorage<Name extends keyof Storage>(
   const { root, remote, env, persistTo } = options
   const wrangler = loadSitePackage<typeof Wrangler>(root, 'wrangler')
   if (!wrangler) throw new Error(NO_WRANGLER)
-  const file = CONFIG_FILES.map((name) => join(root, name)).find(existsSync)
+  const file = wranglerConfigFile(root)
   if (!file) throw new Error(`There is no wrangler.toml in ${root}.`)
   const { name, account_id, compatibility_date, r2_buckets, d1_databases } = wrangler.unstable_readConfig({
-    config: file,
+    config: join(root, file),
     env,
   })
   const missing = (what: string): Error =>

@@ -1,0 +1,35 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { load } from 'js-yaml'
+import { parse } from 'smol-toml'
+import { expect, test } from 'vitest'
+import { run, SELVEDGE } from '../support/command.ts'
+import { makeSite } from '../support/site.ts'
+
+test('a new site keeps old versions and query strings private, and counts failed logins apart', async () => {
+  const root = makeSite({})
+  const [one, two] = await Promise.all(
+    ['one', 'two'].map(async (name) => {
+      await run(root, SELVEDGE, 'init', name)
+      return parse(readFileSync(join(root, name, 'wrangler.toml'), 'utf8'))
+    }),
+  )
+  expect(one).toMatchObject({ preview_urls: false, observability: { redact_query_string: true } })
+  expect(one.ratelimits[0].namespace_id).toMatch(/^[1-9]\d*$/)
+  expect(one.ratelimits[0].namespace_id).not.toBe(two.ratelimits[0].namespace_id)
+})
+
+test('pnpm is allowed the install scripts that npm is', async () => {
+  const root = makeSite({})
+  await run(root, SELVEDGE, 'init')
+  const read = (file) => load(readFileSync(join(root, file), 'utf8'))
+  expect(read('pnpm-workspace.yaml').allowBuilds).toEqual(read('package.json').allowScripts)
+  expect((await run(root, SELVEDGE, 'init')).stdout).not.toContain('allowBuilds')
+})
+
+test('a site inside a pnpm workspace stays in it, and is told what to allow', async () => {
+  const root = makeSite({ 'pnpm-workspace.yaml': 'allowBuilds:\n  esbuild: true\n' })
+  const { stdout } = await run(root, SELVEDGE, 'init', 'site')
+  expect(stdout).toMatch(/set (node and )?workerd to true under allowBuilds/)
+  expect(existsSync(join(root, 'site/pnpm-workspace.yaml'))).toBe(false)
+})
