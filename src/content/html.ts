@@ -20,12 +20,16 @@ export class Html {
   }
 }
 
-/** The words of some markup, on one line. */
+const UNSEEN =
+  /<(script|style|template|noscript|svg|video|audio|iframe|r[pt])(?=[\s>])[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi
+const TAG = /<\/?([a-z][\w-]*)(?:[\s/](?:="[^"<]*"|='[^'<]*'|=(?!"[^"<]*"|'[^'<]*')|[^<>=])*)?>/gi
+/** The elements that part the words on either side. */
+const BREAKS =
+  /^(p|li|[oud]l|d[dt]|h[r\d]|div|t[dhr]|table|br|pre|blockquote|fig\w+|caption|details|summary|section|article|aside|header|footer|nav|main|address|center|option|img)$/i
+
+/** The words that a reader sees of some markup, on one line. */
 export function plainText(markup: string): string {
-  const words = markup
-    .replace(/<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi, '')
-    .replace(/<\/?(?:p|li|h\d|div|td|th|br|pre)\b[^<>]*>/gi, ' ')
-    .replace(/<\/?[a-z][^<>]*>/gi, '')
+  const words = markup.replace(UNSEEN, '').replace(TAG, (_, name: string) => (BREAKS.test(name) ? ' ' : ''))
   return unescapeHtml(words).replace(/\s+/g, ' ').trim()
 }
 

@@ -79,3 +79,56 @@ test("an author's own <picture> is left as it is, and a styled <img> gets its ha
   expect(references.map(({ image }) => image)).toEqual([undefined, { style: 'top:0' }])
   expect(csp.style).toEqual(["'unsafe-hashes'", expect.stringContaining('sha256-')])
 })
+
+test.each([
+  ['One<br>two<br/>three', 'One two three'],
+  ['<b>W</b>eft <span title="a > b">and</span> <kbd>warp</kbd>', 'Weft and warp'],
+  ['One</p><p>two<img src="a.png">three', 'One two three'],
+  ['One <script>go()</script><style>a{}</style><!-- no --><svg><title>Icon</title></svg>two', 'One two'],
+  ['<ruby>茶<rp>(</rp><rt>ちゃ</rt><rp>)</rp></ruby>です', '茶です'],
+  ['A <i>tag</i>: `<br>` &lt;b&gt; &amp;amp;', 'A tag: <br> <b> &amp;'],
+  ['<div><p>Th&eacute;</p><ul><li>one<li>two</ul></div>', 'Thé one two'],
+  ['<div>A badge</div>\n\nThe text.', 'The text.'],
+])('the excerpt of %j is what a reader sees', (text, excerpt) => {
+  expect(renderMarkdown(text, 0).excerpt).toBe(excerpt)
+})
+
+test('a break in the first heading parts the words of the title, and leaves its id alone', () => {
+  const { heading, facts } = renderMarkdown('# One<br>two', 0)
+  expect([heading, facts.ids]).toEqual(['One two', ['onetwo']])
+})
+
+test.each([
+  ['English', 'word '],
+  ['a word to a line', 'word\n'],
+  ['Russian', 'слово '],
+  ['Korean', '한국어 '],
+  ['Chinese', '茶，叶。'],
+  ['Japanese', 'カー'],
+  ['Thai', 'ภาษาไ'],
+  ['Khmer', 'ភាសាខ'],
+  ['Amharic', 'ሰላም፡'],
+  ['an HTML block', '<p class="a b c">word</p>'],
+  ['links with titles', '[word](/a "b c d") ![e f](https://a.example/g) '],
+  ['words among scripts', 'word <script>a b c</script>'],
+])('1,100 words take five minutes: %s', (_, word) => {
+  expect(renderMarkdown(word.repeat(1100), 0).facts.readingTime).toBe(5)
+})
+
+test.each([
+  ['<div>\n{% include a.html %}\n</div>', '{% include'],
+  ['<img src="{{ site.url }}/a.png">', '{{ site.url'],
+  ['[a]({{ "/a" | relative_url }})', '{{ "/a" | relative_url'],
+  ['| a |\n|-|\n| {%- if a %} |', '{%- if'],
+  ['# {{ page.title }}', '{{ page.title'],
+  ['{{% /note %}}', '{{% /note'],
+  [':::note\nText\n:::', ':::note'],
+  ['> Text\n> ::: tip', '::: tip'],
+  ['!!! warning "Hot"', '!!! warning'],
+  ['[TOC]', '[TOC]'],
+  ["import Tabs from '@theme/Tabs'", "import Tabs from '"],
+  ['`{% a %}` ``{% b ` %}`` <code>{% c %}</code>\n\n<pre>{% d %}</pre>\n\n<!-- {% e %} -->\n\n    :::f', undefined],
+  ['A set {a, b}, 5 {%}, std:::a and {{name}}!!! so', undefined],
+])('the foreign tag of %j is %j', (text, tag) => {
+  expect(renderMarkdown(text, 0).facts.foreignTag?.text).toBe(tag)
+})

@@ -1,7 +1,8 @@
 import { beforeAll, expect, test } from 'vitest'
 import { BLOG, post } from '../support/blog.ts'
 import { clientOf, PASSWORD } from '../support/instrumented.ts'
-import { startSite } from '../support/site.ts'
+import { fence, filled, SHAPES } from '../support/markdown-shapes.ts'
+import { buildSite, makeSite, startSite } from '../support/site.ts'
 
 const BODY =
   '## Thé\n\n## Thé 2\n\nSee[^1] [above](#thé), again[^1].\n\n```js\nid="fn1"; href="#fn1"\n```\n\n[^1]: A note.'
@@ -50,4 +51,31 @@ test("a post's own page keeps its ids, wherever its body stands", async () => {
 test("a feed's entries link to the ids of their own pages", async () => {
   const feed = await site.text('/feed.xml')
   for (const slug of 'abc') expect(feed).toMatch(new RegExp(`/blog/${slug}#fn1(&quot;|")`))
+})
+
+test('a post that is over its budget is refused, with the reason', async () => {
+  const { status, body } = await api('POST', '/api/posts', { title: 'D', content: SHAPES['tables of short rows']() })
+  expect([status, body.detail]).toEqual([413, expect.stringContaining('too many elements, such as table cells')])
+})
+
+test('a post with more colours than a row holds is stored, with its last code plain', async () => {
+  const content = filled(fence('js', 'a(1);'.repeat(100)))
+  expect((await api('POST', '/api/posts', { title: 'E', content, date: '2019-01-01' })).status).toBe(201)
+  const blocks = (await articlesAt('/blog/e')).at(-1).split('<pre>')
+  expect([blocks[1], blocks.at(-1)].map((block) => block.includes('<span'))).toEqual([true, false])
+})
+
+test('a build names each file that has a foreign tag or is over its budget, again when nothing changed', async () => {
+  const root = makeSite({
+    ...BLOG,
+    'pages/a.md': '---\ntitle: A\n---\n`{% include x %}`\n\n<div>{% include x %}</div>',
+    'pages/b.md': ':::note\nText\n:::',
+    'pages/c.html': '---\nlayout: layout\n---\n<p>{% if a %}</p>',
+    'pages/d.md': SHAPES['"^[a] " repeated'](),
+  })
+  for (const _ of ['cold', 'warm']) {
+    expect((await buildSite(root)).warnings).toEqual(
+      [/a\.md:6:6/, /b\.md:1:1/, /c\.html:4:4/, /d\.md.*shows as plain text/s].map((text) => expect.stringMatching(text)),
+    )
+  }
 })

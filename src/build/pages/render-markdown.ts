@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module'
-import { plainText } from '../../content/html.ts'
-import { createHighlighter } from '../../content/markdown/highlight.ts'
+import { foreignTagInHtml } from '../../content/markdown/foreign-tags.ts'
+import { createHighlighter, type Highlighter } from '../../content/markdown/highlight.ts'
 import { fillGaps, type RenderedMarkdown } from '../../content/markdown/references.ts'
-import { countWords, createMarkdownRenderer, excerptOf, minutesFor } from '../../content/markdown/render.ts'
+import { createMarkdownRenderer } from '../../content/markdown/render.ts'
+import { countWords, excerptOf, minutesFor, wordsOfHtml } from '../../content/markdown/words.ts'
 import { pictureHtml } from '../../content/picture.ts'
 import { cspSourcesOf } from '../csp.ts'
 import { digest } from '../files.ts'
@@ -13,20 +14,22 @@ import type { RenderedBody } from './page.ts'
 const require = createRequire(import.meta.url)
 
 /** Prism and each of its grammars are loaded when a code block first needs them. */
-function lazyHighlighter(): ReturnType<typeof createHighlighter> {
-  let highlight: ReturnType<typeof createHighlighter> | undefined
-  return (code, language) => {
+function lazyHighlighter(): Highlighter {
+  let highlight: Highlighter | undefined
+  return (code, language, budget) => {
     highlight ??= createHighlighter(require('prismjs'), loadGrammar)
-    return highlight(code, language)
+    return highlight(code, language, budget)
   }
 }
 
 function loadGrammar(language: string): void {
   const known: Record<string, { alias?: string | string[] }> = require('prismjs/components.js').languages
-  const id = Object.keys(known).find(
-    (name) => name === language || [known[name]?.alias].flat().includes(language),
-  )
-  if (id && id !== 'meta') require('prismjs/components/index.js')([id])
+  for (const id in known) {
+    const alias = known[id]?.alias
+    const isNamed =
+      id === language || alias === language || (Array.isArray(alias) && alias.includes(language))
+    if (isNamed && id !== 'meta') require('prismjs/components/index.js')([id])
+  }
 }
 
 const highlight = lazyHighlighter()
@@ -40,13 +43,15 @@ export function renderMarkdown(text: string, bodyStart: number, allowsHtml = tru
 /** A post that was imported as plain HTML gets what a Markdown body gets: images, links, an excerpt, a place in feeds. */
 export function renderHtmlBody(text: string, bodyStart: number): RenderedBody {
   const body = text.slice(bodyStart)
-  const words = plainText(body)
+  const words = wordsOfHtml(body)
+  const foreignTag = foreignTagInHtml(body)
   const result: RenderedMarkdown = {
     html: '',
     references: [],
     ids: [],
     excerpt: excerptOf(words),
     readingTime: minutesFor(countWords(words)),
+    foreignTag: foreignTag ? { text: foreignTag, line: 0 } : undefined,
   }
   result.html = rawHtml(body, 0, result)
   return withFacts(result, text, bodyStart)

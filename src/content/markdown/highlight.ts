@@ -1,6 +1,8 @@
 import type * as PrismModule from 'prismjs'
+import { type Budget, OverBudget } from './budget.ts'
+import { GrammarMeter } from './meter-grammars.ts'
 
-/** Grammars are regular expressions, and some take seconds on a very long block or line. */
+/** Such a block is data or minified code, and nobody reads its colours. */
 function isTooLong(code: string): boolean {
   return code.length > 50_000 || (code.length > 2000 && code.split('\n').some((line) => line.length > 2000))
 }
@@ -22,16 +24,40 @@ const ALIASES = new Map(
   }),
 )
 
+/** Gives undefined for code that stays plain: in an unknown language, or too costly for what is left of the budget. */
+export type Highlighter = (code: string, language: string, budget: Budget) => string | undefined
+
 /** `loadGrammar` is called once for each language that is not there yet, and may do nothing. */
 export function createHighlighter(
-  prism: Pick<typeof PrismModule, 'languages' | 'highlight'>,
+  prism: Pick<typeof PrismModule, 'languages' | 'highlight' | 'tokenize'>,
   loadGrammar: (language: string) => void,
-): (code: string, language: string) => string | undefined {
-  return (code, typed) => {
+): Highlighter {
+  const meter = new GrammarMeter()
+  const { tokenize } = prism
+  // Prism comes through here for a grammar inside another, too.
+  prism.tokenize = (text, grammar) => {
+    meter.watch(grammar)
+    return tokenize(text, grammar)
+  }
+
+  return (code, typed, budget) => {
     const language = ALIASES.get(typed.toLowerCase()) ?? typed.toLowerCase()
     if (language === '' || language in Object.prototype || isTooLong(code)) return undefined
-    if (!prism.languages[language]) loadGrammar(language)
+    if (budget.left.highlighting <= 0 || budget.left.colours <= 0) return undefined
+    if (!prism.languages[language]) {
+      loadGrammar(language)
+      if (prism.languages[language]) meter.forgetGrammars()
+    }
     const grammar = prism.languages[language]
-    return typeof grammar === 'object' ? prism.highlight(code, grammar, language) : undefined
+    if (typeof grammar !== 'object') return undefined
+    try {
+      const html = meter.measure(code, budget, () => prism.highlight(code, grammar, language))
+      budget.spend('colours', html.length - code.length)
+      return html
+    } catch (error) {
+      // Code that is nested deeply enough overflows the stack.
+      if (error instanceof OverBudget || error instanceof RangeError) return undefined
+      throw error
+    }
   }
 }

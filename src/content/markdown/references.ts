@@ -21,7 +21,9 @@ export interface RenderedMarkdown {
   hasRawHtml?: boolean
   isInPicture?: boolean
   /** The first tag of another generator outside code, which shows as written. */
-  foreignTag?: string
+  foreignTag?: { text: string; line: number }
+  /** Why it is over its budget, and so shows as plain text: "has too many…". */
+  excess?: string
   /** In minutes. */
   readingTime: number
 }

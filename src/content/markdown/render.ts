@@ -1,31 +1,34 @@
 import { createMarkdownExit, type MarkdownExit, type Token } from 'markdown-exit/core'
-import footnotes from 'markdown-it-footnote'
 import { escapeHtml } from '../escape.ts'
-import { truncate } from '../html.ts'
 import { isRemote } from '../paths.ts'
 import { pictureHtml } from '../picture.ts'
+import { Budget, budgetOf, OverBudget } from './budget.ts'
+import { footnotes } from './footnotes.ts'
+import { foreignTagIn, foreignTagInHtml } from './foreign-tags.ts'
+import type { Highlighter } from './highlight.ts'
+import { meterParser } from './meter-parser.ts'
 import { GAP, type Reference, type RenderedMarkdown } from './references.ts'
+import { countWords, excerptOf, minutesFor, textOf, visibleText, wordsOfHtml } from './words.ts'
 
 export interface MarkdownOptions {
-  /** Gives undefined for a language that it does not know. */
-  highlight(code: string, language: string): string | undefined
+  highlight: Highlighter
   /** Passes an author's own HTML on, with gaps for the links in it. Without this, HTML shows as text. */
   rawHtml?(html: string, line: number, result: RenderedMarkdown): string
 }
 
-const EXCERPT_LENGTH = 200
-const WORDS_A_MINUTE = 220
-const FOREIGN_TAG = /\{%-? ?(highlight|include|post_url|link|raw)\b|\{\{[<%] ?\w+|\{\{ ?site\.\w+|\{: ?[.\w]+/
+/** About what an image's markup comes to, once its variants are known. */
+const IMAGE_LENGTH = 400
 const FOOTNOTE_IDS = /(?<= id=")fn(?:ref)?[\d:]+(?=")/g
 
 export function createMarkdownRenderer({
   highlight,
   rawHtml,
-}: MarkdownOptions): (text: string) => RenderedMarkdown {
+}: MarkdownOptions): (text: string, budget?: Budget) => RenderedMarkdown {
   const markdown = createMarkdownExit({
     html: rawHtml !== undefined,
-    highlight: (code, info) => highlight(code, info) ?? '',
-  }).use(footnotes)
+    highlight: (code, info, _, env) => highlight(code, info, budgetOf(env)) ?? '',
+  })
+  markdown.use(meterParser).use(footnotes)
   addReferenceRules(markdown)
   if (rawHtml) {
     const rule = (tokens: Token[], index: number, _: unknown, env: Record<string, unknown>): string => {
@@ -35,15 +38,25 @@ export function createMarkdownRenderer({
     Object.assign(markdown.renderer.rules, { html_block: rule, html_inline: rule })
   }
 
-  return (text) => {
+  return (text, budget = new Budget(text.length)) => {
     const result: RenderedMarkdown = { html: '', references: [], ids: [], excerpt: '', readingTime: 1 }
-    const env = { result }
-    const tokens = markdown.parse(text, env)
-    annotate(tokens, result)
-    result.html = markdown.renderer.render(tokens, markdown.options, env)
-    if ('footnotes' in env) result.ids.push(...(result.html.match(FOOTNOTE_IDS) ?? []))
+    const env = { result, budget }
+    try {
+      const tokens = markdown.parse(text, env)
+      annotate(tokens, result)
+      result.html = markdown.renderer.render(tokens, markdown.options, env)
+    } catch (error) {
+      if (error instanceof OverBudget) return asPlainText(text, error.message)
+      throw error
+    }
+    if ('footnotes' in env) result.ids = result.ids.concat(result.html.match(FOOTNOTE_IDS) ?? [])
     return result
   }
+}
+
+function asPlainText(text: string, excess: string): RenderedMarkdown {
+  const html = `<pre>${escapeHtml(text.replaceAll(GAP, '\ufffd'))}</pre>\n`
+  return { html, references: [], ids: [], excerpt: '', readingTime: minutesFor(countWords(text)), excess }
 }
 
 /** Local links and images become gaps, since only the whole site can tell where they lead. */
@@ -55,6 +68,7 @@ function addReferenceRules({ renderer }: MarkdownExit): void {
   renderer.rules.link_open = (tokens, index, options, env) => {
     const token = tokens[index] as Token
     const url = token.attrGet('href') ?? ''
+    budgetOf(env).spend('output', lengthOfTarget(url, token))
     if (url !== '' && !isRemote(url)) token.attrSet('href', leaveGap(env, { url, line: token.map?.[0] ?? 0 }))
     return renderer.renderToken(tokens, index, options, env)
   }
@@ -62,6 +76,7 @@ function addReferenceRules({ renderer }: MarkdownExit): void {
     const token = tokens[index] as Token
     const url = token.attrGet('src') ?? ''
     const title = token.attrGet('title')
+    budgetOf(env).spend('output', IMAGE_LENGTH + lengthOfTarget(url, token))
     const image = {
       alt: escapeHtml(textOf(token.children, true)),
       ...(title && { title: escapeHtml(title) }),
@@ -72,32 +87,40 @@ function addReferenceRules({ renderer }: MarkdownExit): void {
   }
 }
 
+/** At most, once the title is escaped. A reference repeats both at each use. */
+function lengthOfTarget(url: string, token: Token): number {
+  return url.length + '&quot;'.length * (token.attrGet('title')?.length ?? 0)
+}
+
 /** One walk gives headings their ids and inline tokens their lines, and takes the excerpt and the length. */
 function annotate(tokens: Token[], result: RenderedMarkdown): void {
   const usedIds = new Map<string, number>()
   let lines: Token['map'] = null
   let words = 0
+  let htmlExcerpt = ''
   for (const [index, token] of tokens.entries()) {
     lines = token.map ?? lines
     if (token.type === 'th_open' || token.type === 'td_open') alignWithoutStyle(token)
     if (token.type === 'fence') token.info = token.info.trim().replace(/^[{.]*([^\s{},:]*).*/, '$1')
-    if (token.type !== 'inline') continue
+    if (token.type !== 'inline' && token.type !== 'html_block') continue
     for (const child of token.children ?? []) child.map = lines
-    words += countWords(token.content)
-    const foreignTag = token.content.includes('{')
-      ? FOREIGN_TAG.exec(token.content.replace(/`[^`]*`/g, ''))?.[0]
-      : undefined
-    result.foreignTag ??= foreignTag
+    const isHtml = token.type === 'html_block'
+    const text = isHtml ? wordsOfHtml(token.content) : visibleText(token.children)
+    words += countWords(text)
+    const foreignTag = isHtml ? foreignTagInHtml(token.content) : foreignTagIn(token)
+    if (foreignTag) result.foreignTag ??= { text: foreignTag, line: lines?.[0] ?? 0 }
+    if (isHtml && !foreignTag) htmlExcerpt ||= excerptOf(text)
     const opening = tokens[index - 1]
     if (opening?.type === 'heading_open') {
       const id = headingId(token, usedIds)
       opening.attrSet('id', id)
       result.ids.push(id)
-      if (index === 1 && opening.tag === 'h1') result.heading = textOf(token.children).trim()
+      if (index === 1 && opening.tag === 'h1') result.heading = visibleText(token.children).trim()
     } else if (opening?.type === 'paragraph_open' && result.excerpt === '' && !foreignTag) {
-      result.excerpt = excerptOf(textOf(token.children))
+      result.excerpt = excerptOf(text)
     }
   }
+  result.excerpt ||= htmlExcerpt
   result.readingTime = minutesFor(words)
 }
 
@@ -105,21 +128,6 @@ function annotate(tokens: Token[], result: RenderedMarkdown): void {
 function alignWithoutStyle(cell: Token): void {
   const side = cell.attrGet('style')?.split(':')[1]
   if (side) cell.attrs = [['align', side]]
-}
-
-export function excerptOf(text: string): string {
-  return truncate(text.replace(/\s+/g, ' ').trim(), EXCERPT_LENGTH)
-}
-
-export function minutesFor(words: number): number {
-  return Math.max(1, Math.round(words / WORDS_A_MINUTE))
-}
-
-export function countWords(text: string): number {
-  let words = 1
-  for (let index = text.indexOf(' '); index !== -1; index = text.indexOf(' ', index + 1)) words++
-  // Chinese and Japanese have no spaces. Two characters count as a word.
-  return words + (text.match(/[\u3040-\u9fff]{2}/g)?.length ?? 0)
 }
 
 /** GitHub's ids, so that links written against it hold, or the author's own: `## Title {#id}`. */
@@ -137,14 +145,4 @@ function headingId(inline: Token, used: Map<string, number>): string {
   }
   used.set(id, 0)
   return id
-}
-
-function textOf(children: Token[] | null, withImages = false): string {
-  let text = ''
-  for (const { type, content, children: inner } of children ?? []) {
-    if (type === 'text' || type === 'text_special' || type === 'code_inline') text += content
-    else if (type === 'softbreak' || type === 'hardbreak') text += ' '
-    else if (type === 'image' && withImages) text += textOf(inner, true)
-  }
-  return text
 }

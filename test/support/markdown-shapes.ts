@@ -1,0 +1,246 @@
+/** The most that a stored post may hold. */
+export const LIMIT = 200_000
+
+/** `unit`, as often as fits between `before` and `after`. */
+export function filled(unit, before = '', after = '', length = LIMIT) {
+  return before + unit.repeat(Math.floor((length - before.length - after.length) / unit.length)) + after
+}
+
+function numbered(unit) {
+  let text = ''
+  for (let n = 0; text.length + unit(n).length <= LIMIT; n++) text += unit(n)
+  return text
+}
+
+function nested(open, close, depth = Math.floor((LIMIT - 20) / (open.length + close.length)), inner = 'a') {
+  return filled(`${open.repeat(depth)}${inner}${close.repeat(depth)}\n\n`)
+}
+
+export const fence = (language, code) => `\`\`\`${language}\n${code}\n\`\`\`\n`
+
+export const PROSE = filled(
+  `${'The weft goes over one thread and under the next, and the edge holds. '.repeat(6)}It is *plain* weave, as [the guide](https://example.com/guide) says.\n\n`,
+)
+
+const REPEATED = [
+  ...[
+    'a',
+    ' ',
+    '\n',
+    '\t',
+    '\r',
+    '\0',
+    '"',
+    '&',
+    '<',
+    '茶',
+    'ก a',
+    '\\',
+    '\\*',
+    '&amp;',
+    '&#1',
+    'a\n',
+    'a\n\n',
+    'a  \n',
+  ],
+  ...['*', '*a', '*a* ', '**a** ', '*a _b ', 'a* ', '_*', '~~', '~~a~~ ', '`', '`a` ', '``a` ', '`` `'],
+  ...[
+    '[',
+    ']',
+    '[]',
+    '[a]',
+    '[a](',
+    '[a](b)',
+    '[a](<',
+    '[a](b "',
+    '[a](b (',
+    '[](http://é.é)',
+    '[a](#a)',
+    '<a:b>',
+    '<ab:c>',
+    '<a@b.c>',
+  ],
+  ...[
+    '![',
+    '![]()',
+    '![a](b)',
+    '![a](http://b)',
+    '![[]()',
+    '[^',
+    '^[',
+    '^[a] ',
+    '[a]: b\n',
+    '[a]: b "\n',
+    '[a\n',
+  ],
+  ...[
+    '#',
+    '# a\n',
+    '#\n',
+    '# a {#b}\n',
+    'a\n=\n',
+    '---\n',
+    '```\n',
+    '```js\na\n```\n',
+    '```a\n```\n',
+    '    a\n',
+    '    a\n\nb\n\n',
+  ],
+  ...[
+    '>',
+    '> ',
+    '>\n',
+    '>a\n\n',
+    '> a\nb\n',
+    '> # a\nb\n',
+    '- ',
+    '-\n',
+    '- a\n',
+    '- a\n\n',
+    '- a\n+ b\n',
+    '1. ',
+    '1. a\n',
+    '> - ',
+  ],
+  ...[
+    '|',
+    'a|b\n',
+    'a|b\n-|-\n\n',
+    '-|-\n',
+    '<a>',
+    '<a ',
+    '<a b="',
+    '<a href="a">',
+    '<img src="a">',
+    '<div>\n\n',
+    '<!--',
+    'a<!--',
+    'a<?',
+    'a<script>',
+    '<p a=\'"',
+  ],
+  ...['{', '{{ ', '{{ "', '{{ a', '{%', '{#', ':', ':::\n', 'import a', '{`'],
+]
+
+/** Each makes a document at the limit that repeats or nests one construct. */
+export const SHAPES = {
+  ...Object.fromEntries(REPEATED.map((unit) => [`${JSON.stringify(unit)} repeated`, () => filled(unit)])),
+  ...Object.fromEntries(
+    [
+      ['*', '*'],
+      ['**a ', '**'],
+      ['~~a ', '~~'],
+      ['[', ']'],
+      ['[', '](a)'],
+      ['![', '](a)'],
+      ['^[', ']'],
+      ['[a](', ')'],
+      ['> ', ''],
+      ['- ', ''],
+      ['[^a]: ', ''],
+      ['<b>', '</b>'],
+    ].flatMap(([open, close]) =>
+      [20, 90, undefined].map((depth) => [
+        `${open}…${close} nested ${depth ? `${depth} deep` : 'throughout'}`,
+        () => nested(open, close, depth),
+      ]),
+    ),
+  ),
+  footnotes: () => numbered((n) => `[^${n}]\n\n[^${n}]: a\n\n`),
+  'one footnote, used throughout': () => filled('[^a]', '[^a]: b\n\n'),
+  'footnote labels left open': () => filled('[^', '[^a]: b\n\n'),
+  references: () => numbered((n) => `[${n}]\n\n[${n}]: a\n\n`),
+  'a long reference, used throughout': () => filled('[a] ', `[a]: /${'b'.repeat(100_000)}\n\n`),
+  'a long title, used throughout': () => filled('[a] ', `[a]: b '${'"'.repeat(100_000)}'\n\n`),
+  'a long image, used throughout': () => filled('![a]', `[a]: b '${'"'.repeat(1000)}'\n\n`),
+  'a long label in many brackets': () => filled('a ', `[a]: b\n\n${'['.repeat(90)}`, ']'.repeat(90)),
+  'a long text in many images': () => filled('a*', '!['.repeat(90), '](a)'.repeat(90)),
+  'distinct images': () => numbered((n) => `![a](/media/${String(n).padStart(32, '0')}.png)`),
+  'distinct unknown languages': () => numbered((n) => `~~~x${n}\n~~~\n`),
+  'backticks of every length': () => numbered((n) => `${'`'.repeat(n)}a`),
+  'a long heading': () => filled('a ', '# '),
+  'headings that take the next id': () => numbered((n) => `# a\n# a-${n + 2}\n`),
+  'a long tag': () => filled(' a="b"', '<div', '<'),
+  'lazy lines in deep quotes': () => filled('a\n', '>'.repeat(90)),
+  'lazy lines in deep lists': () => filled('a\n', '- '.repeat(45)),
+  'blank lines in deep lists': () => filled('\n', `${'- '.repeat(45)}a`, 'b'),
+  'a staircase of lists': () => numbered((n) => `${'  '.repeat(n % 45)}- a\n`),
+  'tables of short rows': () => filled(`${'|a'.repeat(250)}\n${'|-'.repeat(250)}\n${'a\n'.repeat(250)}\n`),
+  'a wide table': () => `${'|a'.repeat(49_000)}\n${'|-'.repeat(49_000)}\n`,
+  'a long table': () => filled('| warp | weft | 12 |\n', '| a | b | c |\n|:-|:-:|-:|\n'),
+}
+
+/** What makes grammars read far ahead and fail: long runs, and things that are opened and never closed. */
+export const CODE_UNITS = [
+  ...[
+    'a',
+    'A',
+    '1',
+    ' ',
+    '\n',
+    ' \n',
+    'a ',
+    'a\n',
+    'a.',
+    'a-',
+    'a,',
+    'a:',
+    'a::',
+    'a=',
+    'A<',
+    'a(',
+    'a[',
+    'a b;',
+    '$a',
+    '@a ',
+    '\\',
+  ],
+  ...[
+    '"',
+    '"\\',
+    '\\"',
+    "'a",
+    '"""a',
+    '`',
+    '`${',
+    '"#{',
+    '"$(',
+    '/* ',
+    '(* ',
+    '{- ',
+    '/[',
+    '/',
+    '#',
+    '<<A\n',
+    '[[',
+    '--[=[',
+    'r#"',
+  ],
+  ...[
+    '(',
+    '()',
+    '{',
+    '{a}',
+    '[',
+    '<',
+    '<a ',
+    '<a>',
+    '<a b={',
+    '<!--',
+    '<?',
+    '<?a?>',
+    '<style>',
+    '*',
+    '_a',
+    '|',
+    '- ',
+    '> ',
+    '%',
+  ],
+]
+
+/** Blocks of `size` characters, in lines as long as may be highlighted. */
+export function codeShape(language, unit, size = 49_000) {
+  const line = `${filled(unit, '', '', Math.min(size, 1990))}\n`
+  return filled(fence(language, line.repeat(Math.max(1, Math.floor(size / line.length)))))
+}
