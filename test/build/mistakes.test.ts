@@ -143,7 +143,7 @@ test('a photo that is published whole from beside a page loses its location', as
   expect([tiff, readFileSync(join(root, '.selvedge/assets/scan.tif'))].map(holdsGps)).toEqual([true, false])
 })
 
-test('what another generator would have done is pointed out once', async () => {
+test('what another generator would have done is pointed out in each file', async () => {
   const files = {
     'pages/a.md': '`{% raw %}`',
     'pages/b.md': 'x\n\n{% highlight c %}',
@@ -151,7 +151,8 @@ test('what another generator would have done is pointed out once', async () => {
     'pages/p/p.json': '{}',
   }
   expect((await built(files)).warnings).toEqual([
-    expect.stringMatching(/b.md:3:1.*in 1 more/s),
+    expect.stringContaining('b.md:3:1'),
+    expect.stringContaining('c.md:1:1'),
     expect.stringContaining("Eleventy's data files"),
   ])
 })

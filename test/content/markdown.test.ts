@@ -127,7 +127,10 @@ test.each([
   ['!!! warning "Hot"', '!!! warning'],
   ['[TOC]', '[TOC]'],
   ["import Tabs from '@theme/Tabs'", "import Tabs from '"],
-  ['`{% a %}` ``{% b ` %}`` <code>{% c %}</code>\n\n<pre>{% d %}</pre>\n\n<!-- {% e %} -->\n\n    :::f', undefined],
+  [
+    '`{% a %}` ``{% b ` %}`` <code>{% c %}</code>\n\n<pre>{% d %}</pre>\n\n<!-- {% e %} -->\n\n    :::f',
+    undefined,
+  ],
   ['A set {a, b}, 5 {%}, std:::a and {{name}}!!! so', undefined],
 ])('the foreign tag of %j is %j', (text, tag) => {
   expect(renderMarkdown(text, 0).facts.foreignTag?.text).toBe(tag)

@@ -54,8 +54,14 @@ test("a feed's entries link to the ids of their own pages", async () => {
 })
 
 test('a post that is over its budget is refused, with the reason', async () => {
-  const { status, body } = await api('POST', '/api/posts', { title: 'D', content: SHAPES['tables of short rows']() })
-  expect([status, body.detail]).toEqual([413, expect.stringContaining('too many elements, such as table cells')])
+  const { status, body } = await api('POST', '/api/posts', {
+    title: 'D',
+    content: SHAPES['tables of short rows'](),
+  })
+  expect([status, body.detail]).toEqual([
+    413,
+    expect.stringContaining('too many elements, such as table cells'),
+  ])
 })
 
 test('a post with more colours than a row holds is stored, with its last code plain', async () => {
@@ -75,7 +81,9 @@ test('a build names each file that has a foreign tag or is over its budget, agai
   })
   for (const _ of ['cold', 'warm']) {
     expect((await buildSite(root)).warnings).toEqual(
-      [/a\.md:6:6/, /b\.md:1:1/, /c\.html:4:4/, /d\.md.*shows as plain text/s].map((text) => expect.stringMatching(text)),
+      [/a\.md:6:6/, /b\.md:1:1/, /c\.html:4:4/, /d\.md.*shows as plain text/s].map((text) =>
+        expect.stringMatching(text),
+      ),
     )
   }
 })

@@ -7,7 +7,7 @@ const WORDS_A_MINUTE = 220
 
 /** Scripts that put no spaces between words, and how many of their characters are read in the time of one. */
 const UNSPACED: [characters: RegExp, aWord: number][] = [
-  [/[\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Yi}]+/gu, 2],
+  [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Yi}]+/gu, 2],
   [/[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}\p{sc=Javanese}\p{sc=Balinese}]+/gu, 5],
 ]
 const MAY_BE_UNSPACED = /[\u0e00-\u1fff\u2e80-\uffff]/
