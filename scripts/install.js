@@ -1,7 +1,10 @@
+// @ts-check
+// JavaScript, because it runs on the machine's own Node, before the one that runs TypeScript is installed.
 // Lets `npm start` and `npm test` work on a fresh clone, and after a pull that changed dependencies.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 
+/** @type {(lockfile: string) => Record<string, { version: string, optional?: boolean }>} */
 const packagesOf = (lockfile) => JSON.parse(readFileSync(lockfile, 'utf8')).packages
 
 function isInstalled() {

@@ -1,4 +1,4 @@
-// Modules that scripts/compile.js makes while it bundles.
+// Modules that scripts/compile.ts makes while it bundles.
 
 declare module 'embedded:live-reload' {
   /** src/browser/live-reload.ts, compiled. */

@@ -85,7 +85,7 @@ function starterFiles(name: string): [file: string, contents: string | Buffer][]
     .replaceAll('selvedge-site', name)
     // Workers of one account that have the same number share their counts.
     .replace(/(?<=namespace_id = ")\d+/, String(10_000 + Number.parseInt(digest(name).slice(0, 7), 16)))
-    .replace('scripts/selvedge.js', 'node_modules/selvedge/bin/selvedge.js')
+    .replace('scripts/selvedge.ts', 'node_modules/selvedge/bin/selvedge.js')
   const secrets = `# For "wrangler dev" only. Set the deployed ones with "wrangler secret put".\nADMIN_PASSWORD=${randomBytes(15).toString('base64url')}\n`
   return [
     ...copied.map((file): [string, Buffer] => [file, readFileSync(packageFile(file))]),

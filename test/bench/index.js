@@ -1,6 +1,6 @@
 // npm run bench [-- suite …]. Linux only: it reads /proc, and needs wrk. Hugo is measured if it is installed.
 import { availableParallelism, cpus } from 'node:os'
-import { isStale } from '../../scripts/freshness.js'
+import { isStale } from '../../scripts/freshness.ts'
 import { cleanUp } from './measure.js'
 
 const SUITES = ['serve', 'template', 'size', 'build', 'dev', 'cold']
@@ -17,7 +17,7 @@ Object.assign(process.env, {
   CLOUDFLARE_CF_FETCH_ENABLED: 'false',
   ASTRO_TELEMETRY_DISABLED: '1',
 })
-if (isStale()) await import('../../scripts/compile.js')
+if (isStale()) await import('../../scripts/compile.ts')
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}. Medians, with the quartiles in brackets.`,
 )

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the packed package both ways, outside the checkout and on the machine's own Node, and runs each site.
+# Installs the packed package with npm and with pnpm, outside the checkout and on the machine's own Node, and runs each site.
 set -euo pipefail
 repository=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
@@ -34,9 +34,17 @@ tarball=$(echo "$scratch"/selvedge-*.tgz)
 npx publint --strict "$tarball"
 
 mkdir "$scratch/first" && cd "$scratch/first"
-npm init -y >/dev/null && npm install --silent "$tarball" && npx selvedge init >/dev/null && npm install --silent
+npm init -y >/dev/null && npm install "$tarball" >install.log 2>&1
+if grep 'install-scripts.*selvedge@' install.log; then exit 1; fi
+npx selvedge init >/dev/null && npm install --silent
 serves_the_starter
 echo "npm install, then init: the site runs on Node $(node --version)."
+
+cd "$repository"
+npx --yes --package "$tarball" selvedge init "$scratch/pnpm" >/dev/null
+cd "$scratch/pnpm" && npx --yes pnpm@12 install >install.log 2>&1 || { cat install.log; exit 1; }
+serves_the_starter
+echo "pnpm install: the site runs."
 
 # From the checkout, as in the README, where npx finds the Node that this project pins.
 cd "$repository"

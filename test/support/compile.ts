@@ -1,6 +1,6 @@
-import { isStale } from '../../scripts/freshness.js'
+import { isStale } from '../../scripts/freshness.ts'
 
 /** Test sites import the compiled package, as users' sites do. */
 export async function setup() {
-  if (isStale()) await import('../../scripts/compile.js')
+  if (isStale()) await import('../../scripts/compile.ts')
 }

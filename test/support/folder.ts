@@ -45,7 +45,7 @@ export function createSiteFolder(files = {}, { starter = false } = {}) {
   for (const folder of starter ? ['templates', 'public'] : [])
     cpSync(join(REPOSITORY, folder), join(root, folder), { recursive: true })
   const wrangler = readFileSync(join(REPOSITORY, 'wrangler.toml'), 'utf8').replace(
-    'scripts/selvedge.js',
+    'scripts/selvedge.ts',
     'node_modules/selvedge/bin/selvedge.js',
   )
   writeFiles(root, {

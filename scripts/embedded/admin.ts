@@ -4,6 +4,7 @@ import { transformSync } from 'esbuild'
 import { mergeCspSources } from '../../src/build/csp.ts'
 import { TemplateMarkup } from '../../src/build/template-markup.ts'
 import { strictPolicy } from '../../src/content/csp.ts'
+import type { Template } from '../../src/template/ast.ts'
 import { checkReferences } from '../../src/template/check-references.ts'
 import { Diagnostics, formatDiagnostic } from '../../src/template/diagnostics.ts'
 import { emitTemplates } from '../../src/template/emit.ts'
@@ -12,12 +13,16 @@ import { trackContexts } from '../../src/template/track-context.ts'
 
 const FOLDER = 'src/routes/admin/templates'
 
+function noFiles(): never {
+  throw new Error(`The templates in ${FOLDER} can use no asset or image.`)
+}
+
 /** The editor's pages go through the same compiler as a site's. */
-export function adminModule(root) {
-  const read = (name) => readFileSync(join(root, FOLDER, name), 'utf8')
+export function adminModule(root: string): string {
+  const read = (name: string): string => readFileSync(join(root, FOLDER, name), 'utf8')
   const css = transformSync(read('style.css'), { loader: 'css', minify: true }).code
   const diagnostics = new Diagnostics()
-  const partials = new Map()
+  const partials = new Map<string, Template>()
   for (const name of readdirSync(join(root, FOLDER)).filter((file) => file.endsWith('.html'))) {
     const text = read(name).replace(
       '<style></style>',
@@ -33,7 +38,12 @@ export function adminModule(root) {
   )
   if (diagnostics.hasErrors) throw new Error(diagnostics.all.map(formatDiagnostic).join('\n\n'))
 
-  const { imports, code, names } = emitTemplates(templates, { partials, placements })
+  const { imports, code, names } = emitTemplates(templates, {
+    partials,
+    placements,
+    assetUrl: noFiles,
+    image: noFiles,
+  })
   const views = [...partials].map(
     ([name, template]) => `${name.replace('.html', '')}: ${names.get(template)}`,
   )

@@ -1,13 +1,15 @@
 // Compiles the package into dist/. With --types, its declarations too.
 
-import { execSync } from 'node:child_process'
+import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { build } from 'esbuild'
+import { type BuildOptions, build } from 'esbuild'
 import { writeAtomically, writeIfChanged } from '../src/build/files.ts'
-import { embedded } from './embedded/index.js'
-import { licencesOf } from './licences.js'
+import { embedded } from './embedded/index.ts'
+import { licencesOf } from './licences.ts'
+
+type Target = Omit<BuildOptions, 'write' | 'metafile'> & { outdir: string }
 
 const root = join(import.meta.dirname, '..')
 const shared = {
@@ -19,12 +21,12 @@ const shared = {
   metafile: true,
   plugins: [embedded(root)],
   logLevel: 'warning',
-}
+} satisfies BuildOptions
 
 // Uploaded as they are and loaded on first use, so they carry their dependencies with them.
-const lazy = { outdir: 'dist/lazy', conditions: ['workerd'], minify: true, legalComments: 'eof' }
+const lazy: Target = { outdir: 'dist/lazy', conditions: ['workerd'], minify: true, legalComments: 'eof' }
 
-const targets = [
+const targets: Target[] = [
   // What a site imports, and what its bundle does. Wrangler bundles these with the site's own Hono.
   {
     outdir: 'dist/worker',
@@ -73,5 +75,5 @@ writeAtomically(join(root, 'dist/fingerprint'), fingerprint.digest('hex'))
 if (process.argv.includes('--types')) {
   rmSync(join(root, 'dist/types'), { recursive: true, force: true })
   const tsc = join(root, 'node_modules/typescript/bin/tsc')
-  execSync(`"${process.execPath}" "${tsc}" -p tsconfig.types.json`, { cwd: root, stdio: 'inherit' })
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root, stdio: 'inherit' })
 }

@@ -1,18 +1,22 @@
 // Makes the `embedded:` modules that src/embedded.d.ts declares.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { transformSync } from 'esbuild'
-import { adminModule } from './admin.js'
+import { type Plugin, transformSync } from 'esbuild'
+import { adminModule } from './admin.ts'
 import { prismModule } from './prism.js'
 
-function liveReloadModule(root) {
+function liveReloadModule(root: string): string {
   const { code } = transformSync(readFileSync(join(root, 'src/browser/live-reload.ts')), { loader: 'ts' })
   return `export default ${JSON.stringify(code)}`
 }
 
-const modules = { admin: adminModule, 'live-reload': liveReloadModule, prism: prismModule }
+const modules: Record<string, (root: string) => string> = {
+  admin: adminModule,
+  'live-reload': liveReloadModule,
+  prism: prismModule,
+}
 
-export function embedded(root) {
+export function embedded(root: string): Plugin {
   return {
     name: 'embedded',
     setup(build) {
@@ -21,7 +25,7 @@ export function embedded(root) {
         namespace: 'embedded',
       }))
       build.onLoad({ filter: /./, namespace: 'embedded' }, ({ path }) => ({
-        contents: modules[path](root),
+        contents: modules[path]?.(root),
         resolveDir: root,
       }))
     },
