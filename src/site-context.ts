@@ -1,8 +1,10 @@
 import type { Context } from 'hono'
 import type { Bundle } from './bundle.ts'
 import type { PageCache } from './cache/page-cache.ts'
+import type { Publication } from './content/publication.ts'
 import type { Router } from './content/router.ts'
 import type { Identity, SiteEnv } from './env.ts'
+import type { SiteMiddleware } from './middleware/site-middleware.ts'
 import type { Claims } from './store/shadows.ts'
 
 /** One site in one isolate. */
@@ -10,6 +12,8 @@ export interface Site {
   bundle: Bundle
   router: Router
   cache: PageCache
+  publication: Publication
+  readonly middleware: SiteMiddleware
   claims: Claims
   /** Says that this request's URL is answered by that key of the cache, whoever asks. */
   offerShortcut(c: Context<SiteEnv>, key: string): void

@@ -3,13 +3,16 @@ import { TrieRouter } from 'hono/router/trie-router'
 import { Hono as TinyHono } from 'hono/tiny'
 import type { Bundle } from './bundle.ts'
 import { PageCache } from './cache/page-cache.ts'
+import { Publication } from './content/publication.ts'
 import { Router } from './content/router.ts'
 import type { SiteEnv } from './env.ts'
+import { repairs } from './middleware/repairs.ts'
 import { requestId } from './middleware/request-id.ts'
 import { logsEveryRequest, requestLog } from './middleware/request-log.ts'
 import { answerWith } from './middleware/response.ts'
 import { securityHeaders } from './middleware/security-headers.ts'
-import { dispatch } from './routes/dispatch.ts'
+import { isDetoured, SiteMiddleware } from './middleware/site-middleware.ts'
+import { answerMounted, dispatch } from './routes/dispatch.ts'
 import { errorPage, notFoundPage } from './routes/pages/errors.ts'
 import { Shortcuts } from './routes/pages/shortcuts.ts'
 import { attachSite, type Site } from './site-context.ts'
@@ -29,14 +32,20 @@ export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<
   const shortcuts = new Shortcuts(cache)
   // The router that takes every pattern, without the two that Hono's default would bring along to try first.
   const app: Hono<SiteEnv> = Object.assign(new TinyHono<SiteEnv>(), { router: new TrieRouter<never>() })
+  let middleware: SiteMiddleware | undefined
   const site: Site = {
     bundle,
     router,
     cache,
+    publication: new Publication(bundle, router),
+    get middleware() {
+      middleware ??= new SiteMiddleware(app, router)
+      return middleware
+    },
     claims: { fingerprint: bundle.claims, slugs: () => router.takenSlugs() },
     offerShortcut(c, key) {
       // Of the handlers that match, our chain is 0. If ours at the end is 1, none of the site's stands between.
-      const hasMetOnlyOurChain = c.req.routeIndex === 1
+      const hasMetOnlyOurChain = c.req.routeIndex === 1 && !isDetoured(c)
       if (hasMetOnlyOurChain && !logsEveryRequest(c)) shortcuts.add(c.req.url, key)
     },
   }
@@ -45,18 +54,29 @@ export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<
   // Nested by hand, because each layer that Hono composes costs about a twentieth of a hit.
   app.use((c, next) => {
     attachSite(c, site)
-    return requestId(c, () => log(c, () => securityHeaders(c, next)))
+    return requestId(c, () => log(c, () => securityHeaders(c, () => repairs(c, next))))
   })
   app.notFound(async (c) => answerWith(c, await notFoundPage(site, c)))
   app.onError(async (error, c) =>
     answerWith(c, 'getResponse' in error ? error.getResponse() : await errorPage(site, c, error)),
   )
 
-  // Hono runs handlers in the order they were added, so ours is added last: at the first request.
+  // Hono runs handlers in the order they were added, and ours must come last. Another app that takes this one's
+  // routes copies the list, so there it is kept at the end.
+  const { routes } = app
+  routes.push({
+    method: 'ALL',
+    basePath: '/',
+    path: '/*',
+    handler: (c, next) => answerMounted(app, site, c, next),
+  })
+  routes.push = (...added) => routes.splice(-1, 0, ...added).length || routes.length
+
+  // To this app's own router it is added at the first request.
   const { fetch } = app
   let isSealed = false
   app.fetch = (request, env, context) => {
-    if (!isSealed) app.all('*', async (c) => answerWith(c, await dispatch(app, site, c)))
+    if (!isSealed) app.all('*', async (c) => answerWith(c, await dispatch(app, site, c, () => c.notFound())))
     isSealed = true
     return shortcuts.answer(request) ?? fetch(request, env, context)
   }

@@ -13,6 +13,7 @@ import { LinkCheck } from './links/link-check.ts'
 import { ownRoutes } from './links/own-routes.ts'
 import type { LoadedConfig } from './load-config.ts'
 import type { LocalFile, LocalFiles } from './local-files.ts'
+import { ownersOf } from './owners.ts'
 import type { Page } from './pages/page.ts'
 import type { Pictures } from './pictures.ts'
 import { buildRouteTable } from './routing.ts'
@@ -83,9 +84,12 @@ export function linkSite(context: BuildContext, input: LinkInput): Linked {
   const check = new LinkCheck({ context, config, pages, destinations, files, pictures })
   check.checkTemplates(groups, markup)
   for (const { to, place } of redirects) check.checkRedirect(to, place)
+  const fillings = new Map(
+    pages.filter(({ markdown }) => markdown).map((page) => [page, check.fillingsOf(page)]),
+  )
   return {
-    routes,
-    fillings: new Map(pages.filter(({ markdown }) => markdown).map((page) => [page, check.fillingsOf(page)])),
+    routes: { ...routes, owners: ownersOf(context, files.all, pages, groups) },
+    fillings,
     attachments: attachments.map(({ path, file }) => ({
       path: decodeSegment(path),
       copyOf: originalOf(context, file).path,

@@ -11,6 +11,8 @@ export interface LocalFile {
   path: string
   /** Among the pages, and so published only if something refers to it. */
   isAttachment: boolean
+  /** The files that refer to it, as far as they have been looked at. */
+  namedIn: Set<string>
 }
 
 /** Where a reference is written. `path` is that of its page, if it has just one. */
@@ -30,6 +32,7 @@ export class LocalFiles {
         file: `${folder}/${name}`,
         path: `/${name.split('/').map(escapeSegment).join('/')}`,
         isAttachment: folder === PAGES,
+        namedIn: new Set<string>(),
       }
       this.#byFile.set(local.file.normalize('NFC'), local)
       this.#byPath.set(local.path, local)
@@ -42,8 +45,14 @@ export class LocalFiles {
     return [...this.#byPath.values()]
   }
 
-  /** A relative reference is tried against its file, as an editor reads it, and then against its page's URL. */
   find(url: string, origin: Origin): LocalFile | undefined {
+    const local = this.#locate(url, origin)
+    local?.namedIn.add(origin.file)
+    return local
+  }
+
+  /** A relative reference is tried against its file, as an editor reads it, and then against its page's URL. */
+  #locate(url: string, origin: Origin): LocalFile | undefined {
     const [written] = splitLink(url)
     if (written === '') return undefined
     if (written.startsWith('/')) return this.#byPath.get(normalizePath(written))

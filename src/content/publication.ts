@@ -2,7 +2,7 @@
 // A draft is not in a production build at all, and store/ answers for stored posts.
 import type { Catalog } from './catalog.ts'
 import { isRemote, normalizePath, splitLink } from './paths.ts'
-import type { Router, Target } from './router.ts'
+import type { Router } from './router.ts'
 import type { SiteData } from './site-data.ts'
 
 /** The moment at which a page, by its index in the catalog, appears. */
@@ -13,16 +13,25 @@ export function opensAt({ dates, unlistedDates }: Catalog, index: number): numbe
 export class Publication {
   readonly #site: SiteData
   readonly #router: Router
+  readonly #lastOpening: number
 
   constructor(site: SiteData, router: Router) {
     this.#site = site
     this.#router = router
+    const { dates, unlistedDates = {} } = site.catalog
+    this.#lastOpening = Math.max(...dates.slice(0, 1), ...Object.values(unlistedDates))
   }
 
-  /** What a path may be at this moment. Whatever waits for a scheduled page is left out, as if it were not there. */
-  resolve(path: string, now: number): Target[] {
-    if (this.ownersOf(path, now)?.length === 0) return []
-    return this.#router.resolve(path).filter((target) => this.#isOut(target, now))
+  /** Whether this path waits for a scheduled page: it is that page, leads to it, or is a file of it alone. */
+  withholds(path: string, now: number): boolean {
+    if (now >= this.#lastOpening) return false
+    if (this.ownersOf(path, now)?.length === 0) return true
+    const [target] = this.#router.resolve(path).filter(({ kind }) => kind !== 'stored post')
+    if (target?.kind === 'page') return opensAt(this.#site.catalog, target.index) > now
+    // Redirects are one hop long, so this ends.
+    if (target?.kind === 'redirect')
+      return !isRemote(target.to) && this.withholds(normalizePath(splitLink(target.to)[0]), now)
+    return path.startsWith('/media/') && this.#withholdsVariant(path, now)
   }
 
   /** The paths of the published pages that a file belongs to. Undefined for one that is no page's. */
@@ -33,12 +42,11 @@ export class Publication {
     )
   }
 
-  #isOut(target: Target, now: number): boolean {
-    if (target.kind === 'page') return opensAt(this.#site.catalog, target.index) <= now
-    if (target.kind !== 'redirect' || isRemote(target.to)) return true
-    // Redirects are one hop long, so this ends.
-    const end = normalizePath(splitLink(target.to)[0])
-    const [first] = this.#router.resolve(end)
-    return this.ownersOf(end, now)?.length !== 0 && (first?.kind !== 'page' || this.#isOut(first, now))
+  /** Two files with the same bytes share their variants, which are public as soon as one of them is. */
+  #withholdsVariant(url: string, now: number): boolean {
+    const sources = Object.keys(this.#site.pictures).filter((path) =>
+      this.#site.pictures[path]?.includes(url),
+    )
+    return sources.length > 0 && sources.every((path) => this.ownersOf(path, now)?.length === 0)
   }
 }

@@ -2,6 +2,7 @@ import type { MiddlewareHandler } from 'hono'
 import { type AuthMethod, authenticate, unauthorized } from '../auth/authenticate.ts'
 import { refuseCrossSite } from '../auth/cross-site.ts'
 import type { SiteEnv } from '../env.ts'
+import { LOGIN } from './site-middleware.ts'
 
 interface AuthOptions {
   allow?: readonly AuthMethod[]
@@ -20,11 +21,12 @@ export function requireAuth({
   allow = ['basic', 'token', 'jwt'],
   audience,
 }: AuthOptions = {}): MiddlewareHandler<SiteEnv> {
-  return async (c, next) => {
+  const middleware: MiddlewareHandler<SiteEnv> = async (c, next) => {
     const identity = await authenticate(c, allow, audience)
     if (!identity) throw unauthorized(allow)
     if (identity.method === 'basic') refuseCrossSite(c, false)
     c.set('identity', identity)
     await next()
   }
+  return Object.assign(middleware, { [LOGIN]: JSON.stringify([allow.toSorted(), audience]) })
 }

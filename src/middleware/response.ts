@@ -3,11 +3,17 @@ import type { Context } from 'hono'
 export const PRIVATE = 'private, no-store'
 
 const COMPLETE = 'selvedge:complete'
+const OWN = 'selvedge:own'
 
 /** Spares the chain a look at each header of a response that is known to have them all. */
 export function markComplete(c: Context, response: Response): Response {
   c.set(COMPLETE, response)
   return response
+}
+
+/** What Selvedge answered with, before the site's middleware had its turn. */
+export function ownResponse(c: Context): Response | undefined {
+  return c.get(OWN)
 }
 
 export function isComplete(c: Context): boolean {
@@ -40,5 +46,6 @@ export function answerWith(c: Context, response: Response): Response {
   }
   c.res = undefined
   c.res = merged
+  c.set(OWN, merged)
   return merged
 }

@@ -1,29 +1,72 @@
-import type { Context, Hono } from 'hono'
+import type { Context, Hono, Next } from 'hono'
+import { matchedRoutes } from 'hono/route'
 import { isAdminPath, normalizePath } from '../content/paths.ts'
 import { isEndpoint } from '../content/router.ts'
 import type { SiteEnv } from '../env.ts'
 import { problem } from '../http/problem.ts'
+import { answerWith } from '../middleware/response.ts'
 import type { Site } from '../site-context.ts'
-import { errorPage } from './pages/errors.ts'
+import { errorPage, notFoundPage } from './pages/errors.ts'
 import { servePage } from './pages/index.ts'
 
 const READ_METHODS = ['GET', 'HEAD']
 
+type NotFound = () => Response | Promise<Response>
+
+/** As part of another app, whose later routes win over pages as the site's own do. */
+export async function answerMounted(
+  app: Hono<SiteEnv>,
+  site: Site,
+  c: Context<SiteEnv>,
+  next: Next,
+): Promise<void> {
+  const later = matchedRoutes(c).slice(c.req.routeIndex + 1)
+  if (later.some(({ path }) => path !== '/*')) return next()
+  const notFound = async (): Promise<Response> =>
+    later.length > 0 ? next().then(() => c.res) : notFoundPage(site, c)
+  answerWith(c, await dispatch(app, site, c, notFound))
+}
+
 /** Selvedge's own routes, which get a request once the site's middleware and routes have passed it on. */
-export async function dispatch(app: Hono<SiteEnv>, site: Site, c: Context<SiteEnv>): Promise<Response> {
+export async function dispatch(
+  app: Hono<SiteEnv>,
+  site: Site,
+  c: Context<SiteEnv>,
+  notFound: NotFound,
+): Promise<Response> {
   const { path } = c.req
   const early = site.bundle.dev?.handle(c)
   if (early) return early
   const isManaged = isAdminPath(path) || (isEndpoint(path) && /^\/(api|hooks)\//.test(path))
-  if (!isManaged) return servePublic(app, site, c)
+  if (!isManaged) return servePublic(app, site, c, notFound)
   const management = await site.bundle.lazy.management()
   return management.handle(c, site, (admin) => {
     c.set('identity', admin)
-    return servePublic(app, site, c).catch((error) => errorPage(site, c, error))
+    return servePublic(app, site, c, notFound).catch((error) => errorPage(site, c, error))
   })
 }
 
-async function servePublic(app: Hono<SiteEnv>, site: Site, c: Context<SiteEnv>): Promise<Response> {
+async function servePublic(
+  app: Hono<SiteEnv>,
+  site: Site,
+  c: Context<SiteEnv>,
+  notFound: NotFound,
+): Promise<Response> {
+  const { publication, middleware, router } = site
+  const [path, now] = [normalizePath(c.req.path), Date.now()]
+  if (publication.withholds(path, now)) return notFound()
+  const serve = (): Promise<Response> => serveOpenly(app, site, c, notFound)
+  return router.resolve(path).length > 0 && READ_METHODS.includes(c.req.method)
+    ? middleware.around(c, path, publication.ownersOf(path, now), serve)
+    : serve()
+}
+
+async function serveOpenly(
+  app: Hono<SiteEnv>,
+  site: Site,
+  c: Context<SiteEnv>,
+  notFound: NotFound,
+): Promise<Response> {
   const { path, method } = c.req
   const isRead = READ_METHODS.includes(method)
   if (isRead) {
@@ -44,7 +87,7 @@ async function servePublic(app: Hono<SiteEnv>, site: Site, c: Context<SiteEnv>):
   const allowed = new Set([...(isReadable ? READ_METHODS : []), ...routedMethods(app, path)])
   if (allowed.size > 0 && !allowed.has(method))
     return c.text('Method Not Allowed', 405, { allow: [...allowed].join(', ') })
-  return path.startsWith('/api/') ? problem(404, 'There is no such endpoint.') : c.notFound()
+  return path.startsWith('/api/') ? problem(404, 'There is no such endpoint.') : notFound()
 }
 
 /** The methods for which the site has a route of its own at this path. */

@@ -54,6 +54,7 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
     ...(await readMarkdownPages(context, markdown)),
   ]
   attachLoaders(context, all, code)
+  markDraftSections(context, all)
   const isHidden = (page: Page): boolean => page.meta.draft === true && mode === 'production'
   const pages = all.filter((page) => !isHidden(page))
   const warned = new Set<string>()
@@ -63,10 +64,42 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
       markdown || (template && meta.layout) ? chooseLayout(context, page, partials, warned) : undefined
     if (markdown) page.template = layout
     else if (template && layout) page.template = wrapInLayout(template, meta, layout)
+    else if (template && meta.date !== undefined && !meta.layout && isFragment(template)) {
+      diagnostics.warn(
+        { file: page.file },
+        'This post has no layout, so it is shown bare and feeds lack its text.',
+        {
+          hint: 'Write "layout: post" in its front matter.',
+        },
+      )
+    }
   }
   warnOfLeftovers(context, pages, [...attachments, ...code])
   const scripts = code.filter((file) => /\.m?js$/.test(file) && !LOADER.test(file))
   return { pages, drafts: all.filter(isHidden), partials, attachments: [...attachments, ...scripts], code }
+}
+
+/** A draft `_index` makes a draft of all below it. A draft `index` is one page, which is easy to get wrong. */
+function markDraftSections({ diagnostics }: BuildContext, pages: Page[]): void {
+  const indexes = pages.filter(({ file, meta }) => meta.draft && /\/_?index\.\w+$/.test(file))
+  const below = ({ file }: Page): Page[] => {
+    const folder = file.slice(0, file.lastIndexOf('/') + 1)
+    return pages.filter((page) => !page.meta.draft && page.file.startsWith(folder))
+  }
+  for (const section of indexes.filter(({ file }) => /\/_index\.\w+$/.test(file)))
+    for (const page of below(section)) page.meta = { ...page.meta, draft: true }
+  for (const index of indexes) {
+    const [published] = below(index)
+    if (!published) continue
+    diagnostics.warn({ file: index.file }, `This page is a draft, but ${published.file} is published.`, {
+      hint: 'Name this file _index to keep its whole folder back.',
+    })
+  }
+}
+
+/** Neither a whole document nor inside a partial of its own choosing. */
+function isFragment({ source, nodes }: Template): boolean {
+  return !/<(!doctype|html|body)\b/i.test(source.text) && !nodes.some(({ type }) => type === 'call')
 }
 
 function readPartials(context: BuildContext): Map<string, Template> {
