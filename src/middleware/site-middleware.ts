@@ -55,7 +55,7 @@ export class SiteMiddleware {
    * own is as open as the most open of them.
    */
   async around(
-    c: Context<SiteEnv>,
+    c: Context,
     path: string,
     owners: string[] | undefined,
     serve: () => Promise<Response>,
