@@ -1,47 +1,119 @@
 import { existsSync } from 'node:fs'
-import { join, posix, resolve } from 'node:path'
-import { dump } from 'js-yaml'
+import { join, posix, relative, resolve, sep } from 'node:path'
+import { compileSite } from '../build/compile-site.ts'
 import { writeAtomically } from '../build/files.ts'
 import { PAGES } from '../build/pages/page.ts'
-import { isoDay } from '../content/dates.ts'
-import { joinPath, slugify } from '../content/paths.ts'
+import { patternUnder, postPath } from '../content/post-path.ts'
 import { mediaKey } from '../media/names.ts'
-import { listPosts, oldSlugsOf, type Post } from '../store/posts.ts'
-import { postsPathOf } from './posts-path.ts'
+import { open } from '../store/database.ts'
+import { catchUp, historyOf, isHeldByAnother } from '../store/history.ts'
+import { listPosts, listRevisions, type Post, slugsOf } from '../store/posts.ts'
+import { Diagnostics, formatDiagnostic } from '../template/diagnostics.ts'
+import { type ExistingPage, earlierExportOf, existingPages } from './export-existing.ts'
+import { fileNamesOf, fileTextOf, ORIGIN_LINE, relinkUploads } from './export-file.ts'
+import { settingsOf } from './settings.ts'
 import { type StorageOptions, withStorage } from './storage.ts'
 
-/** An upload as the destination of an image, a link or a reference definition. */
-const UPLOAD = /(?<=\]\(\s*<?|\]:\s*<?)\/media\/([\da-f]{20}\.[a-z]+)/g
+interface Export {
+  root: string
+  folder: string
+  isAmongPages: boolean
+  pattern: string
+  pages: ExistingPage[]
+  db: D1Database
+  bucket: R2Bucket
+}
 
 /** Writes each stored post as a Markdown page, with its images beside it. It overwrites nothing. */
 export async function exportPosts(options: StorageOptions, directory?: string): Promise<void> {
   const { root } = options
-  const postsPath = postsPathOf(root)
-  const folder = directory ?? posix.join(PAGES, postsPath)
-  await withStorage(options, ['DB', 'MEDIA'], async ({ DB, MEDIA }) => {
-    const counts = { written: 0, skipped: 0 }
-    for await (const post of allPosts(DB)) {
-      const file = resolve(root, folder, fileNameOf(post))
-      // Among the site's pages, a post whose URL a file has taken would fail the build.
-      if (existsSync(file) || (post.shadowed && directory === undefined)) {
-        counts.skipped++
-        continue
-      }
-      const saved = await saveImages(post, MEDIA, resolve(root, folder))
-      const aliases = (await oldSlugsOf(DB, post.id)).map((slug) => joinPath(postsPath, slug))
-      const content = post.content.replace(UPLOAD, (url, name) => (saved.has(name) ? `images/${name}` : url))
-      writeAtomically(file, `---\n${frontMatterOf(post, aliases)}---\n${content}`)
-      counts.written++
+  const { postsPath, trailingSlash } = settingsOf(root)
+  const named = directory ?? posix.join(PAGES, postsPath)
+  const [folder, pagesFolder] = [resolve(root, named), resolve(root, PAGES)]
+  const isAmongPages = (folder + sep).startsWith(pagesFolder + sep)
+  const pages = isAmongPages ? existingPages(pagesFolder, '/') : existingPages(folder, postsPath)
+  const pattern = patternUnder(postsPath)
+  const written = new Set<string>()
+  let skipped = 0
+  await withStorage(options, ['DB', 'MEDIA'], async ({ DB: db, MEDIA: bucket }) => {
+    await catchUp(await open(db), { pattern, trailingSlash })
+    for await (const post of allPosts(db)) {
+      const file = await exportPost(post, { root, folder, isAmongPages, pattern, pages, db, bucket })
+      if (file) written.add(nameIn(root, file))
+      else skipped++
     }
-    console.log(
-      `Wrote ${counts.written} of the ${options.remote ? 'deployed' : 'local'} site's posts to ${folder}.`,
-    )
-    if (counts.skipped > 0)
-      console.log(
-        `Skipped ${counts.skipped} that have a file already. To get them all, name an empty folder.`,
-      )
-    if (!options.remote && counts.written === 0) console.log("For the deployed site's posts, add --remote.")
   })
+  console.log(
+    `Wrote ${written.size} of the ${options.remote ? 'deployed' : 'local'} site's posts to ${named}.`,
+  )
+  if (skipped > 0)
+    console.log(`Skipped ${skipped} that have a file already. To get them all, name an empty folder.`)
+  if (!options.remote && written.size + skipped === 0)
+    console.log("For the deployed site's posts, add --remote.")
+  if (isAmongPages && written.size > 0) await tellOfMistakes(root, written)
+}
+
+/** Gives the file, if it wrote one. */
+async function exportPost(post: Post, job: Export): Promise<string | undefined> {
+  const { root, folder, pattern, pages, db } = job
+  const path = postPath(pattern, post)
+  const history = await historyOf(db, post, Date.now())
+  const guid = history.feedId
+  const past = {
+    guid,
+    paths: (await slugsOf(db, post.id)).map((slug) => postPath(pattern, { ...post, slug })),
+    titles: (await listRevisions(db, post.id)).map(({ title }) => title),
+  }
+  const earlier = earlierExportOf(post, past, pages)
+  const ownerOf = (wanted: string): ExistingPage | undefined =>
+    pages.find((page) => page !== earlier && page.paths.includes(wanted))
+  const owner = ownerOf(path)
+  if (!earlier && (owner || (post.shadowed && job.isAmongPages))) {
+    console.warn(
+      `The post "${post.slug}" is left out: ${path} belongs to ${owner ? nameIn(root, owner.file) : 'the site'}.`,
+    )
+    return undefined
+  }
+
+  const aliases: string[] = []
+  for (const old of new Set(history.paths.map((visit) => visit.path))) {
+    if (old !== path && !ownerOf(old) && !(await isHeldByAnother(db, post.id, old, pattern)))
+      aliases.push(old)
+  }
+  const content = await relinkUploads(post.content, async (name) =>
+    earlier || (await saveImage(name, post, job)) ? `images/${name}` : undefined,
+  )
+  const text = fileTextOf({ ...post, content }, { guid, aliases: aliases.sort() })
+  if (earlier) {
+    if (essenceOf(earlier.text) !== essenceOf(text))
+      console.warn(
+        `${nameIn(root, earlier.file)} differs from the stored post "${post.slug}", and is left as it is.`,
+      )
+    return undefined
+  }
+  const file = fileNamesOf(post)
+    .map((name) => join(folder, name))
+    .find((candidate) => !existsSync(candidate))
+  if (file) writeAtomically(file, text)
+  return file
+}
+
+/** Without what only tells a post from others, and what depends on whether the bucket had an image. */
+function essenceOf(text: string): string {
+  return text
+    .replaceAll('\r\n', '\n')
+    .replace(ORIGIN_LINE, '')
+    .replace(/^guid: .*\n/m, '')
+    .replace(/\/media\/(?=[\da-f]{20}\.)/g, 'images/')
+}
+
+async function saveImage(name: string, { slug }: Post, { folder, bucket }: Export): Promise<boolean> {
+  const file = join(folder, 'images', name)
+  if (existsSync(file)) return true
+  const object = await bucket.get(mediaKey(name))
+  if (object) writeAtomically(file, new Uint8Array(await object.arrayBuffer()))
+  else console.warn(`The post "${slug}" names /media/${name}, which the bucket does not have.`)
+  return object !== null
 }
 
 async function* allPosts(db: D1Database): AsyncGenerator<Post> {
@@ -53,44 +125,17 @@ async function* allPosts(db: D1Database): AsyncGenerator<Post> {
   } while (cursor)
 }
 
-/** The front matter holds the slug, so the name only has to be safe, and distinct even where case is ignored. */
-function fileNameOf({ id, slug, date, savedAt }: Post): string {
-  const plain = slugify(Array.from(slug).slice(0, 50).join(''))
-  return `${isoDay(date ?? savedAt)}-${plain === slug ? slug : `${plain}-${id}`}.md`
-}
-
-async function saveImages({ content, slug }: Post, bucket: R2Bucket, folder: string): Promise<Set<string>> {
-  const saved = new Set<string>()
-  for (const [url, name = ''] of content.matchAll(UPLOAD)) {
-    const object = await bucket.get(mediaKey(name))
-    if (!object) {
-      console.warn(`The post "${slug}" names ${url}, which the bucket does not have.`)
-      continue
-    }
-    writeAtomically(join(folder, 'images', name), new Uint8Array(await object.arrayBuffer()))
-    saved.add(name)
-  }
-  return saved
-}
-
-function frontMatterOf(
-  { title, slug, date, updated, summary, tags, draft, content }: Post,
-  aliases: string[],
-): string {
-  const fields = {
-    title,
-    slug,
-    date: date !== null && new Date(date).toISOString(),
-    updated: updated !== null && new Date(updated).toISOString(),
-    summary,
-    tags: tags.length > 0 && tags,
-    aliases: aliases.length > 0 && aliases,
-    draft,
-  }
-  // A stored post shows HTML as text, and a file would run it.
-  const asStored = content.includes('<') ? { rawHtml: false } : {}
-  return dump(
-    { ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value)), ...asStored },
-    { lineWidth: -1 },
+/** A stored post's links are never checked, and a file's are, so the next build may object to what was fine. */
+async function tellOfMistakes(root: string, written: Set<string>): Promise<void> {
+  const diagnostics = new Diagnostics()
+  await compileSite({ root, mode: 'production', diagnostics })
+  const found = diagnostics.all.filter(
+    ({ severity, place }) => severity === 'error' || written.has(place.file),
   )
+  for (const diagnostic of found) console.warn(`\n${formatDiagnostic(diagnostic)}`)
+  if (diagnostics.hasErrors) console.warn('\nThe site will not build until the errors above are mended.')
+}
+
+function nameIn(root: string, file: string): string {
+  return relative(root, file).replaceAll(sep, '/')
 }

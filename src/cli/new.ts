@@ -4,12 +4,12 @@ import { listFiles } from '../build/files.ts'
 import { PAGES } from '../build/pages/page.ts'
 import { readPageFile } from '../content/page-file.ts'
 import { joinPath, slugify } from '../content/paths.ts'
-import { postsPathOf } from './posts-path.ts'
+import { settingsOf } from './settings.ts'
 
 export function newPost(title: string, isDraft: boolean): void {
   if (title.trim() === '') throw new Error('Give the post a title: selvedge new "Title"')
   if (!existsSync(PAGES)) throw new Error(`There is no ${PAGES} here. Run this in the site's folder.`)
-  const folder = posix.join(PAGES, postsPathOf(process.cwd()))
+  const folder = posix.join(PAGES, settingsOf(process.cwd()).postsPath)
   const slug = slugify(Array.from(title).slice(0, 60).join('')) || 'post'
   const rival = listFiles(folder).find(
     (name) =>

@@ -8,10 +8,11 @@ import { element, escapeXml, XML_DECLARATION } from './xml.ts'
 export function rssFeed(posts: PostView[], { title, description, lang }: Settings, origin: string): string {
   const items = posts.map((post) => {
     const url = origin + post.url
+    const id = idOf(post, origin)
     const fields = [
       element('title', post.title ?? post.slug),
       element('link', url),
-      element('guid', url),
+      id === url ? element('guid', id) : `<guid isPermaLink="false">${escapeXml(id)}</guid>`,
       element('pubDate', post.date?.toUTCString()),
       ...post.tags.map(({ name }) => element('category', name)),
       // Readers take a description as HTML.
@@ -43,7 +44,7 @@ export function jsonFeed(
     feed_url: `${origin}/feed.json`,
     authors: typeof site.author === 'string' ? [{ name: site.author }] : undefined,
     items: posts.map((post) => ({
-      id: origin + post.url,
+      id: idOf(post, origin),
       url: origin + post.url,
       title: post.title,
       summary: post.summary,
@@ -53,6 +54,11 @@ export function jsonFeed(
       tags: post.tags,
     })),
   })
+}
+
+function idOf(post: PostView, origin: string): string {
+  const id = post.toRecord().guid ?? post.url
+  return id.startsWith('/') ? origin + id : id
 }
 
 function contentOf(post: PostView, url: string): string {

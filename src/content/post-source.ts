@@ -15,8 +15,8 @@ export interface StoredQueries {
   /** Every tag, or the ones that want this slug. */
   tags: [{ slug?: string }, TagCount[]]
   neighbour: [{ date: number; path: string; side: 'older' | 'newer' }, PostRecord | null]
-  /** Scheduled posts too, so that their absence can be cached until the right moment. */
-  post: [{ path: string }, { record: PostRecord; html: string } | { movedTo: string; date: number } | null]
+  /** The public post at a path, or where it went. `changesAt` is when a scheduled post changes the answer. */
+  post: [{ path: string }, { record: PostRecord; html: string } | { movedTo?: string; changesAt?: number }]
   /** When the next scheduled post appears. */
   nextDate: [Record<string, never>, number | null]
 }

@@ -1,4 +1,5 @@
 import { matchPattern, PRIVATE_PREFIX } from './paths.ts'
+import { patternUnder, slugIn } from './post-path.ts'
 import type { RouteTable } from './site-data.ts'
 
 export interface PageTarget {
@@ -23,16 +24,19 @@ const PAGE_NUMBER = /^(.*)\/page\/([1-9]\d{0,5})$/
 
 /** Tells what a normalized path may be. It does no I/O, so some targets turn out not to exist. */
 export class Router {
+  /** Of stored posts' paths. */
+  readonly postPattern: string
+  /** The patterns of earlier builds, once the database has told of them. */
+  earlierPatterns: string[] | undefined
   readonly #paths: string[]
   readonly #table: RouteTable
-  readonly #postsPrefix: string
   readonly #pages = new Map<string, number>()
   readonly #others = new Map<string, Target>()
 
   constructor(paths: string[], table: RouteTable, postsPath: string) {
     this.#paths = paths
     this.#table = table
-    this.#postsPrefix = postsPath === '/' ? '/' : `${postsPath}/`
+    this.postPattern = patternUnder(postsPath)
     for (let index = 0; index < paths.length; index++) this.#pages.set(paths[index] ?? '', index)
     for (const index of [...table.patterns, table.notFoundPage, table.errorPage]) {
       if (index !== undefined) this.#pages.delete(paths[index] ?? '')
@@ -56,9 +60,9 @@ export class Router {
     return page ? [...targets, page] : targets
   }
 
-  /** Whether a file, a redirect or a generated document has this path, so that no stored post can. */
+  /** Whether a file, a redirect or Selvedge itself has this path, so that no stored post can. */
   isTaken(path: string): boolean {
-    return this.#fixed(path) !== undefined
+    return this.#fixed(path) !== undefined || isReserved(path)
   }
 
   /** The slugs under `postsPath` that are taken. */
@@ -67,8 +71,7 @@ export class Router {
   }
 
   storedSlug(path: string): string | undefined {
-    const slug = path.startsWith(this.#postsPrefix) ? path.slice(this.#postsPrefix.length) : ''
-    return slug !== '' && !slug.includes('/') ? slug : undefined
+    return slugIn(this.postPattern, path)
   }
 
   #fixed(path: string): Target | undefined {
@@ -86,6 +89,11 @@ export class Router {
     }
     return undefined
   }
+}
+
+/** The paths that no stored post can have, whatever files the site has. */
+export function isReserved(path: string): boolean {
+  return isEndpoint(path) || GENERATED.test(path) || path === '/static' || path === '/cdn-cgi'
 }
 
 /** The paths that Selvedge answers itself, ahead of any page. */

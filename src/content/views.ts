@@ -137,6 +137,11 @@ export class PostView {
     return this.#neighbour('newer')
   }
 
+  /** For what templates do not see, such as the feed id. */
+  toRecord(): PageRecord {
+    return this.#record
+  }
+
   toJSON(): object {
     return { ...this, tags: this.tags }
   }

@@ -1,6 +1,6 @@
 import { randomHex, sha256 } from '../auth/crypto.ts'
-import { joinPath, linkTo, slugify } from '../content/paths.ts'
-import { isEndpoint } from '../content/router.ts'
+import { linkTo, slugify } from '../content/paths.ts'
+import { isPublicAt, postPath } from '../content/post-path.ts'
 import { Refusal } from '../http/problem.ts'
 import type { Site } from '../site-context.ts'
 import {
@@ -10,6 +10,7 @@ import {
   type Idempotency,
   type Post,
   type PostFields,
+  type RenderedContent,
   WriteConflict,
   writePost,
 } from '../store/posts.ts'
@@ -18,7 +19,10 @@ import type { PostInput } from './input.ts'
 import { renderContent } from './render-content.ts'
 
 /** A write with no condition is tried again when another gets in between its read and its commit. */
-const ATTEMPTS = 8
+const ATTEMPTS = 10
+/** In milliseconds. Each wait is random up to a limit that doubles, so that the losers do not meet again. */
+const FIRST_WAIT = 25
+const LONGEST_WAIT = 1000
 
 /** Whether the writer has seen this revision. */
 export type Precondition = ((revision: number) => boolean) | undefined
@@ -29,6 +33,7 @@ export const STALE_REVISION = 412
 export class Posts {
   readonly db: D1Database
   readonly #site: Site
+  readonly #rendered = new Map<string, RenderedContent>()
 
   private constructor(site: Site, db: D1Database) {
     this.#site = site
@@ -36,12 +41,12 @@ export class Posts {
   }
 
   static async open(site: Site, db: D1Database): Promise<Posts> {
-    await prepareDatabase(db, site.claims)
+    await prepareDatabase(db, site)
     return new Posts(site, db)
   }
 
-  urlOf({ slug }: PostFields): string {
-    return linkTo(this.#pathOf(slug), this.#site.bundle.settings.trailingSlash)
+  urlOf(post: PostFields): string {
+    return linkTo(this.#pathOf(post), this.#site.bundle.settings.trailingSlash)
   }
 
   async get(id: string, { evenDeleted = false } = {}): Promise<Post> {
@@ -55,6 +60,12 @@ export class Posts {
     const fields = Number.isSafeInteger(revision) ? await findRevision(this.db, id, revision) : undefined
     if (!fields) throw new Refusal(404, 'This post has no such revision.')
     return fields
+  }
+
+  /** What restoring a revision brings back. The post's date, and whether it is published, stay as they are. */
+  async textOf(id: string, revision: number): Promise<Omit<PostFields, 'date' | 'draft'>> {
+    const { title, content, slug, summary, tags } = await this.revision(id, revision)
+    return { title, content, slug, summary, tags }
   }
 
   /** With a key, a repeat of the request gives the post that the first one made. */
@@ -106,6 +117,7 @@ export class Posts {
     change: (post: Post) => { fields: PostFields; deleted: boolean },
   ): Promise<Post> {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      if (attempt > 0) await scheduler.wait(Math.random() * Math.min(FIRST_WAIT * 2 ** attempt, LONGEST_WAIT))
       const before = await this.get(id, { evenDeleted })
       if (precondition && !precondition(before.revision)) {
         throw new Refusal(
@@ -120,7 +132,9 @@ export class Posts {
         if (!(error instanceof WriteConflict)) throw error
       }
     }
-    throw new Refusal(503, 'This post is being changed by many at once.', { headers: { 'retry-after': '1' } })
+    throw new Refusal(409, 'This post is being changed by many at once. Nothing was saved. Try again.', {
+      headers: { 'retry-after': '1' },
+    })
   }
 
   async #write(
@@ -130,30 +144,32 @@ export class Posts {
     before?: Post,
     idempotency?: Idempotency,
   ): Promise<Post> {
+    const rendered = await this.#render(fields.content)
     const now = Date.now()
-    const path = this.#pathOf(fields.slug)
-    const shadowed = this.#site.router.isTaken(path) || isEndpoint(path) || path === '/static'
+    const date = fields.date ?? (fields.draft ? null : now)
+    const { router, bundle, cache } = this.#site
+    const shadowed = router.isTaken(this.#pathOf({ ...fields, date }))
     const taken = (owner: string): Refusal =>
       new Refusal(409, `The URL ${this.urlOf(fields)} belongs to ${owner}. Choose another slug.`, {
         errors: [{ field: 'slug', message: 'is taken' }],
       })
     if (shadowed && fields.slug !== before?.slug) throw taken("one of the site's files")
 
-    const wasPublic = before !== undefined && !before.draft && (before.date ?? now) <= now
+    const wasPublic = before !== undefined && isPublicAt({ ...before, deleted: false }, now)
     const isRewritten = wasPublic && (before.title !== fields.title || before.content !== fields.content)
     const post: Post = {
       ...fields,
       id,
-      date: fields.date ?? (fields.draft ? null : now),
+      date,
       revision: (before?.revision ?? 0) + 1,
       updated: isRewritten ? now : (before?.updated ?? null),
       savedAt: now,
       deleted,
       shadowed,
     }
-    const rendered = await renderContent(this.db, post.content)
+    const style = { pattern: router.postPattern, trailingSlash: bundle.settings.trailingSlash }
     try {
-      this.#site.cache.noteWrite(await writePost(this.db, { post, rendered, before, idempotency }))
+      cache.noteWrite(await writePost(this.db, { post, rendered, before, idempotency, style }))
     } catch (error) {
       throw error instanceof WriteConflict && error.over === 'slug' ? taken('another post') : error
     }
@@ -169,8 +185,15 @@ export class Posts {
     })
   }
 
-  #pathOf(slug: string): string {
-    return joinPath(this.#site.bundle.settings.postsPath, slug)
+  /** Once for a request, however often its write is tried. */
+  async #render(content: string): Promise<RenderedContent> {
+    const rendered = this.#rendered.get(content) ?? (await renderContent(this.db, content))
+    this.#rendered.set(content, rendered)
+    return rendered
+  }
+
+  #pathOf(post: PostFields): string {
+    return postPath(this.#site.router.postPattern, post)
   }
 }
 

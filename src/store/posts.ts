@@ -1,7 +1,9 @@
 import type { TagVersion } from '../cache/visit.ts'
+import { publicFrom } from '../content/post-path.ts'
 import { tagKey } from '../content/tags.ts'
 import { open } from './database.ts'
 import { isConflict } from './errors.ts'
+import { recordHistory, type UrlStyle } from './history.ts'
 import { commit, POSTS_TAG, postTag } from './versions.ts'
 
 /** What an author decides about a post. Each revision keeps these. */
@@ -23,7 +25,7 @@ export interface Post extends PostFields {
   updated: number | null
   savedAt: number
   deleted: boolean
-  /** A file has its URL. */
+  /** A file, or Selvedge itself, has its URL. */
   shadowed: boolean
 }
 
@@ -100,12 +102,12 @@ export async function listPosts(
   }
 }
 
-export async function oldSlugsOf(db: D1Database, id: string): Promise<string[]> {
-  const { results } = await db
-    .prepare('SELECT slug FROM selvedge_old_slugs WHERE post_id = ?')
-    .bind(id)
-    .all<{ slug: string }>()
-  return results.map(({ slug }) => slug)
+/** Every slug that a post has had, public or not. */
+export async function slugsOf(db: D1Database, id: string): Promise<string[]> {
+  const statement = db.prepare(
+    "SELECT DISTINCT fields ->> 'slug' AS slug FROM selvedge_revisions WHERE post_id = ?",
+  )
+  return (await statement.bind(id).all<{ slug: string }>()).results.map(({ slug }) => slug)
 }
 
 export async function listRevisions(db: D1Database, id: string): Promise<Revision[]> {
@@ -151,12 +153,13 @@ interface Write {
   rendered: RenderedContent
   before?: Post
   idempotency?: Idempotency
+  style: UrlStyle
 }
 
 /** The post, its revision, its redirects and the bump of its tags are one transaction. */
 export async function writePost(
   db: D1Database,
-  { post, rendered, before, idempotency }: Write,
+  { post, rendered, before, idempotency, style }: Write,
 ): Promise<TagVersion[]> {
   await open(db)
   const { id, revision, savedAt, title, content, slug, date, summary, tags, draft, deleted } = post
@@ -183,6 +186,7 @@ export async function writePost(
     ? `UPDATE selvedge_posts SET ${names.map((name) => `${name} = ?`).join(', ')} WHERE id = ?`
     : `INSERT INTO selvedge_posts (${names.join(', ')}, id) VALUES (${names.map(() => '?').join(', ')}, ?)`
   const fields: PostFields = { title, content, slug, date, summary, tags, draft }
+  const history = await recordHistory(db, post, before, style)
   const statements = [
     ...(idempotency
       ? [
@@ -196,17 +200,11 @@ export async function writePost(
       .prepare('INSERT INTO selvedge_revisions VALUES (?, ?, ?, ?, ?, ?)')
       .bind(id, revision, savedAt, Number(deleted), title, JSON.stringify(fields)),
     db.prepare(upsert).bind(...Object.values(columns), id),
+    ...history.statements,
   ]
   const isListed = (version: Post | undefined): boolean =>
-    version !== undefined && !version.draft && !version.deleted
-  if (before && before.slug !== slug) {
-    // A draft that passes through a slug must not take the redirect that a published post left there.
-    const verb = isListed(before) ? 'REPLACE' : 'INSERT OR IGNORE'
-    statements.push(db.prepare(`${verb} INTO selvedge_old_slugs VALUES (?, ?)`).bind(before.slug, id))
-  }
-  if (isListed(post)) statements.push(db.prepare('DELETE FROM selvedge_old_slugs WHERE slug = ?').bind(slug))
-
-  const slugs = [slug, ...(before ? [before.slug, ...(await oldSlugsOf(db, id))] : [])]
+    version !== undefined && Number.isFinite(publicFrom(version))
+  const slugs = [slug, before?.slug ?? slug, ...history.slugs]
   try {
     return await commit(db, statements, [
       ...(isListed(post) || isListed(before) ? [POSTS_TAG] : []),

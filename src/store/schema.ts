@@ -57,4 +57,14 @@ export const MIGRATIONS: string[][] = [
     'CREATE TABLE selvedge_deliveries (id TEXT PRIMARY KEY, done INTEGER NOT NULL, expires_at INTEGER NOT NULL) WITHOUT ROWID',
     'CREATE INDEX selvedge_deliveries_by_expiry ON selvedge_deliveries (expires_at)',
   ],
+  // New tables only, so that a Worker of the first schema still runs after a rollback.
+  [
+    `CREATE TABLE selvedge_patterns (
+      pattern TEXT PRIMARY KEY, until INTEGER, is_first INTEGER NOT NULL, trailing_slash INTEGER NOT NULL) WITHOUT ROWID`,
+    'CREATE TABLE selvedge_old_paths (path TEXT PRIMARY KEY, post_id TEXT NOT NULL, until INTEGER NOT NULL) WITHOUT ROWID',
+    'CREATE INDEX selvedge_old_paths_by_post ON selvedge_old_paths (post_id)',
+    // `is_fixed`: false for a post that was not yet public when it was saved, whose id still follows its slug.
+    'CREATE TABLE selvedge_feed_ids (post_id TEXT PRIMARY KEY, feed_id TEXT NOT NULL, is_fixed INTEGER NOT NULL) WITHOUT ROWID',
+    'CREATE INDEX selvedge_feed_ids_by_id ON selvedge_feed_ids (feed_id)',
+  ],
 ]

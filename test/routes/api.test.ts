@@ -355,10 +355,10 @@ test('a render reads as many rows with 10,000 stored posts as with 100', async (
   expect(await rowsWith(101, 10_000)).toEqual(few)
   expect(few).toMatchInlineSnapshot(`
     {
-      "/": 23,
-      "/blog/p50": 12,
-      "/feed.xml": 84,
-      "/tags/t1": 29,
+      "/": 24,
+      "/blog/p50": 13,
+      "/feed.xml": 66,
+      "/tags/t1": 31,
     }
   `)
 })

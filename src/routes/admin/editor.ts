@@ -1,6 +1,7 @@
 import { Hono } from 'hono'
 import { Html } from '../../content/html.ts'
 import { fillDeferredImages } from '../../content/markdown/stored-images.ts'
+import { isPublicAt } from '../../content/post-path.ts'
 import type { Refusal } from '../../http/problem.ts'
 import { validate } from '../../http/request-body.ts'
 import { ListQuery, NewPost, PostChanges } from '../../publishing/input.ts'
@@ -33,7 +34,7 @@ export const editorRoutes = new Hono<AdminEnv>()
     const posts = await postsOf(c)
     const post = await posts.get(c.req.param('id'), { evenDeleted: true })
     const revision = Number(c.req.query('revision'))
-    const fields = revision ? await posts.revision(post.id, revision) : post
+    const fields = revision ? { ...post, ...(await posts.textOf(post.id, revision)) } : post
     return showEditor(
       c,
       typedOf(post, fields),
@@ -51,16 +52,15 @@ export const editorRoutes = new Hono<AdminEnv>()
   })
 
 function describe(post: Post, posts: Posts): object {
-  const isScheduled = (post.date ?? 0) > Date.now()
   const state = post.deleted
     ? 'Deleted'
     : post.shadowed
       ? 'Hidden'
       : post.draft
         ? 'Draft'
-        : isScheduled
-          ? 'Scheduled'
-          : 'Published'
+        : isPublicAt(post, Date.now())
+          ? 'Published'
+          : 'Scheduled'
   return { ...post, state, url: posts.urlOf(post) }
 }
 
@@ -113,7 +113,7 @@ async function save(c: AdminContext, posts: Posts, typed: Typed, isDraft: boolea
     : (await posts.create(input)).post
   return redirectWith(
     c,
-    isDraft ? 'drafted' : (post.date ?? 0) > Date.now() ? 'scheduled' : 'published',
+    isDraft ? 'drafted' : isPublicAt(post, Date.now()) ? 'published' : 'scheduled',
     `/admin/posts/${post.id}`,
   )
 }

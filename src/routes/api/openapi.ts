@@ -149,7 +149,7 @@ export function openApiDocument(origin: string): object {
       '/api/posts/{id}/restore': {
         parameters: [inPath('id')],
         post: operation('restorePost', {
-          summary: 'Bring back a deleted post or an earlier revision',
+          summary: 'Bring back a deleted post, or the text and slug of a revision',
           parameters: ifMatch,
           takes: 'Restore',
           gives: 'Post',

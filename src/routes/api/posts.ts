@@ -77,7 +77,7 @@ export const postRoutes = new Hono<SiteEnv>()
     const { revision, slug } = await validate(Restore, await readJson(c.req.raw, MAX_JSON_BYTES, {}))
     const id = c.req.param('id')
     const posts = await postsOf(c)
-    const earlier = typeof revision === 'number' ? await posts.revision(id, revision) : undefined
+    const earlier = typeof revision === 'number' ? await posts.textOf(id, revision) : undefined
     return answer(
       c,
       await posts.restore(id, { ...earlier, slug: slug ?? earlier?.slug }, preconditionOf(c)),

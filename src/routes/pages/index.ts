@@ -6,6 +6,7 @@ import type { SiteEnv } from '../../env.ts'
 import { markComplete } from '../../middleware/response.ts'
 import type { Site } from '../../site-context.ts'
 import { serveFile } from './file.ts'
+import { movedPost } from './moved.ts'
 import { loaderOf, produce } from './produce.ts'
 import { respond, withQuery } from './respond.ts'
 import { redirection } from './results.ts'
@@ -37,7 +38,8 @@ export async function servePage(site: Site, c: Context<SiteEnv>): Promise<Respon
     if (key && target === targets[0] && !c.req.url.includes('?')) site.offerShortcut(c, key)
     return send(page, state)
   }
-  return undefined
+  const moved = await movedPost(site, c, path)
+  return moved === undefined ? undefined : redirect(moved, 301)
 }
 
 /** Whether only a render can tell where a redirect should lead. A loader never runs for that. */

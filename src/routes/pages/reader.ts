@@ -84,17 +84,20 @@ export class Reader implements PostSource {
     const queries = wanted.map(([, query]) => query)
     // Every write bumps the tag for lists, so it covers the bodies that a list shows too.
     const hasList = this.#recorder.tags.has(POSTS_TAG)
-    const tags = queries.map((query) =>
-      query.kind === 'post' && !hasList ? postTag(router.storedSlug(query.path) ?? '') : POSTS_TAG,
-    )
+    const tags = queries.map((query) => {
+      const slug = query.kind === 'post' && !hasList ? router.storedSlug(query.path) : undefined
+      return slug === undefined ? POSTS_TAG : postTag(slug)
+    })
     const answers = await this.#recorder.read(DATABASE, tags, async () => {
-      const read = (): ReturnType<typeof readPublished> =>
-        readPublished(db, queries, bundle.settings.postsPath, this.now)
-      const first = await read().catch(nothingYet)
-      if (first?.claims === claims.fingerprint) return first.answers
-      // After a deploy, or while two builds share the database.
-      await (await bundle.lazy.extras()).prepareDatabase(db, claims)
-      return (await read()).answers
+      const read = (): ReturnType<typeof readPublished> => readPublished(db, queries, router, this.now)
+      let found = await read().catch(nothingYet)
+      if (found?.claims !== claims.fingerprint) {
+        // After a deploy, or while two builds share the database.
+        await (await bundle.lazy.extras()).prepareDatabase(db, this.#site)
+        found = await read()
+      }
+      router.earlierPatterns = found.earlierPatterns
+      return found.answers()
     })
     for (const [index, [key]] of wanted.entries()) this.#answers.set(key, answers[index])
     this.#wantedAnswers.clear()

@@ -109,12 +109,10 @@ export class Renderer {
   async storedPost(path: string): Promise<Rendered> {
     const found = await this.#reader.settle(() => this.#reader.stored('post', { path }))
     if (!found) return NOT_FOUND
-    const date = 'movedTo' in found ? found.date : found.record.date
-    if (date > this.#reader.now) {
-      this.#reader.expireAt(date)
-      return NOT_FOUND
+    if (!('record' in found)) {
+      this.#reader.expireAt(found.changesAt)
+      return found.movedTo ? redirection(this.#view.link(found.movedTo), 301) : NOT_FOUND
     }
-    if ('movedTo' in found) return redirection(this.#view.link(found.movedTo), 301)
     const record = { ...found.record, template: this.#site.bundle.storedLayout }
     return this.#html({ record, path, basePath: path, number: 1, params: {}, origin: this.#origin })
   }
