@@ -144,7 +144,7 @@ export class Posts {
     before?: Post,
     idempotency?: Idempotency,
   ): Promise<Post> {
-    const rendered = await this.#render(fields.content)
+    const rendered = await this.#render(fields.content, fields.content === before?.content)
     const now = Date.now()
     const date = fields.date ?? (fields.draft ? null : now)
     const { router, bundle, cache } = this.#site
@@ -186,8 +186,8 @@ export class Posts {
   }
 
   /** Once for a request, however often its write is tried. */
-  async #render(content: string): Promise<RenderedContent> {
-    const rendered = this.#rendered.get(content) ?? (await renderContent(this.db, content))
+  async #render(content: string, isStored: boolean): Promise<RenderedContent> {
+    const rendered = this.#rendered.get(content) ?? (await renderContent(this.db, content, isStored))
     this.#rendered.set(content, rendered)
     return rendered
   }

@@ -34,7 +34,7 @@ const MARK_FOLLOWED =
   "REPLACE INTO selvedge_settings SELECT 'followed', coalesce(max(rowid), 0) FROM selvedge_revisions"
 
 export async function historyOf(db: D1Database, post: Post, now: number): Promise<History> {
-  const [uses, recorded, ids] = (await db.batch([
+  const [uses, recorded, ids] = (await db.batch<object>([
     db.prepare(PATTERNS),
     db.prepare('SELECT path, until FROM selvedge_old_paths WHERE post_id = ?').bind(post.id),
     db
