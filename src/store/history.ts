@@ -34,21 +34,17 @@ const MARK_FOLLOWED =
   "REPLACE INTO selvedge_settings SELECT 'followed', coalesce(max(rowid), 0) FROM selvedge_revisions"
 
 export async function historyOf(db: D1Database, post: Post, now: number): Promise<History> {
-  const [uses, recorded, ids] = (await db.batch<object>([
+  const [uses, recorded, ids] = await db.batch<PatternUse & PublicPath & { id: string; isFixed: number }>([
     db.prepare(PATTERNS),
     db.prepare('SELECT path, until FROM selvedge_old_paths WHERE post_id = ?').bind(post.id),
     db
       .prepare('SELECT feed_id AS id, is_fixed AS isFixed FROM selvedge_feed_ids WHERE post_id = ?')
       .bind(post.id),
-  ])) as [
-    { results: PatternUse[] },
-    { results: PublicPath[] },
-    { results: { id: string; isFixed: number }[] },
-  ]
-  const patterns = uses.results
+  ])
+  const patterns = uses?.results ?? []
   const unrecorded = pathsSinceSave(post, patterns, now)
-  const paths = [...unrecorded, ...recorded.results].sort((a, b) => b.until - a.until)
-  const [[latest], [stored]] = [paths, ids.results]
+  const paths = [...unrecorded, ...(recorded?.results ?? [])].sort((a, b) => b.until - a.until)
+  const [latest, stored] = [paths[0], ids?.results[0]]
   const implied = isPublicAt(post, now)
     ? impliedFeedId(post, patterns)
     : latest && linkTo(latest.path, firstOf(patterns).trailingSlash === 1)
