@@ -28,7 +28,12 @@ export function sitemap(
 
   const files: number[] = []
   for (let index = 0; index < catalog.sitemap.length; index++) {
-    if (catalog.sitemap[index] !== null && archive.isPublished(index)) files.push(index)
+    if (
+      catalog.sitemap[index] !== null &&
+      archive.isPublished(index) &&
+      !context.isGuarded(catalog.paths[index] ?? '')
+    )
+      files.push(index)
   }
   const tags = hasTagPages ? archive.tags().map(({ key }) => context.tagLink(archive.tagSegment(key))) : []
   const storedCount = source.stored('count', { tag: '' })
@@ -56,7 +61,9 @@ export function sitemap(
       .slice(...window(0))
       .map((index) => entry(context.link(catalog.paths[index] ?? ''), catalog.sitemap[index] ?? '')),
     tags.slice(...window(files.length)).map((link) => entry(link, '')),
-    stored.map(({ path, changed }) => entry(context.link(path), isoDay(changed))),
+    stored
+      .filter(({ path }) => !context.isGuarded(path))
+      .map(({ path, changed }) => entry(context.link(path), isoDay(changed))),
   ]
   return `${XML_DECLARATION}<urlset ${NAMESPACE}>\n${urls.map((entries) => entries.join('')).join('')}</urlset>\n`
 }

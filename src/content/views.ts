@@ -2,6 +2,7 @@
 // reads, and depends on, only what it shows. build/page-shapes.ts describes these to the build.
 import type { Archive } from './archive.ts'
 import type { PageRecord, PostRecord } from './catalog.ts'
+import { WrittenDate } from './dates.ts'
 import { Html } from './html.ts'
 import { tagKey } from './tags.ts'
 
@@ -12,6 +13,8 @@ export interface ViewContext {
   /** A path as a link, under the site's slash policy. */
   link(path: string): string
   tagLink(segment: string): string
+  /** Whether the page at this path needs a login that this render's readers may lack. */
+  isGuarded(path: string): boolean
   /** Fills in what a stored post's HTML leaves to each render. */
   finishBody(html: string): string
   /** Keeps a body's ids apart from those of the other bodies on the page. */
@@ -54,7 +57,7 @@ export class PostList {
 
   toJSON(): PostView[] {
     const records = this.#context.archive.slice(this.#tag, this.#start, this.#end)
-    return records.map((record) => new PostView(record, this.#context))
+    return records.map((record) => mention(record, this.#context))
   }
 }
 
@@ -104,8 +107,8 @@ export class PostView {
     this.url = context.link(record.path)
     this.summary = record.summary
     this.description = record.description ?? record.summary
-    this.date = record.date === undefined ? null : new Date(record.date)
-    this.updated = record.updated === undefined ? null : new Date(record.updated)
+    this.date = record.date === undefined ? null : new WrittenDate(record.date, record.dateOffset)
+    this.updated = record.updated === undefined ? null : new WrittenDate(record.updated, record.updatedOffset)
     this.readingTime = record.readingTime ?? null
     this.draft = record.draft ?? false
     this.noindex = record.noindex ?? false
@@ -148,8 +151,17 @@ export class PostView {
 
   #neighbour(side: 'older' | 'newer'): PostView | null {
     const record = this.date && this.#context.archive.neighbour(this.#record as PostRecord, side)
-    return record && new PostView(record, this.#context)
+    return record && mention(record, this.#context)
   }
+}
+
+/** A post as another page shows it. Of a guarded one that is nothing from its body. */
+function mention(record: PageRecord, context: ViewContext): PostView {
+  if (!context.isGuarded(record.path)) return new PostView(record, context)
+  return new PostView(
+    { ...record, body: undefined, summary: record.isExcerpt ? '' : record.summary },
+    context,
+  )
 }
 
 export function ownValues(record: PageRecord, { ownKeys }: ViewContext): Record<string, unknown> | undefined {

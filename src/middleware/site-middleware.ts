@@ -32,6 +32,7 @@ export class SiteMiddleware {
   readonly #router: Router
   /** In the order that they were added. One for every path has run already, so it is not among them. */
   readonly #scoped: RouterRoute[]
+  readonly #hasLogins: boolean
 
   /** Made at the first request, when the site has added all that it will. */
   constructor(app: Hono<SiteEnv>, router: Router) {
@@ -41,10 +42,12 @@ export class SiteMiddleware {
       ({ method, path, handler }) =>
         path !== '/*' && (method === 'ALL' || (method === 'GET' && isMiddleware(findTargetHandler(handler)))),
     )
+    this.#hasLogins = this.#scoped.some(loginOf)
   }
 
   /** Whether the page at `path` needs a login that a reader of the page at `reading` may not have. */
   hides(path: string, reading?: string): boolean {
+    if (!this.#hasLogins) return false
     const needed = this.#loginsAt(path)
     const passed = needed.length > 0 && reading !== undefined ? this.#loginsAt(reading) : []
     return needed.some((login) => !passed.includes(login))
@@ -88,7 +91,6 @@ export class SiteMiddleware {
   }
 
   #loginsAt(path: string): unknown[] {
-    if (!this.#scoped.some(loginOf)) return []
     return [...this.#match(addressesOf(path, this.#router)).keys()].map(loginOf).filter(Boolean)
   }
 

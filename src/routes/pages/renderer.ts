@@ -33,6 +33,8 @@ export class Renderer {
   readonly #reader: Reader
   readonly #view: ViewContext
   readonly #origin: string
+  /** Of what is rendered, which for an error page is not the request's. */
+  #path: string | undefined
 
   /** With `filesOnly`, it renders as if there were no database. */
   constructor(site: Site, c: Context<SiteEnv>, recorder: Recorder, filesOnly = false) {
@@ -53,6 +55,7 @@ export class Renderer {
       ownKeys: catalog.ownKeys,
       link,
       tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
+      isGuarded: (path) => site.middleware.hides(path, this.#path),
       finishBody: (html) => fillDeferredImages(html, (url) => this.#findPicture(normalizePath(url))),
     }
   }
@@ -119,6 +122,7 @@ export class Renderer {
 
   async generated(path: string): Promise<Rendered> {
     const { build, catalog, routes, settings, lazy } = this.#site.bundle
+    this.#path = path
     const { generate } = await lazy.extras()
     const [context, source] = [this.#view, this.#reader]
     const input = {
@@ -148,6 +152,7 @@ export class Renderer {
   async #html(request: PageRequest, data?: object, isPrivate = false): Promise<Rendered> {
     const { build, templates, settings, csp, dev, datePatterns } = this.#site.bundle
     const { record } = request
+    this.#path = request.path
     const template = templates[record.template ?? -1] ?? plainLayout
     const html = await this.#reader.settle(() => {
       const body = record.body && bodyOf(record, this.#view)
