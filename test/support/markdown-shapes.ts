@@ -240,7 +240,12 @@ export const CODE_UNITS = [
 ]
 
 /** Blocks of `size` characters, in lines as long as may be highlighted. */
-export function codeShape(language, unit, size = 49_000) {
+export function codeShape(language, unit, size = 49_000, length = LIMIT) {
   const line = `${filled(unit, '', '', Math.min(size, 1990))}\n`
-  return filled(fence(language, line.repeat(Math.max(1, Math.floor(size / line.length)))))
+  return filled(fence(language, line.repeat(Math.max(1, Math.floor(size / line.length)))), '', '', length)
+}
+
+/** A document from a short description: the name of a shape, or the arguments of `codeShape`. */
+export function documentOf(shape) {
+  return Array.isArray(shape) ? codeShape(...shape) : shape === 'prose' ? PROSE : SHAPES[shape]()
 }

@@ -6,7 +6,7 @@ const USUAL_LENGTH = 200_000
 /** For each character of the document. `npm run bench -- markdown` shows what these come to. */
 const ALLOWANCES = {
   /** One turn of a parser, such as trying the rules at one place. */
-  steps: 10,
+  steps: 4,
   /** What the parser keeps in memory: an element's start, its end, or a run of text. */
   tokens: 0.6,
   /** Characters of HTML that the text does not pay for with its own length, such as a reference's URL at each use. */

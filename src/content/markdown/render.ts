@@ -18,6 +18,7 @@ export interface MarkdownOptions {
 
 /** About what an image's markup comes to, once its variants are known. */
 const IMAGE_LENGTH = 400
+const ESCAPE_LENGTH = 20
 const FOOTNOTE_IDS = /(?<= id=")fn(?:ref)?[\d:]+(?=")/g
 
 export function createMarkdownRenderer({
@@ -87,9 +88,10 @@ function addReferenceRules({ renderer }: MarkdownExit): void {
   }
 }
 
-/** At most, once the title is escaped. A reference repeats both at each use. */
+/** A reference repeats its URL and its title at each use. Escaping takes more memory than its result shows. */
 function lengthOfTarget(url: string, token: Token): number {
-  return url.length + '&quot;'.length * (token.attrGet('title')?.length ?? 0)
+  const target = url + (token.attrGet('title') ?? '')
+  return target.length + ESCAPE_LENGTH * (target.match(/[&<>"']/g)?.length ?? 0)
 }
 
 /** One walk gives headings their ids and inline tokens their lines, and takes the excerpt and the length. */

@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict'
+import { execFileSync } from 'node:child_process'
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { LANGUAGES } from '../../scripts/embedded/prism.js'
+import { CODE_UNITS, documentOf, SHAPES } from '../support/markdown-shapes.ts'
+import { interleave, report, reportRatio, selvedgeSite } from './measure.js'
+import { deployedConfig, serveDirectly } from './worker.js'
+
+const MOST_TIMES_PROSE = 10
+const MOST_MEGABYTES = 64
+const PASSWORD = 'for the benchmark'
+const BLOCK_SIZES = [49_000, 1990, 200]
+
+const worstOf = (results, key, count) => results.toSorted((a, b) => b[key] - a[key]).slice(0, count)
+const nameOf = (shape) =>
+  Array.isArray(shape) ? `${shape[0]}, ${JSON.stringify(shape[1])} in blocks of ${shape[2]}` : shape
+
+/** In a process that dies if its heap needs more than the limit. */
+function renderInNode(shapes) {
+  const flags = ['--expose-gc', `--max-old-space-size=${MOST_MEGABYTES}`, '--max-semi-space-size=4']
+  const output = execFileSync(process.execPath, [...flags, join(import.meta.dirname, 'markdown-child.js')], {
+    input: JSON.stringify(shapes),
+    encoding: 'utf8',
+  })
+  return output
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+}
+
+/** Tries every unit on one small block, and then the two that were slowest at the limit. */
+function renderGrammar(language) {
+  const trials = [CODE_UNITS[0], ...CODE_UNITS].map((unit) => [language, unit, 8000, 8100])
+  // The first one loads the grammar.
+  const slowest = worstOf(renderInNode(trials).slice(1), 'ms', 2)
+  return renderInNode(slowest.flatMap(({ shape }) => BLOCK_SIZES.map((size) => [language, shape[1], size])))
+}
+
+/** Gives a function that saves a post through the API, and tells the CPU time of workerd, D1's emulation included. */
+async function startSaving() {
+  const root = selvedgeSite({}, { starter: true })
+  const { url } = await serveDirectly(deployedConfig(root, { ADMIN_PASSWORD: PASSWORD }))
+  const pid = execFileSync('pgrep', ['-P', String(process.pid), 'workerd'], { encoding: 'utf8' }).trim()
+  const cpu = () =>
+    readdirSync(`/proc/${pid}/task`)
+      .map((task) => Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10) / 1e6)
+      .reduce((sum, ms) => sum + ms)
+  let count = 0
+  return async (shape) => {
+    const body = JSON.stringify({ title: `Post ${count++}`, content: documentOf(shape), draft: true })
+    const before = cpu()
+    const response = await fetch(`${url}/api/posts`, {
+      method: 'POST',
+      headers: { authorization: `Basic ${btoa(`admin:${PASSWORD}`)}`, 'content-type': 'application/json' },
+      body,
+    })
+    const answer = await response.text()
+    // The API takes no NUL.
+    const expected = shape === 'prose' ? [201] : body.includes('\\u0000') ? [201, 413, 422] : [201, 413]
+    assert(expected.includes(response.status), `${nameOf(shape)}: ${answer.slice(0, 300)}`)
+    return { shape, ms: cpu() - before, isRefused: !response.ok }
+  }
+}
+
+/** Every construct and every stored grammar at the length limit, against prose of that length. */
+export async function measure() {
+  const rendered = [
+    ...renderInNode(Object.keys(SHAPES)),
+    ...['markup', 'css', 'javascript', ...LANGUAGES].flatMap(renderGrammar),
+  ]
+  const largest = worstOf(rendered, 'megabytes', 3)
+  for (const { shape, megabytes } of largest)
+    console.log(`Heap, ${nameOf(shape)}: ${megabytes.toFixed(0)} MB`)
+  for (const { shape, ms } of worstOf(rendered, 'ms', 3))
+    console.log(`Render alone, ${nameOf(shape)}: ${ms.toFixed(0)} ms`)
+  report(
+    'Render alone, prose',
+    renderInNode(Array(7).fill('prose')).map(({ ms }) => ms),
+    ' ms',
+  )
+
+  const save = await startSaving()
+  const saved = []
+  for (const { shape } of rendered) saved.push(await save(shape))
+  console.log(
+    `${saved.length} documents, of which ${saved.filter(({ isRefused }) => isRefused).length} were refused.`,
+  )
+  const shapes = ['prose', ...worstOf(saved, 'ms', 8).map(({ shape }) => shape)]
+  const { prose, ...slowest } = await interleave(
+    5,
+    Object.fromEntries(shapes.map((shape) => [nameOf(shape), async () => (await save(shape)).ms])),
+  )
+  report('Save, prose', prose, ' ms')
+  for (const [name, samples] of Object.entries(slowest)) {
+    report(`Save, ${name}`, samples, ' ms')
+    reportRatio('  against prose', samples, prose)
+  }
+
+  assert(largest[0].megabytes <= MOST_MEGABYTES, 'A document takes too much memory.')
+  for (const [name, samples] of Object.entries(slowest)) {
+    const over = samples.filter((ms, round) => ms > MOST_TIMES_PROSE * prose[round])
+    assert(over.length < samples.length / 2, `${name} takes over ${MOST_TIMES_PROSE} times prose.`)
+  }
+}
