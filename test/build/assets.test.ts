@@ -105,11 +105,11 @@ describe('stylesheets', () => {
     expect(messages).toBe('')
     for (const expected of [
       `src:url("${urls.get('/static/css/parts/a.woff2')}?#iefix")`,
-      `--dots:url("${dots}")`,
-      `image-set("${dots}" 1x)`,
+      `--dots: url("${dots}")`,
+      `image-set(url("${dots}") 1x)`,
       `mask:url("${urls.get('/static/i.svg')}#a")`,
-      'filter:url("#blur")',
-      'url("data:image/gif;base64,R0lG"),url("https://example.org/a.png"),url("/root.png")',
+      'filter:url(#blur)',
+      'url(data:image/gif;base64,R0lG),url(https://example.org/a.png),url("/root.png")',
     ]) {
       expect(linked('/static/css/app.css')).toContain(expected)
     }
@@ -138,7 +138,9 @@ describe('stylesheets', () => {
         'public/static/fonts.css': `/* @import "//no.example"; */${remote}`,
       }),
     )
-    expect(linked('/static/app.css')).toBe(`${remote}\na{color:red;content:"*x:y;"}:hover{top:0}`)
+    expect(linked('/static/app.css')).toBe(
+      '@import"https://fonts.example/css2?family=A:wght@400;700";a{color:red;*zoom:1;content:"*x:y;"}*:hover{top:0}',
+    )
   })
 
   test("a package's stylesheet brings its fonts", async () => {
@@ -154,8 +156,8 @@ describe('stylesheets', () => {
   })
 
   test.each([
-    ['a{top:0}\nb{color red}', /^public\/static\/a.css:2:\d+: error: Unexpected token/],
-    ['\n@import "gone.css";', /^public\/static\/a.css:2:1: error: There is no stylesheet "gone.css"/],
+    ['a{top:0}\nb{color red}', /^public\/static\/a.css:2:\d+: error: Expected ":"/],
+    ['\n@import "gone.css";', /^public\/static\/a.css:2:9: error: There is no stylesheet "gone.css"/],
     ['\na{background:url(dto.png)}', /^public\/static\/a.css:2:\d+: warning: url\(dto.png\).*"dot.png"/s],
     [Buffer.from('a{content:"é"}', 'latin1'), /^public\/static\/a.css:1:12: error: .*not valid UTF-8/],
   ])('a mistake is placed, in every build: %s', async (css, expected) => {

@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
-import type { UrlDependency } from 'lightningcss'
+import { dirname, join, resolve } from 'node:path'
+import type { BuildFailure, BuildOptions, Message, Plugin } from 'esbuild'
 import { decodeSegment, isRemote } from '../../content/paths.ts'
 import { type Compilation, type Position, placeOf, readInput } from './compilation.ts'
+import { positionIn, severityOf, withImageSetUrls, withNamespacesFirst } from './css-source.ts'
+import { positionOf } from './esbuild.ts'
 import { isFile, publicFolder } from './paths.ts'
 import { compileSass, isSass } from './sass.ts'
 
@@ -12,86 +14,95 @@ export interface CssBundle {
   references: { placeholder: string; url: string; position: Position }[]
 }
 
-const version = (major: number, minor = 0): number => (major << 16) | (minor << 8)
-const BROWSERS = { chrome: version(100), firefox: version(100), safari: version(15), ios_saf: version(15) }
+/** What esbuild would rewrite for the older browsers. Its stand-ins do not all compute as the real thing does. */
+const LEFT_AS_WRITTEN = [
+  'color-functions',
+  'gradient-double-position',
+  'gradient-interpolation',
+  'gradient-midpoints',
+  'hwb',
+  'inset-property',
+  'is-pseudo-class',
+  'media-range',
+  'nesting',
+]
 
-/** Lightning CSS refuses a relative URL in a custom property, so each poses as absolute on the way through. */
-const DISGUISE = 'selvedge:'
+/** Vendor prefixes are added for these browsers. No declaration is dropped, merged or shortened. */
+const SETTINGS: BuildOptions = {
+  target: ['chrome100', 'firefox100', 'safari15', 'ios15'],
+  supported: Object.fromEntries(LEFT_AS_WRITTEN.map((feature) => [feature, true])),
+  bundle: true,
+  charset: 'utf8',
+  write: false,
+  logLevel: 'silent',
+}
+
+const WAY_OUT = 'A stylesheet that must be served exactly as written can go in public/, outside static/.'
 
 export async function bundleCss(compilation: Compilation, entry: string): Promise<CssBundle | undefined> {
-  const { diagnostics } = compilation
+  const { root, mode, diagnostics } = compilation
   const compiledSass = isSass(entry) ? await compileSass(compilation, entry) : undefined
   if (diagnostics.hasErrors) return undefined
-  // Lines of compiled Sass are not the author's lines.
-  const positionIn = (path: string, at?: { line: number; column: number }): Position =>
-    isSass(path) ? { path } : { path, line: at?.line, column: at?.column }
-  const remoteImports = new Set<string>()
-  const { bundleAsync, Features } = await import('lightningcss')
-  try {
-    const { code, dependencies, warnings } = await bundleAsync({
-      filename: entry,
-      minify: compilation.mode === 'production',
-      targets: BROWSERS,
-      // The stand-ins for these two do not behave like the real thing.
-      exclude: Features.LightDark | Features.DirSelector,
-      analyzeDependencies: true,
-      visitor: { Url: ({ url, loc }) => ({ url: DISGUISE + url, loc }) },
-      resolver: {
-        read: (path) =>
-          prepare(
-            (path === entry ? compiledSass : undefined) ?? readInput(compilation, path) ?? '',
-            remoteImports,
-          ),
-        resolve: (specifier, importer) => resolveImport(compilation, specifier, importer),
-      },
-    })
-    for (const { message, loc } of warnings) {
-      if (!loc.filename.includes('node_modules')) {
-        diagnostics.warn(placeOf(compilation, positionIn(loc.filename, loc)), message)
-      }
-    }
-    const references = (dependencies ?? [])
-      .filter((dependency): dependency is UrlDependency => dependency.type === 'url')
-      .map(({ placeholder, url, loc }) => ({
-        placeholder,
-        url: url.startsWith(DISGUISE) ? url.slice(DISGUISE.length) : url,
-        position: positionIn(loc.filePath, loc.start),
-      }))
-    return { css: [...remoteImports, Buffer.from(code).toString()].join('\n'), references }
-  } catch (error) {
-    const { message, fileName, loc } = error as Error & {
-      fileName?: string
-      loc?: { line: number; column: number }
-    }
-    diagnostics.error(placeOf(compilation, fileName ? positionIn(fileName, loc) : { path: entry }), message, {
-      hint: 'A stylesheet that must be served exactly as written can go in public/, outside static/.',
-    })
-    return undefined
+  const references: CssBundle['references'] = []
+  const { build } = await import('esbuild')
+  const { outputFiles, errors, warnings } = await build({
+    ...SETTINGS,
+    absWorkingDir: root,
+    entryPoints: [entry],
+    minifyWhitespace: mode === 'production',
+    plugins: [stylesheets(compilation, references, compiledSass)],
+  }).catch((error: BuildFailure) => {
+    if (!error.errors) throw error
+    return { errors: error.errors, warnings: error.warnings, outputFiles: undefined }
+  })
+
+  const placeOfMessage = ({ location }: Message): ReturnType<typeof placeOf> => {
+    const path = location ? resolve(root, location.file) : entry
+    // Lines of compiled Sass are not the author's lines.
+    return placeOf(compilation, location && !isSass(path) ? positionOf(path, location) : { path })
+  }
+  for (const error of errors) diagnostics.error(placeOfMessage(error), error.text)
+  for (const warning of warnings) {
+    const severity = warning.location?.file.includes('node_modules/') ? undefined : severityOf(warning)
+    if (!severity) continue
+    const hint = severity === 'error' ? WAY_OUT : warning.notes[0]?.text
+    diagnostics.add({ severity, place: placeOfMessage(warning), message: warning.text, hint })
+  }
+  return diagnostics.hasErrors
+    ? undefined
+    : { css: withNamespacesFirst(outputFiles?.[0]?.text.trimEnd() ?? ''), references }
+}
+
+function stylesheets(
+  compilation: Compilation,
+  references: CssBundle['references'],
+  compiledSass: string | undefined,
+): Plugin {
+  return {
+    name: 'stylesheets',
+    setup(build) {
+      build.onLoad({ filter: /./ }, ({ path }) => {
+        const source = (isSass(path) ? compiledSass : undefined) ?? readInput(compilation, path) ?? ''
+        return { contents: withImageSetUrls(source), loader: 'css', pluginData: source }
+      })
+      build.onResolve({ filter: /^/ }, ({ path, kind, importer, pluginData: source }) => {
+        if (kind === 'entry-point') return { path }
+        if (isRemote(path) || /^(#|$)/.test(path)) return { path, external: true }
+        if (kind === 'url-token') {
+          const placeholder = `selvedge-url-${references.length}-`
+          const position = isSass(importer) ? { path: importer } : positionIn(importer, source, path)
+          references.push({ placeholder, url: path, position })
+          return { path: placeholder, external: true }
+        }
+        const found = resolveImport(compilation, path, importer)
+        return found ? { path: found } : { errors: [{ text: `There is no stylesheet "${path}" to import.` }] }
+      })
+    },
   }
 }
 
-const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`
-const IMPORT = String.raw`@import\s*(?:url\(\s*)?(?<target>${STRING}|[^\s)"']+)[^;]*;`
-const STAR_HACK = String.raw`\*[a-z-]+\s*:[^;{}]*(?=[;}])`
-const TROUBLESOME = new RegExp(
-  String.raw`/\*[^]*?\*/|url\([^)"']*\)|${STRING}|${IMPORT}|(?<hack>${STAR_HACK})`,
-  'gi',
-)
-
-/**
- * Blanks what browsers accept and Lightning CSS does not, keeping every position: Internet Explorer's
- * `*zoom: 1`, and remote imports, which have to move to the top of the bundle.
- */
-function prepare(css: string, remoteImports: Set<string>): string {
-  return css.replace(TROUBLESOME, (found, target: string | undefined, hack: string | undefined) => {
-    const isRemoteImport = target !== undefined && isRemote(target.replace(/^["']/, ''))
-    if (isRemoteImport) remoteImports.add(found)
-    return isRemoteImport || hack ? found.replace(/./g, ' ') : found
-  })
-}
-
 /** A file as a browser would find it, or else a package's stylesheet. */
-function resolveImport(compilation: Compilation, specifier: string, importer: string): string {
+function resolveImport(compilation: Compilation, specifier: string, importer: string): string | undefined {
   const path = decodeSegment(specifier.replace(/[?#].*/, ''))
   const local = join(path.startsWith('/') ? publicFolder(compilation) : dirname(importer), path)
   if (isFile(local)) return local
@@ -101,9 +112,8 @@ function resolveImport(compilation: Compilation, specifier: string, importer: st
   const inPackages = (require.resolve.paths(path) ?? []).map((folder) => join(folder, path)).find(isFile)
   try {
     const found = inPackages ?? require.resolve(path)
-    if (found.endsWith('.css')) return found
+    return found.endsWith('.css') ? found : undefined
   } catch {
-    // Not a package either.
+    return undefined
   }
-  throw new Error(`There is no stylesheet "${specifier}" to import.`)
 }

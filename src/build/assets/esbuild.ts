@@ -1,8 +1,16 @@
 import { dirname, join, resolve } from 'node:path'
-import type { BuildFailure, Message, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
+import type {
+  BuildFailure,
+  Location,
+  Message,
+  OnResolveArgs,
+  OnResolveResult,
+  Plugin,
+  PluginBuild,
+} from 'esbuild'
 import { assetUrl, decodeSegment, isRemote } from '../../content/paths.ts'
 import type { Diagnostic } from '../../template/diagnostics.ts'
-import { type Compilation, placeOf, readInput, sitePath } from './compilation.ts'
+import { type Compilation, type Position, placeOf, readInput, sitePath } from './compilation.ts'
 import { DIGEST_MARK, isFile, publicFolder, STATIC_PREFIX, servedPath } from './paths.ts'
 
 export interface ScriptOutput {
@@ -67,17 +75,18 @@ export async function runEsbuild(
   }
 }
 
+/** esbuild counts columns in bytes, from 0. */
+export function positionOf(path: string, { line, column, lineText }: Location): Position {
+  return { path, line, column: Buffer.from(lineText).toString('utf8', 0, column).length + 1 }
+}
+
 function report(
   compilation: Compilation,
   severity: Diagnostic['severity'],
   { text, location, notes }: Message,
 ): void {
   const place = location
-    ? placeOf(compilation, {
-        path: resolve(compilation.root, location.file),
-        line: location.line,
-        column: Buffer.from(location.lineText).toString('utf8', 0, location.column).length + 1,
-      })
+    ? placeOf(compilation, positionOf(resolve(compilation.root, location.file), location))
     : { file: 'public/static' }
   compilation.diagnostics.add({ severity, place, message: text, hint: notes[0]?.text })
 }

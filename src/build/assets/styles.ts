@@ -24,7 +24,7 @@ export async function buildStylesheet(
   for (const reference of bundle.references) {
     const url = resolveUrl(context, reference, publication)
     const escaped = url.replace(/["\\\n]/g, (character) => `\\${character.charCodeAt(0).toString(16)} `)
-    css = css.replaceAll(`"${reference.placeholder}"`, () => `"${escaped}"`)
+    css = css.replaceAll(`url(${reference.placeholder})`, () => `url("${escaped}")`)
   }
   return css
 }
