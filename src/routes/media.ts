@@ -4,7 +4,7 @@ import { inBackground } from '../http/background.ts'
 import { matchesEtag } from '../http/etag.ts'
 import { logError } from '../log.ts'
 import { MEDIA_PREFIX, mediaType } from '../media/names.ts'
-import { parseRange } from '../media/range.ts'
+import { withRange } from '../media/range.ts'
 import { readMedia } from '../media/store.ts'
 
 const IMMUTABLE = 'public, max-age=31536000, immutable'
@@ -78,14 +78,5 @@ async function respond(
   if (matchesEtag(request.headers.get('If-None-Match'), etag)) return withoutBody(304)
   headers.set('Content-Length', String(size))
   if (request.method === 'HEAD') return withoutBody(200)
-
-  const isSameImage = (request.headers.get('If-Range') ?? etag) === etag
-  const range = isSameImage ? parseRange(request.headers.get('Range') ?? '', size) : undefined
-  if (!range) return new Response(body.body, { headers })
-  const { start, end } = range
-  headers.set('Content-Length', String(end - start))
-  headers.set('Content-Range', `bytes ${start < end ? `${start}-${end - 1}` : '*'}/${size}`)
-  if (start < end) return new Response((await body.arrayBuffer()).slice(start, end), { status: 206, headers })
-  headers.set('Cache-Control', 'no-store')
-  return withoutBody(416)
+  return withRange(request, new Response(body.body, { headers }), size)
 }
