@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import type { BodyLocation } from '../content/catalog.ts'
 import { fillGaps } from '../content/markdown/references.ts'
 import { PRIVATE_PREFIX } from '../content/paths.ts'
+import { privateFile } from './assets/carried.ts'
 import { cachePath, readCached } from './cache.ts'
-import { type BuildContext, OUTPUT_DIRECTORY, type OutputFile } from './context.ts'
+import type { BuildContext, OutputFile } from './context.ts'
 import { digest, writeIfChanged } from './files.ts'
 import { renderAgain } from './pages/markdown-pages.ts'
 import type { Page } from './pages/page.ts'
@@ -32,7 +32,7 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
   const index: Index = {}
   const bodies: Bodies = { locations: new Map(), names: [], files: [] }
   const keyOf = (page: Page): string => [page.markdown?.facts.hash, ...(fillings.get(page) ?? [])].join('\0')
-  const writtenAt = (name: string): string => join(context.root, OUTPUT_DIRECTORY, 'assets', FOLDER, name)
+  const writtenAt = (name: string): string => privateFile(context, `${FOLDER}/${name}`)
 
   /** A body that has not changed is cut from the file that the last build put it in. */
   const bytesOf = async (page: Page): Promise<Buffer> => {

@@ -10,6 +10,7 @@ import { checkTemplates } from './check-templates.ts'
 import type { BuildContext, OutputFile } from './context.ts'
 import { mergeCspSources } from './csp.ts'
 import { datePatterns } from './date-patterns.ts'
+import { draftFiles } from './draft-files.ts'
 import { digest, listFiles } from './files.ts'
 import { type Images, processImages } from './images/index.ts'
 import { linkedAttachments, linkSite } from './link-site.ts'
@@ -25,6 +26,8 @@ import { checkPreviewUrls } from './wrangler-config.ts'
 export interface CompiledSite {
   module: SiteModule
   files: OutputFile[]
+  /** Those of `files` that a production build may lack: bodies, and what drafts use. None in production. */
+  developmentFiles: OutputFile[]
   assets: Assets
   images: Images
   /** A fingerprint of the site's own TypeScript. */
@@ -119,6 +122,10 @@ export async function compileSite(context: BuildContext): Promise<CompiledSite |
   return {
     module,
     files: output,
+    developmentFiles:
+      context.mode === 'development'
+        ? [...bodies.files, ...draftFiles(context, { pages, groups, markup, files, checked, images }, output)]
+        : [],
     assets,
     images,
     code: digest(...code.map((file) => readFileSync(join(context.root, file)))),

@@ -7,7 +7,7 @@ import { packageFile } from './package.ts'
 
 export const MODULES = `${OUTPUT_DIRECTORY}/modules`
 
-/** What goes into `.selvedge/modules/site.js`. */
+/** What goes into the site's module in `.selvedge/modules/`. */
 export interface SiteModule {
   templates: Emitted
   loaders: { index: number; file: string }[]

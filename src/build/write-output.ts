@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import { readConfig } from '../content/config.ts'
+import { CARRIED_DIRECTORY, writeCarried } from './assets/carried.ts'
 import { writeAssets } from './assets/write.ts'
 import { readCached } from './cache.ts'
 import type { CompiledSite } from './compile-site.ts'
@@ -9,13 +10,21 @@ import { digest, writeIfChanged } from './files.ts'
 import { packageFile, packageFingerprint } from './package.ts'
 import { MODULES, packageImport, siteModuleCode } from './site-module.ts'
 
-/** `.selvedge/build.json`. A deploy reads `build` from it, and a development build with mistakes the rest. */
+/** A deploy reads `build` from production's, and a development build with mistakes the rest from its own. */
 interface Manifest {
   build: string
   /** Fingerprints for live reload: of the stylesheets, and of all else. */
   styles: string
   page: string
   loaders: string[]
+  /** Only in development: see `writeCarried`. */
+  carried?: Record<string, string>
+}
+
+/** Each mode has its own, so that neither takes the other's for its last build. */
+const FILES = {
+  production: { manifest: 'build.json', module: 'site.js' },
+  development: { manifest: 'development.json', module: 'development.js' },
 }
 
 const BUNDLE_TYPES = "declare const bundle: import('selvedge').Bundle\nexport default bundle\n"
@@ -35,28 +44,40 @@ export function writeOutput(
     site.code,
     packageFingerprint(),
   )
+  const carried = mode === 'development' ? writeCarried(context, site.developmentFiles) : undefined
   const manifest = {
     build: digest(page, styles, mode),
     styles,
     page,
     loaders: site.module.loaders.map(({ file }) => file),
+    carried: carried?.modules,
   }
 
-  const pruneAssets = writeAssets(context, site.files)
+  const apart = new Set(site.developmentFiles)
+  const pruneAssets = writeAssets(
+    context,
+    site.files.filter((file) => !apart.has(file)),
+  )
   site.images.writeMeta()
-  writeModules(root, code)
+  writeModules(context, code)
   writeBundle(context, manifest, [])
-  writeIfChanged(join(root, OUTPUT_DIRECTORY, 'build.json'), `${JSON.stringify(manifest, null, 2)}\n`)
+  writeIfChanged(join(root, OUTPUT_DIRECTORY, FILES[mode].manifest), `${JSON.stringify(manifest, null, 2)}\n`)
   pruneAssets()
+  carried?.prune()
   return { build: manifest.build, bundleBytes: Buffer.byteLength(code) }
 }
 
 /** Keeps `wrangler dev` running: the last good pages stay, or an empty site stands in, under an overlay. */
 export function writeMistakes(context: BuildContext, mistakes: string[]): void {
   const { root } = context
-  const manifestFile = join(root, OUTPUT_DIRECTORY, 'build.json')
+  const manifestFile = join(root, OUTPUT_DIRECTORY, FILES.development.manifest)
   const last = readCached<Manifest>(manifestFile)
-  if (last && [`${MODULES}/site.js`, ...last.loaders].every((file) => existsSync(join(root, file)))) {
+  const imported = [
+    `${MODULES}/${FILES.development.module}`,
+    ...(last?.loaders ?? []),
+    ...Object.values(last?.carried ?? {}).map((module) => CARRIED_DIRECTORY + module),
+  ]
+  if (last && imported.every((file) => existsSync(join(root, file)))) {
     writeBundle(context, last, mistakes)
     return
   }
@@ -70,34 +91,47 @@ export function writeMistakes(context: BuildContext, mistakes: string[]): void {
     pictures: {},
   }
   writeModules(
-    root,
+    context,
     siteModuleCode(root, { templates: { imports: [], code: '', names: new Map() }, loaders: [], data }),
   )
   writeBundle(context, { build: '', styles: '', page: '', loaders: [] }, mistakes)
 }
 
-function writeModules(root: string, code: string): void {
+function writeModules({ root, mode }: BuildContext, code: string): void {
   const lazy = join(root, MODULES, 'lazy')
   const names = readdirSync(packageFile('dist/lazy')).filter((name) => name.endsWith('.js'))
   for (const name of names) writeIfChanged(join(lazy, name), readFileSync(packageFile(`dist/lazy/${name}`)))
-  writeIfChanged(join(root, MODULES, 'site.js'), code)
+  writeIfChanged(join(root, MODULES, FILES[mode].module), code)
   for (const name of readdirSync(lazy)) if (!names.includes(name)) rmSync(join(lazy, name))
 }
 
-function writeBundle(
-  { root, mode }: BuildContext,
-  { build, styles, page }: Manifest,
-  mistakes: string[],
-): void {
-  const isDevelopment = mode === 'development'
+function writeBundle({ root, mode }: BuildContext, manifest: Manifest, mistakes: string[]): void {
   const lines = [
     '// Written by `selvedge build`.',
-    "import site from './modules/site.js'",
-    ...(isDevelopment
-      ? [`import { liveReload } from ${packageImport(root, OUTPUT_DIRECTORY, 'dist/worker/live-reload.js')}`]
-      : []),
-    `export default { ...site, build: "${build}"${isDevelopment ? `, dev: liveReload(${JSON.stringify({ styles, page, mistakes })})` : ''} }\n`,
+    `import site from './modules/${FILES[mode].module}'`,
+    ...(mode === 'development'
+      ? developmentLines(root, manifest, mistakes)
+      : [`export default { ...site, build: "${manifest.build}" }`]),
   ]
   writeIfChanged(join(root, OUTPUT_DIRECTORY, 'bundle.d.ts'), BUNDLE_TYPES)
-  writeIfChanged(join(root, OUTPUT_DIRECTORY, 'bundle.js'), lines.join('\n'))
+  writeIfChanged(join(root, OUTPUT_DIRECTORY, 'bundle.js'), `${lines.join('\n')}\n`)
+}
+
+function developmentLines(
+  root: string,
+  { build, styles, page, carried = {} }: Manifest,
+  mistakes: string[],
+): string[] {
+  const folder = posix.relative(OUTPUT_DIRECTORY, CARRIED_DIRECTORY)
+  const files = Object.keys(carried).map((path, index) => `${JSON.stringify(path)}: file${index}`)
+  return [
+    `import { liveReload } from ${packageImport(root, OUTPUT_DIRECTORY, 'dist/worker/live-reload.js')}`,
+    ...Object.values(carried).map((module, index) => `import file${index} from './${folder}${module}'`),
+    // Unless NODE_ENV is set, wrangler makes it "production" only for a deploy, which then fails to bundle.
+    ...(process.env.NODE_ENV === 'production'
+      ? []
+      : ["if (process.env.NODE_ENV === 'production') import('./a development build cannot be deployed')"]),
+    `const dev = liveReload(${JSON.stringify({ styles, page, mistakes })}, { ${files.join(', ')} })`,
+    `export default { ...site, build: "${build}", dev }`,
+  ]
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../build/context.ts'
 import { build, type Summary } from '../build/index.ts'
 import { formatDiagnostic } from '../template/diagnostics.ts'
+import { inTurn } from './turns.ts'
 
 /** Set by `selvedge preview`, which runs a production build under `wrangler dev`. */
 export const PREVIEW_VARIABLE = 'SELVEDGE_PREVIEW'
@@ -16,9 +17,13 @@ export async function buildCommand(): Promise<void> {
 }
 
 export async function buildAndReport(mode: BuildContext['mode']): Promise<boolean> {
-  const { diagnostics, summary } = await build(process.cwd(), mode)
+  const root = process.cwd()
+  const { diagnostics, summary, elapsed } = await inTurn(root, mode, async () => {
+    const start = performance.now()
+    return { ...(await build(root, mode)), elapsed: performance.now() - start }
+  })
   for (const diagnostic of diagnostics) console.error(`${formatDiagnostic(diagnostic)}\n`)
-  if (summary) console.log(describe(summary, mode))
+  if (summary) console.log(describe(summary, mode, elapsed))
   else
     console.error(
       `The build failed with ${count(diagnostics.filter(({ severity }) => severity === 'error').length, 'error')}.`,
@@ -33,6 +38,7 @@ function count(amount: number, noun: string): string {
 function describe(
   { build, pages, scheduled, images, imagesEncoded, assets, bundleBytes }: Summary,
   mode: string,
+  elapsed: number,
 ): string {
   const parts = [
     count(pages, 'page') + (scheduled > 0 ? ` (${scheduled} scheduled)` : ''),
@@ -40,5 +46,5 @@ function describe(
     count(assets, 'asset'),
     `bundle ${(bundleBytes / 1024).toFixed(1)} KB`,
   ]
-  return `Built ${build} for ${mode}: ${parts.join(', ')}, in ${Math.round(performance.now())} ms.`
+  return `Built ${build} for ${mode}: ${parts.join(', ')}, in ${Math.round(elapsed)} ms.`
 }

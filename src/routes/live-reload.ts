@@ -1,6 +1,7 @@
 import client from 'embedded:live-reload'
 import type { Development } from '../bundle.ts'
 import { escapeHtml } from '../content/escape.ts'
+import { withCarried } from './carried-assets.ts'
 import { plainPage } from './pages/fallback.ts'
 
 /** What the browser is told. `page` is empty while there has been no good build. */
@@ -16,7 +17,7 @@ const HEARTBEAT = 1000
  * Only a development bundle imports this. Wrangler restarts the Worker after each build, which closes the
  * stream, so the one event that a stream needs is the state of the build that answers it.
  */
-export function liveReload(state: BuildState): Development {
+export function liveReload(state: BuildState, carried: Record<string, string>): Development {
   const script = `<script type="module" src="/live-reload.js?page=${state.page}&amp;styles=${state.styles}"></script>`
   const decorate = (html: string): string => {
     const end = [...html.matchAll(/<\/body>/gi)].at(-1)?.index ?? html.length
@@ -25,6 +26,7 @@ export function liveReload(state: BuildState): Development {
   return {
     decorate,
     handle(c) {
+      c.env = { ...c.env, ASSETS: withCarried(c.env.ASSETS, carried) }
       if (c.req.path === '/live-reload') return events(state)
       if (c.req.path === '/live-reload.js')
         return c.body(client, 200, { 'content-type': 'text/javascript; charset=utf-8' })

@@ -6,7 +6,7 @@ import { astroBlog, eleventyBlog } from './blogs.js'
 import { interleave, report, reportRatio, selvedgeSite, startServer, timed, waitForText } from './measure.js'
 import { astro, eleventy } from './peers.js'
 
-const COMPILED = '.selvedge/modules/site.js'
+const COMPILED = '.selvedge/modules/development.js'
 const ONE_LINE = { 'src/worker.ts': "export default { fetch: () => new Response('Home') }" }
 
 /** Gives a function that saves a new marker into `file`, and times how long the home page takes to show it. */

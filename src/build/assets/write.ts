@@ -15,21 +15,35 @@ import { cachePath, readCached, stampOf } from '../cache.ts'
 import { type BuildContext, OUTPUT_DIRECTORY, type OutputFile } from '../context.ts'
 import { writeIfChanged } from '../files.ts'
 
+/** Development leaves production's digested and private files in place, since `selvedge preview` may be serving them. */
+export function writeAssets(context: BuildContext, files: OutputFile[]): () => void {
+  const directory = `${OUTPUT_DIRECTORY}/assets`
+  const ledger = cachePath(context.root, 'production-assets.json')
+  if (context.mode === 'development') return writeFolder(context, directory, files, readCached(ledger))
+  writeIfChanged(ledger, JSON.stringify(files.flatMap((file) => (file.contentAddressed ? file.path : []))))
+  return writeFolder(context, directory, files)
+}
+
 /**
  * Adds and updates files, touching none that is unchanged, since wrangler reloads on every write. The
  * function returned removes the rest: until the new bundle is in place, the old one may ask for them.
  */
-export function writeAssets(context: BuildContext, files: OutputFile[]): () => void {
-  const folder = join(context.root, OUTPUT_DIRECTORY, 'assets')
+export function writeFolder(
+  context: BuildContext,
+  directory: string,
+  files: OutputFile[],
+  spared: string[] = [],
+): () => void {
+  const folder = join(context.root, directory)
   mkdirSync(folder, { recursive: true })
   const present = new Set(listEverything(folder))
-  const wanted = new Set(files.map(({ path }) => path))
+  const wanted = new Set([...files.map(({ path }) => path), ...spared])
   const unwanted = [...present].filter((path) => !wanted.has(path))
   const isInTheWay = obstacleTest(files.map(({ path }) => path).filter((path) => !present.has(path)))
   const leftovers = unwanted.filter((path) => !isInTheWay(path))
   remove(folder, unwanted.filter(isInTheWay))
 
-  const ledgerPath = cachePath(context.root, 'copied.json')
+  const ledgerPath = cachePath(context.root, `copied-${posix.basename(directory)}.json`)
   const copiedBefore = readCached<Record<string, string>>(ledgerPath) ?? {}
   const copied: Record<string, string> = {}
   for (const file of files) {
