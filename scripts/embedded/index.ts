@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Plugin, transformSync } from 'esbuild'
 import { adminModule } from './admin.ts'
-import { prismModule } from './prism.js'
+import { prismModule } from './prism.ts'
 
 function liveReloadModule(root: string): string {
   const { code } = transformSync(readFileSync(join(root, 'src/browser/live-reload.ts')), { loader: 'ts' })

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 
+/** An entry in Prism's list of its grammars. */
+type Component = Partial<Record<'require' | 'alias', string | string[]>>
+
 const require = createRequire(import.meta.url)
 
 /** All of Prism's 300 grammars would more than double what a Worker uploads. docs/api.md lists these. */
@@ -13,10 +16,12 @@ export const LANGUAGES =
 const BUILT_IN = ['core', 'markup', 'css', 'clike', 'javascript']
 
 /** Prism's files are scripts that share a global. Here each is a function, run when its language is first met. */
-export function prismModule() {
-  const { languages } = require('prismjs/components.js')
-  const sourceOf = (id) => readFileSync(require.resolve(`prismjs/components/prism-${id}.js`), 'utf8')
-  const needs = (id) => [languages[id].require ?? []].flat().filter((other) => !BUILT_IN.includes(other))
+export function prismModule(): string {
+  const { languages }: { languages: Record<string, Component> } = require('prismjs/components.js')
+  const sourceOf = (id: string): string =>
+    readFileSync(require.resolve(`prismjs/components/prism-${id}.js`), 'utf8')
+  const needs = (id: string): string[] =>
+    [languages[id]?.require ?? []].flat().filter((other) => !BUILT_IN.includes(other))
   const ids = new Set(LANGUAGES)
   for (const id of ids) for (const other of needs(id)) ids.add(other)
 
@@ -27,7 +32,7 @@ export function prismModule() {
         .join('')}\n${sourceOf(id)}\n}`,
   )
   const names = [...ids].flatMap((id) =>
-    [id, languages[id].alias ?? []].flat().map((name) => `'${name}': () => load('${id}')`),
+    [id, languages[id]?.alias ?? []].flat().map((name) => `'${name}': () => load('${id}')`),
   )
   return `export const prism = (() => {
   let window, WorkerGlobalScope, module, global
