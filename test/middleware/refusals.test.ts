@@ -15,7 +15,8 @@ const VARS = {
   JWT_AUDIENCE: 'site',
   JWKS_URL: 'https://keys.example.test/',
 }
-const OWN_ROUTES = `app.post('/hooks/echo', selvedge.webhook({ handle: (payload) => Response.json(payload) }))
+const OWN_ROUTES = `app.onError((_, c) => c.text('ours', 500))
+  app.post('/hooks/echo', selvedge.webhook({ handle: (payload) => Response.json(payload) }))
   app.post('/hooks/shut', selvedge.webhook({ secret: () => undefined, handle() {} }))
   app.post('/hooks/broken', selvedge.webhook({ handle() { throw new Error('broken') } }))`
 
@@ -47,6 +48,7 @@ test.each([
   [405, 'Method Not Allowed', '/api/posts', { method: 'DELETE', headers: BASIC }],
   [415, 'Unsupported Media Type', '/api/posts', post('a', BASIC)],
   [422, 'Unprocessable Content', '/api/posts', post('{}', JSON_BODY)],
+  // These pass the site's own onError, and keep their status.
   [400, 'Bad Request', '/hooks/echo', signed('{')],
   [401, 'Unauthorized', '/hooks/echo', post('{}')],
   [413, 'Content Too Large', '/hooks/echo', signed(' '.repeat(1024 * 1024 + 1))],
@@ -73,8 +75,8 @@ test.each([
 })
 
 describe('a webhook', () => {
-  test('fails if its handler does', async () => {
-    expect(await site.status('/hooks/broken', signed('{}'))).toBe(500)
+  test("leaves a handler's own failure to the site's onError", async () => {
+    expect(await site.text('/hooks/broken', signed('{}'))).toBe('ours')
   })
 
   test("takes GitHub's form, and bare JSON that is labelled as a form", async () => {
