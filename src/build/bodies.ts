@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs'
-import type { BodyLocation } from '../content/catalog.ts'
+import type { BodyLocation, BodyVolume } from '../content/catalog.ts'
 import { fillGaps } from '../content/markdown/references.ts'
 import { PRIVATE_PREFIX } from '../content/paths.ts'
 import { privateFile } from './assets/carried.ts'
+import { bindVolumes, type SizedFile } from './body-volumes.ts'
 import { cachePath, readCached } from './cache.ts'
 import type { BuildContext, OutputFile } from './context.ts'
 import { digest, writeIfChanged } from './files.ts'
@@ -19,6 +20,7 @@ type Index = Record<string, [key: string, name: string, start: number, end: numb
 export interface Bodies {
   locations: Map<Page, BodyLocation>
   names: string[]
+  volumes: BodyVolume[]
   files: OutputFile[]
 }
 
@@ -30,7 +32,9 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
   const indexFile = cachePath(context.root, 'bodies.json')
   const before = readCached<Index>(indexFile) ?? {}
   const index: Index = {}
-  const bodies: Bodies = { locations: new Map(), names: [], files: [] }
+  const locations = new Map<Page, BodyLocation>()
+  const names: string[] = []
+  const packed: SizedFile[] = []
   const keyOf = (page: Page): string => [page.markdown?.facts.hash, ...(fillings.get(page) ?? [])].join('\0')
   const writtenAt = (name: string): string => privateFile(context, `${FOLDER}/${name}`)
 
@@ -50,7 +54,6 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
     // Asked again, since a page that was rendered again may have been saved meanwhile.
     const name = nameOf()
     const contents = parts.length > 0 ? { contents: Buffer.concat(parts) } : { copyOf: writtenAt(name) }
-    bodies.files.push({ path: `${FOLDER}/${name}`, contentAddressed: true, ...contents })
 
     let start = 0
     for (const page of pages) {
@@ -59,15 +62,18 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
         (sum, filling) => sum + Buffer.byteLength(filling) - 1,
         start + (page.markdown?.facts.bytes ?? 0),
       )
-      bodies.locations.set(page, [bodies.names.length, start, end])
+      locations.set(page, [names.length, start, end])
       index[page.file] = [keyOf(page), name, start, end]
       if (page.markdown) page.markdown.html = undefined
       start = end
     }
-    bodies.names.push(name)
+    names.push(name)
+    packed.push([{ path: `${FOLDER}/${name}`, contentAddressed: true, ...contents }, start])
   }
   writeIfChanged(indexFile, JSON.stringify(index))
-  return bodies
+  // Nothing limits fetches in development, where a save should write as little as it can.
+  const { volumes, files } = bindVolumes(context.mode === 'production' ? packed : [], writtenAt(''))
+  return { locations, names, volumes, files: [...packed.map(([file]) => file), ...files] }
 }
 
 /** A page's own path decides whether a file ends after it, so a new post changes one file and shifts none. */

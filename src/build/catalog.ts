@@ -1,5 +1,6 @@
 import {
   type BodyLocation,
+  type BodyVolume,
   type Catalog,
   type FileTag,
   newestFirst,
@@ -46,14 +47,23 @@ interface CatalogInput {
   templates: Template[]
   bodies: Map<Page, BodyLocation>
   bodyFiles: string[]
+  bodyVolumes?: BodyVolume[]
 }
 
-export function buildCatalog({ pages, tags, templates, bodies, bodyFiles }: CatalogInput): Catalog {
+export function buildCatalog({
+  pages,
+  tags,
+  templates,
+  bodies,
+  bodyFiles,
+  bodyVolumes,
+}: CatalogInput): Catalog {
   const templateIndexes = new Map(templates.map((template, index) => [template, index]))
   const toRecord = (page: Page): PageRecord => {
     // Named one by one, so that their order, and with it the build's id, does not depend on the cache.
     const { path, title, summary, description, date, updated, tags, draft, noindex, paginate } = page.meta
     const { dateOffset, updatedOffset, isExcerpt, guid, own } = page.meta
+    const csp = page.markdown?.facts.csp
     return {
       ...{ path, title, summary, description, date, updated, tags, draft, noindex, paginate },
       ...{ dateOffset, updatedOffset, isExcerpt, guid },
@@ -61,7 +71,7 @@ export function buildCatalog({ pages, tags, templates, bodies, bodyFiles }: Cata
       readingTime: page.markdown?.facts.readingTime,
       template: page.template && templateIndexes.get(page.template),
       body: bodies.get(page),
-      csp: page.markdown?.facts.csp,
+      csp: csp && { script: csp.script, style: [...csp.style, ...(page.styleHashes ?? [])] },
     }
   }
   const sitemapDay = (page: Page): string | null => {
@@ -89,5 +99,6 @@ export function buildCatalog({ pages, tags, templates, bodies, bodyFiles }: Cata
       (key) => !GLOBALS.includes(key),
     ),
     bodyFiles,
+    bodyVolumes,
   }
 }

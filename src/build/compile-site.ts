@@ -97,6 +97,7 @@ export async function compileSite(context: BuildContext): Promise<CompiledSite |
     templates: used,
     bodies: bodies.locations,
     bodyFiles: bodies.names,
+    bodyVolumes: bodies.volumes,
   })
   const { settings } = config
   const module: SiteModule = {

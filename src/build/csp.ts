@@ -53,6 +53,6 @@ function hostOf(address: string | undefined): string[] {
   return host ? [`https://${host}`] : []
 }
 
-function hashOf(text: string): string {
+export function hashOf(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`
 }

@@ -1,4 +1,5 @@
 import { Parser } from 'htmlparser2'
+import { type FoundUrl, type UrlForm, urlFormOf, urlsIn } from '../content/url-attributes.ts'
 
 export interface ScannedAttribute {
   name: string
@@ -52,6 +53,22 @@ export function idsOf(elements: ScannedElement[]): string[] {
   )
 }
 
-export function isLinkAttribute(element: ScannedElement, { name }: ScannedAttribute): boolean {
-  return /^(href|src|poster|action)$/.test(name) && element.name !== 'base'
+/** An attribute that holds URLs or, with no name, the text of a `<style>`. */
+export interface UrlHolder extends Omit<ScannedAttribute, 'name'> {
+  name?: string
+  form: UrlForm
+  urls: FoundUrl[]
+}
+
+/** `html` is what the element was scanned from. */
+export function urlHoldersOf(element: ScannedElement, html: string): UrlHolder[] {
+  const holders = element.attributes.flatMap((attribute): UrlHolder[] => {
+    const form = urlFormOf(element.name, attribute.name, (name) => attributeOf(element, name))
+    // In a template a form feed stands for syntax, which must not part a URL as a blank would.
+    return form ? [{ ...attribute, form, urls: urlsIn(form, attribute.value.replaceAll('\f', '\0')) }] : []
+  })
+  const { name, end: start, textEnd: end } = element
+  if (name !== 'style' || end === undefined) return holders
+  const value = html.slice(start, end)
+  return [...holders, { value, start, end, form: 'css', urls: urlsIn('css', value.replaceAll('\f', '\0')) }]
 }

@@ -4,7 +4,8 @@ import { childrenOf, constantSource, type Img, type Node, type Template } from '
 import type { Diagnostics } from '../template/diagnostics.ts'
 import type { Constant } from '../template/shape.ts'
 import { cspSourcesOf } from './csp.ts'
-import { idsOf, isLinkAttribute, type ScannedElement, scanHtml } from './scan-html.ts'
+import { type Unloadable, unloadableIn } from './links/unloadable.ts'
+import { idsOf, type ScannedElement, scanHtml, urlHoldersOf } from './scan-html.ts'
 
 /** Stands for a placeholder, and so for some text. */
 const DATA = '\0'
@@ -16,6 +17,7 @@ export class TemplateMarkup {
   /** Each id, or the start of it where the rest comes from data. */
   readonly ids: { fixed: string[]; prefixes: string[] }
   readonly links: Constant[]
+  readonly unloadable: Unloadable[]
   readonly #template: Template
   readonly #nodes: Node[]
   readonly #elements: ScannedElement[]
@@ -29,37 +31,37 @@ export class TemplateMarkup {
       const text = node.type === 'text' ? node.text : 'end' in node ? DATA.repeat(node.end - node.offset) : ''
       skeleton += SYNTAX.repeat(node.offset - skeleton.length) + text
     }
+    const images = this.#nodes.filter((node) => node.type === 'img')
     this.#elements = [
       ...scanHtml(skeleton),
-      ...this.#nodes.filter((node) => node.type === 'img').map(asElement),
+      ...images.map((node) => asElement(node, (name) => name !== 'src')),
     ]
     const ids = idsOf(this.#elements)
     this.ids = {
       fixed: ids.filter((id) => !varies(id)),
       prefixes: ids.filter(varies).map((id) => id.split(/[\0\f]/)[0] ?? ''),
     }
-    this.links = this.#findLinks()
+    this.links = this.#findLinks(skeleton)
+    this.unloadable = unloadableIn(
+      [...this.#elements, ...images.map((node) => asElement(node, (name) => name === 'src'))],
+      skeleton,
+    )
   }
 
-  #findLinks(): Constant[] {
+  #findLinks(skeleton: string): Constant[] {
     const { source } = this.#template
-    return this.#elements.flatMap((element) =>
-      element.attributes.flatMap((attribute) => {
-        const { name, value, start } = attribute
-        const urls =
-          name === 'srcset'
-            ? value.split(/,\s+/).map((candidate) => candidate.trim().split(' ')[0] ?? '')
-            : isLinkAttribute(element, attribute)
-              ? [value.trim()]
-              : []
-        return urls
-          .filter((url) => url !== '' && !varies(value) && !isRemote(url))
-          .map((url) => ({
-            value: url,
-            place: { ...source, offset: Math.max(start, source.text.indexOf(url, start + name.length)) },
-          }))
-      }),
-    )
+    return this.#elements
+      .flatMap((element) => urlHoldersOf(element, skeleton))
+      .flatMap(({ name = '', urls, start, end }) =>
+        urls
+          .filter(({ url }) => !varies(url) && !isRemote(url))
+          .map(({ url, start: within }) => {
+            // Entities move a URL to the right of where it stands in the decoded value.
+            const from = start + name.length + within
+            const found = source.text.slice(from, Math.max(end, from + url.length + 2)).indexOf(url)
+            return { value: url, place: { ...source, offset: found === -1 ? start : from + found } }
+          }),
+      )
   }
 
   cspSources(assetUrl: (path: string) => string, diagnostics: Diagnostics): CspSources {
@@ -88,9 +90,9 @@ export class TemplateMarkup {
 }
 
 /** An `img` tag's source is checked with the images. Its other attributes go into the page as they are. */
-function asElement({ attributes, offset }: Img): ScannedElement {
+function asElement({ attributes, offset }: Img, isWanted: (name: string) => boolean): ScannedElement {
   const copied = attributes
-    .filter(({ name }) => name !== 'src')
+    .filter(({ name }) => isWanted(name))
     .map((attribute) => ({
       name: attribute.name,
       value: constantSource(attribute) ?? DATA,

@@ -1,22 +1,42 @@
 import { escapeHtml, unescapeHtml } from './escape.ts'
 import { isRemote } from './paths.ts'
+import { forCss, replaceUrls, type UrlForm, urlFormOf, urlsIn } from './url-attributes.ts'
 
-// Highlighted code is mostly spans, which hold no URL.
-const TAG = /<(?!span )[a-z](?:"[^"]*"|'[^']*'|[^'"<>])*>/gi
-const ATTRIBUTE = /([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/g
+// Highlighted code is mostly spans with a class, which hold no URL.
+const TAG = /<(?!span class="[^"]*">)([a-z][^\s/<>"']*)(?![^\s/<>"'])((?:"[^"]*"|'[^']*'|[^'"<>])*)>/gi
+const ATTRIBUTE = /(?<![\w:-])([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/g
+const STYLE_TEXT = /(<style\b[^<>]*>)([^<]*)/gi
 
-/** Looks only inside tags. The "<" of a code sample is escaped, so code is left alone. */
+/** Looks only inside tags and styles. The "<" of a code sample is escaped, so code is left alone. */
 export function withAbsoluteUrls(html: string, base: string): string {
-  const absolute = (url: string): string =>
-    isRemote(url) && !url.startsWith('//') ? url : (URL.parse(url, base)?.href ?? url)
-  return html.replace(TAG, (tag) =>
-    tag.replace(ATTRIBUTE, (whole, name: string, double?: string, single?: string, bare?: string) => {
-      if (!/^(href|src|poster|srcset)$/i.test(name)) return whole
+  return html
+    .replace(TAG, (_, tag: string, rest: string) => `<${tag}${inAttributes(tag.toLowerCase(), rest, base)}>`)
+    .replace(STYLE_TEXT, (_, tag: string, css: string) => tag + inValue('css', css, base))
+}
+
+function inAttributes(tag: string, attributes: string, base: string): string {
+  const read = (wanted: string): string | undefined => {
+    const match = attributes.matchAll(ATTRIBUTE).find(([, name]) => name?.toLowerCase() === wanted)
+    return match && (match[2] ?? match[3] ?? match[4])
+  }
+  return attributes.replace(
+    ATTRIBUTE,
+    (whole, name: string, double?: string, single?: string, bare?: string) => {
+      const form = urlFormOf(tag, name.toLowerCase(), read)
+      if (!form) return whole
       const value = unescapeHtml(double ?? single ?? bare ?? '')
-      const resolved = /srcset/i.test(name)
-        ? value.replace(/(^\s*|,\s+)(\S+)/g, (_, gap, url) => gap + absolute(url))
-        : absolute(value)
-      return `${name}="${escapeHtml(resolved)}"`
-    }),
+      // An SVG shape that refers to another must find it in the same document.
+      if (value.startsWith('#') && /href$/i.test(name) && tag !== 'a' && tag !== 'area') return whole
+      const resolved = inValue(form, value, base)
+      return resolved === value ? whole : `${name}="${escapeHtml(resolved)}"`
+    },
   )
+}
+
+function inValue(form: UrlForm, value: string, base: string): string {
+  return replaceUrls(value, urlsIn(form, value), (url) => {
+    if (isRemote(url) && !url.startsWith('//')) return url
+    const absolute = URL.parse(url, base)?.href ?? url
+    return form === 'css' ? forCss(absolute) : absolute
+  })
 }

@@ -38,6 +38,9 @@ export type PostRecord = PageRecord & { date: number }
 /** The index of a private asset, and a range of its bytes. */
 export type BodyLocation = [file: number, start: number, end: number]
 
+/** A run of body files in one asset: the index of the first, then where each starts and the last ends. */
+export type BodyVolume = [name: string, first: number, offsets: number[]]
+
 export interface CspSources {
   script: string[]
   style: string[]
@@ -68,6 +71,8 @@ export interface Catalog {
   ownKeys: string[]
   /** The names of the private assets that hold the bodies. */
   bodyFiles: string[]
+  /** On a large site, the same bytes again in a few large assets, for a page that shows many bodies. */
+  bodyVolumes?: BodyVolume[]
 }
 
 export function recordAt(catalog: Catalog, index: number): PageRecord {

@@ -1,4 +1,5 @@
 import { unescapeHtml } from '../content/escape.ts'
+import { urlsIn } from '../content/url-attributes.ts'
 import {
   type Attribute,
   type Call,
@@ -177,7 +178,12 @@ class PageChecker {
     if (shape.kind !== 'value') return 0
     if (shape.warning)
       this.#project.diagnostics.warn({ ...frame.template.source, offset: expression.offset }, shape.warning)
-    if (wholeUrls.has(node)) for (const constant of shape.constants ?? []) this.usage.links.add(constant)
+    const form = wholeUrls.get(node)
+    for (const constant of (form && shape.constants) ?? []) {
+      if (form === 'url') this.usage.links.add(constant)
+      else if (form)
+        for (const { url } of urlsIn(form, constant.value)) this.usage.links.add({ ...constant, value: url })
+    }
     return shape.size ?? 0
   }
 

@@ -2,6 +2,7 @@ import { dateFormats } from '../content/dates.ts'
 import { type Call, type Expression, expressionsOf, type Img, type Template, walk } from './ast.ts'
 import type { Diagnostics } from './diagnostics.ts'
 import { FILTERS } from './filter-signatures.ts'
+import { hintForPartial } from './partial-names.ts'
 import { didYouMean } from './suggest.ts'
 
 type Report = (offset: number, message: string, hint?: string) => void
@@ -39,8 +40,7 @@ export function slotsOf(template: Template): Set<string> {
 function checkCall(call: Call, partials: Map<string, Template>, report: Report): void {
   const partial = partials.get(call.partial)
   if (!partial) {
-    const wanted = call.partial.includes('.') ? call.partial : `${call.partial}.html`
-    const hint = didYouMean(wanted, partials.keys()) ?? 'Partials live in templates/partials/.'
+    const hint = hintForPartial(call.partial, [...partials.keys()])
     report(call.offset, `Unknown partial "${call.partial}".`, hint)
     return
   }

@@ -16,6 +16,13 @@ export interface Diagnostic {
   hint?: string
   /** The partial calls that led here, innermost first. */
   chain?: Place[]
+  /** Of `place`. It is worked out on collecting, so that many mistakes in one file cost one pass over it. */
+  position?: Position
+}
+
+interface Position {
+  line: number
+  column: number
 }
 
 type Extras = Pick<Diagnostic, 'hint' | 'chain'>
@@ -23,6 +30,7 @@ type Extras = Pick<Diagnostic, 'hint' | 'chain'>
 /** Collects every mistake of a build. One that many pages share is kept once. */
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>()
+  readonly #locators = new Map<string, { text: string; locate: ReturnType<typeof locator> }>()
 
   error(place: Place, message: string, extras: Extras = {}): void {
     this.add({ severity: 'error', place, message, ...extras })
@@ -34,7 +42,16 @@ export class Diagnostics {
 
   add(diagnostic: Diagnostic): void {
     const key = `${diagnostic.place.file}:${diagnostic.place.offset}:${diagnostic.message}`
-    if (!this.#found.has(key)) this.#found.set(key, diagnostic)
+    if (!this.#found.has(key))
+      this.#found.set(key, { ...diagnostic, position: this.#positionOf(diagnostic.place) })
+  }
+
+  #positionOf({ file, text, offset }: Place): Position | undefined {
+    if (text === undefined || offset === undefined) return undefined
+    const known = this.#locators.get(file)
+    const locate = known?.text === text ? known.locate : locator(text)
+    this.#locators.set(file, { text, locate })
+    return locate(offset)
   }
 
   get all(): Diagnostic[] {
@@ -51,7 +68,7 @@ export class Diagnostics {
 }
 
 /** Gives a function, so that many offsets in one text cost one pass over it. */
-export function locator(text: string): (offset: number) => { line: number; column: number } {
+export function locator(text: string): (offset: number) => Position {
   const starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)]
   return (offset) => {
     let [low, high] = [0, starts.length]
@@ -64,23 +81,24 @@ export function locator(text: string): (offset: number) => { line: number; colum
   }
 }
 
-function formatPlace({ file, text, offset }: Place): string {
+function formatPlace({ file, text, offset }: Place, position?: Position): string {
   if (text === undefined || offset === undefined) return file
-  const { line, column } = locator(text)(offset)
+  const { line, column } = position ?? locator(text)(offset)
   return `${file}:${line}:${column}`
 }
 
 const FRAME_WIDTH = 100
 const CHAIN_SHOWN = 10
 
-function sourceFrame(text: string, offset: number): string[] {
-  const { line, column } = locator(text)(offset)
+function sourceFrame(text: string, offset: number, { line, column } = locator(text)(offset)): string[] {
+  const lineStart = offset - column + 1
+  const frameStart = lineStart < 2 ? 0 : text.lastIndexOf('\n', lineStart - 2) + 1
   const first = Math.max(1, line - 1)
   const scroll = Math.max(0, column - FRAME_WIDTH + 20)
   const gutter = String(line + 1).length
   return text
-    .split('\n', line + 1)
-    .slice(first - 1)
+    .slice(frameStart)
+    .split('\n', line + 2 - first)
     .flatMap((content, index) => {
       const shown = content.slice(scroll, scroll + FRAME_WIDTH).replace(/\p{Cc}/gu, ' ')
       const row = `${String(first + index).padStart(gutter)} | ${shown}`.trimEnd()
@@ -89,10 +107,17 @@ function sourceFrame(text: string, offset: number): string[] {
     })
 }
 
-export function formatDiagnostic({ severity, place, message, hint, chain = [] }: Diagnostic): string {
-  const lines = [`${formatPlace(place)}: ${severity}: ${message}`]
+export function formatDiagnostic({
+  severity,
+  place,
+  message,
+  hint,
+  chain = [],
+  position,
+}: Diagnostic): string {
+  const lines = [`${formatPlace(place, position)}: ${severity}: ${message}`]
   if (place.text !== undefined && place.offset !== undefined)
-    lines.push(...sourceFrame(place.text, place.offset))
+    lines.push(...sourceFrame(place.text, place.offset, position))
   for (const caller of chain.slice(0, CHAIN_SHOWN)) lines.push(`  from ${formatPlace(caller)}`)
   if (chain.length > CHAIN_SHOWN) lines.push(`  and ${chain.length - CHAIN_SHOWN} more`)
   if (hint) lines.push(`  ${hint}`)

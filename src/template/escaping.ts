@@ -64,7 +64,12 @@ function inValue(context: ValueContext, lastFilter: string | undefined, outer: E
   }
   if (url === 'scheme' || url === 'scheme from data')
     return using('url', { ...context, url: 'scheme from data' })
-  return using(url === 'query' && lastFilter !== 'urlencode' && lastFilter !== 'raw' ? 'query' : 'attribute')
+  // A value inside a URL has begun it, whatever follows.
+  const after = url === 'path' && head === '' ? { ...context, head: ' ' } : context
+  return using(
+    url === 'query' && lastFilter !== 'urlencode' && lastFilter !== 'raw' ? 'query' : 'attribute',
+    after,
+  )
 }
 
 /** An empty unquoted value would swallow the next attribute, so one that stands alone is given quotes. */

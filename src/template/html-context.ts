@@ -1,3 +1,4 @@
+import { possibleUrlForm } from '../content/url-attributes.ts'
 import { advanceScript, type ScriptState } from './script-context.ts'
 
 /** Where a browser's tokenizer stands after some text. It follows the HTML standard's states. */
@@ -41,9 +42,6 @@ const RAW_TEXT_TAGS = new Set([
   'noembed',
   'noframes',
 ])
-const URL_ATTRIBUTES = new Set(
-  'href src action formaction poster cite data background ping manifest longdesc xlink:href'.split(' '),
-)
 const BLANK = /[ \t\n\f\r]/
 const MAX_NAME = 40
 
@@ -122,16 +120,21 @@ export function startValue(
   { tag, attribute }: { tag: string; attribute: string },
   quote: string,
 ): ValueContext {
-  // SVG animation can write its values into an href.
-  const isUrl =
-    URL_ATTRIBUTES.has(attribute) || (/^(set|animate)$/.test(tag) && /^(to|from|values)$/.test(attribute))
-  return { mode: 'value', tag, attribute, quote, url: isUrl ? 'scheme' : undefined, head: '' }
+  const form = possibleUrlForm(tag, attribute)
+  // An image candidate runs no script whatever its scheme, so only its query needs care.
+  const url = form === 'srcset' ? 'path' : form === 'url' || form === 'list' ? 'scheme' : undefined
+  return { mode: 'value', tag, attribute, quote, url, head: '' }
 }
 
 function stepValue(context: ValueContext, character: string): HtmlContext {
   const { tag, quote, url } = context
   if (quote ? character === quote : BLANK.test(character)) return { mode: 'before attribute', tag }
   if (!quote && character === '>') return afterTag(tag)
+  if (url !== undefined && possibleUrlForm(tag, context.attribute) === 'srcset') {
+    // Only whether the value has begun is kept of its head.
+    const isQuery = /[?#]/.test(character) || (url === 'query' && !BLANK.test(character))
+    return { ...context, head: ' ', url: isQuery ? 'query' : 'path' }
+  }
   if (url === undefined || url === 'colon after data' || character <= ' ') return context
   const head = context.head.length < 16 ? context.head + character.toLowerCase() : context.head
   if (character === ':' && url === 'scheme from data') return { ...context, url: 'colon after data' }

@@ -3,6 +3,7 @@ import { Cursor, TemplateSyntaxError } from './cursor.ts'
 import type { Diagnostics, Source } from './diagnostics.ts'
 import { NAME, readName } from './parse-expression.ts'
 import { parsePlaceholder, parseTag, type Tag } from './parse-tag.ts'
+import { partialName } from './partial-names.ts'
 
 export const MAX_DEPTH = 256
 const MAX_SYNTAX_ERRORS = 50
@@ -17,7 +18,7 @@ interface Block {
 
 /** Always gives a tree. After a mistake it reports and reads on, so one build shows them all. */
 export function parseTemplate(source: Required<Source>, diagnostics: Diagnostics, start = 0): Template {
-  const parser = new Parser(new Cursor(source.text, start))
+  const parser = new Parser(new Cursor(source.text, start), source.file)
   const nodes = parser.parse()
   for (const { offset, message, hint } of parser.errors)
     diagnostics.error({ ...source, offset }, message, { hint })
@@ -27,12 +28,14 @@ export function parseTemplate(source: Required<Source>, diagnostics: Diagnostics
 class Parser {
   readonly errors: TemplateSyntaxError[] = []
   readonly #cursor: Cursor
+  readonly #file: string
   readonly #root: Block = { name: '', offset: 0, body: [] }
   readonly #open: Block[] = []
   /** Tags that could not be read. Their `else` and closing tags are no second mistake. */
   readonly #unreadable = new Set<string>()
 
-  constructor(cursor: Cursor) {
+  constructor(cursor: Cursor, file: string) {
+    this.#file = file
     this.#cursor = cursor
   }
 
@@ -132,7 +135,7 @@ class Parser {
       this.#current.body.push({ type: 'img', offset, attributes })
       return
     }
-    const call: Call = { type: 'call', offset, partial: name, attributes, slots: [] }
+    const call: Call = { type: 'call', offset, partial: partialName(name, this.#file), attributes, slots: [] }
     if (isSelfClosing) this.#current.body.push(call)
     else this.#enter(name, [], call)
   }

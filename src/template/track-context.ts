@@ -1,3 +1,4 @@
+import { type UrlForm, urlFormOf } from '../content/url-attributes.ts'
 import { type Attribute, type Call, type Node, type Output, soleExpression, type Template } from './ast.ts'
 import type { Diagnostics } from './diagnostics.ts'
 import { chooseEscaping, type Escaper } from './escaping.ts'
@@ -7,7 +8,7 @@ import { advance, describe, type HtmlContext, startValue, TEXT } from './html-co
 export interface Placements {
   escapers: Map<Output | Call, Escaper[]>
   /** Outputs that are the whole value of an `href` or a `src`. */
-  wholeUrls: Set<Output>
+  wholeUrls: Map<Output, UrlForm>
   /** Attributes of partials, such as `title="a<b"`, whose "<" starts no complete tag and so is text. */
   plainText: Set<Attribute>
 }
@@ -18,7 +19,7 @@ const MAX_CONTEXTS = 64
 const MAX_LOOP_PASSES = 4
 
 export function trackContexts(templates: Template[], diagnostics: Diagnostics): Placements {
-  const placements: Placements = { escapers: new Map(), wholeUrls: new Set(), plainText: new Set() }
+  const placements: Placements = { escapers: new Map(), wholeUrls: new Map(), plainText: new Set() }
   for (const template of templates) {
     if (template.hasSyntaxErrors) continue
     new Tracker(template, placements, diagnostics).fragment(
@@ -136,7 +137,8 @@ class Tracker {
           'Move the whole element into the partial.',
         )
       }
-      if (node.type === 'output' && isWholeUrl(context, next)) this.#placements.wholeUrls.add(node)
+      const form = formOfWholeValue(context, next)
+      if (node.type === 'output' && form) this.#placements.wholeUrls.set(node, form)
       chosen.set(escaping.escapers.join(), escaping.escapers)
       return escaping.after
     })
@@ -180,9 +182,10 @@ function reconcile(choices: Escaper[][]): Escaper[] | undefined {
   return choices.map(String).sort().join(' ') === 'attribute url' ? ['url'] : undefined
 }
 
-function isWholeUrl(context: HtmlContext, next: Node | undefined): boolean {
-  if (context.mode !== 'value' || context.url !== 'scheme' || context.head !== '') return false
-  return (
-    /^(href|src)$/.test(context.attribute) && next?.type === 'text' && next.text.startsWith(context.quote)
-  )
+function formOfWholeValue(context: HtmlContext, next: Node | undefined): UrlForm | undefined {
+  if (context.mode !== 'value' || next?.type !== 'text' || !next.text.startsWith(context.quote))
+    return undefined
+  const form = urlFormOf(context.tag, context.attribute, () => undefined)
+  const isAtStart = context.url === (form === 'srcset' ? 'path' : 'scheme') && context.head === ''
+  return isAtStart ? form : undefined
 }

@@ -13,6 +13,8 @@ import type { TemplateMarkup } from '../template-markup.ts'
 export interface Problem {
   message: string
   hint(): string | undefined
+  /** For what has always been let through. */
+  isWarning?: boolean
 }
 
 interface DestinationsInput {
@@ -35,10 +37,15 @@ export class Destinations {
   readonly #input: DestinationsInput
   readonly #router: Router
   readonly #idTests = new Map<Page, (id: string) => boolean>()
+  readonly #bodyIds = new Map<Page, Set<string>>()
+  readonly #drafts: Map<string, Page>
+  readonly #tagSlugs: Set<string>
   #suggestions = 0
 
   constructor(input: DestinationsInput) {
     this.#input = input
+    this.#drafts = new Map(input.drafts.map((draft) => [draft.meta.path, draft]))
+    this.#tagSlugs = new Set(input.tags.map(({ key }) => tagSlug(key)))
     this.#router = new Router(
       input.pages.map(({ meta }) => meta.path),
       input.routes,
@@ -83,14 +90,20 @@ export class Destinations {
 
   problemWithFragment(page: Page, fragment: string, written: string): Problem | undefined {
     if (/^(top$|$|[/!]|:~:)/i.test(fragment)) return undefined
-    const ids = page.markdown?.facts.ids ?? []
+    const ids = this.#bodyIds.get(page) ?? new Set(page.markdown?.facts.ids)
+    this.#bodyIds.set(page, ids)
     const hasId = this.#idTests.get(page) ?? (() => true)
     const id = decodeSegment(fragment)
-    if ([id, fragment].some((spelling) => ids.includes(spelling) || hasId(spelling))) return undefined
+    if ([id, fragment].some((spelling) => ids.has(spelling) || hasId(spelling))) return undefined
     return {
       message: `The link "${written}" names an id that ${page.meta.path} does not have.`,
-      hint: () => didYouMean(id, ids),
+      hint: () => this.suggest(() => didYouMean(id, ids)),
     }
+  }
+
+  /** Runs a search for a near match, unless there have been many. */
+  suggest(search: () => string | undefined): string | undefined {
+    return this.#suggestions++ < MAX_SUGGESTIONS ? search() : undefined
   }
 
   #pageAt(path: string): Page | undefined {
@@ -100,21 +113,18 @@ export class Destinations {
 
   #exists({ index, params }: PageTarget): boolean {
     if (index !== this.#input.routes.tagPage) return true
-    const slug = tagSlug(tagKey(params?.tag ?? ''))
-    return this.#input.tags.some(({ key }) => tagSlug(key) === slug)
+    return this.#tagSlugs.has(tagSlug(tagKey(params?.tag ?? '')))
   }
 
   #hintFor(path: string): string | undefined {
-    const { pages, drafts } = this.#input
-    const draft = drafts.find(({ meta }) => meta.path === path)
+    const draft = this.#drafts.get(path)
     if (draft) return `${draft.file} is a draft.`
-    const suggestion =
-      this.#suggestions++ < MAX_SUGGESTIONS
-        ? didYouMean(
-            path,
-            pages.map(({ meta }) => meta.path),
-          )
-        : undefined
+    const suggestion = this.suggest(() =>
+      didYouMean(
+        path,
+        this.#input.pages.map(({ meta }) => meta.path),
+      ),
+    )
     return (
       suggestion ??
       'If a stored post or a route of the Worker answers there, list it under "routes" in site.yaml. "brokenLinks: warn" lets the build pass.'

@@ -1,21 +1,34 @@
 import { posix } from 'node:path'
 import { escapeHtml } from '../../content/escape.ts'
-import type { Reference } from '../../content/markdown/references.ts'
-import { isRemote, linkTo, normalizePath, pathToUrl, splitLink, withSlash } from '../../content/paths.ts'
+import { fillGaps, type Reference } from '../../content/markdown/references.ts'
+import {
+  decodeSegment,
+  isRemote,
+  linkTo,
+  normalizePath,
+  pathToUrl,
+  splitLink,
+  withSlash,
+} from '../../content/paths.ts'
 import { pictureHtml } from '../../content/picture.ts'
+import { forCss } from '../../content/url-attributes.ts'
 import type { Template } from '../../template/ast.ts'
 import type { Place } from '../../template/diagnostics.ts'
 import type { Constant } from '../../template/shape.ts'
 import type { PageGroup } from '../check-templates.ts'
 import type { BuildContext } from '../context.ts'
+import { hashOf } from '../csp.ts'
 import type { LoadedConfig } from '../load-config.ts'
 import { type LocalFiles, relativeFile } from '../local-files.ts'
-import { locate } from '../locate.ts'
+import { finderIn, locate } from '../locate.ts'
 import type { Page } from '../pages/page.ts'
 import type { Pictures } from '../pictures.ts'
 import { hasParameters, isErrorPage } from '../routing.ts'
 import type { TemplateMarkup } from '../template-markup.ts'
+import { embedHtml, hiddenCause } from './body-images.ts'
 import type { Destinations, Problem } from './destinations.ts'
+import type { BodyReference } from './raw-html.ts'
+import { reportUnloadable } from './unloadable.ts'
 
 interface LinkCheckInput {
   context: BuildContext
@@ -37,17 +50,39 @@ export class LinkCheck {
 
   /** What fills each gap of a Markdown body. Relative links become absolute, so they hold in lists and feeds too. */
   fillingsOf(page: Page): string[] {
-    const { references = [], firstLine = 0 } = page.markdown?.facts ?? {}
-    return references.map((reference) => {
-      const [filling, problem] = reference.image
-        ? this.#image(reference, page)
-        : this.#link(reference.url, page)
-      if (problem) this.#report(problem, { file: page.file }, reference.url, firstLine + reference.line)
-      return filling
+    const { context, config } = this.#input
+    const { references = [], unloadable = [], firstLine = 0 } = page.markdown?.facts ?? {}
+    const find = finderIn(context, { file: page.file })
+    for (const found of unloadable)
+      reportUnloadable(context.diagnostics, found, config.hasStrictCsp, () => find(found.url, firstLine))
+
+    const cssUrls: string[] = []
+    return references.map((reference: BodyReference) => {
+      const { url, line, image, css, wholeCss } = reference
+      const [filling, problem] = image ? this.#image(reference, page) : this.#link(url, page)
+      if (problem) {
+        const hint = (): string | undefined => hiddenCause(context.root, page.file, url) ?? problem.hint()
+        this.#report({ ...problem, hint }, find(url, firstLine + line))
+      }
+      if (!css) return image ? filling : escapeHtml(filling)
+      cssUrls.push(forCss(filling))
+      if (wholeCss) {
+        page.styleHashes ??= []
+        page.styleHashes.push(hashOf(fillGaps(wholeCss, cssUrls.splice(0))))
+      }
+      return css === 'element' ? forCss(filling) : escapeHtml(forCss(filling))
     })
   }
 
   checkTemplates(groups: PageGroup[], markup: Map<Template, TemplateMarkup>): void {
+    const { context, config } = this.#input
+    for (const [{ source }, { unloadable }] of markup) {
+      for (const found of unloadable)
+        reportUnloadable(context.diagnostics, found, config.hasStrictCsp, () => ({
+          ...source,
+          offset: found.offset,
+        }))
+    }
     const pagesOf = new Map<Constant, Page[][]>()
     for (const group of groups) {
       for (const link of [
@@ -59,13 +94,13 @@ export class LinkCheck {
     }
     for (const [{ value, place }, pages] of pagesOf) {
       const problem = value === '' || isRemote(value) ? undefined : this.#problemInTemplate(value, pages)
-      if (problem) this.#report(problem, place, value)
+      if (problem) this.#report(problem, locate(context, place, value))
     }
   }
 
   checkRedirect(to: string, place: Place): void {
     const problem = isRemote(to) ? undefined : this.#input.destinations.problemWith(to)
-    if (problem) this.#report(problem, place, to)
+    if (problem) this.#report(problem, locate(this.#input.context, place, to))
   }
 
   #problemInTemplate(link: string, groups: Page[][]): Problem | undefined {
@@ -86,23 +121,31 @@ export class LinkCheck {
   }
 
   #image({ url, image = {} }: Reference, page: Page): [string, Problem?] {
-    const { pictures } = this.#input
-    const { picture, isLocal } = pictures.find(url, { file: page.file, path: page.meta.path })
-    const isServed = isLocal || (url.startsWith('/') && !this.#input.destinations.problemWith(url))
-    return [
-      pictureHtml(picture, image),
-      isServed
-        ? undefined
-        : { message: `The image "${url}" does not exist.`, hint: () => pictures.hintFor(url) },
-    ]
+    const { pictures, files, destinations } = this.#input
+    const origin = { file: page.file, path: page.meta.path }
+    const { picture, isLocal } = pictures.find(url, origin)
+    const html = pictureHtml(picture, image)
+    if (isLocal) return [html]
+
+    const isRooted = url.startsWith('/')
+    const file = files.find(url, origin)
+    if (!file && (!isRooted || destinations.problemWith(url))) {
+      const hint = (): string | undefined => destinations.suggest(() => pictures.hintFor(url))
+      return [html, { message: `The image "${decodeSegment(url)}" does not exist.`, hint }]
+    }
+    const embedded = embedHtml(file ? pathToUrl(file.path) + splitLink(url)[1] : url, image)
+    if (embedded || !file) return [embedded ?? html]
+    const message = `"${decodeSegment(url)}" is not an image, a video or a sound that browsers show.`
+    const hint = (): string => 'Link to it, with no "!" before the brackets, or convert it to JPEG or PNG.'
+    return [html, { message, hint, isWarning: isRooted }]
   }
 
+  /** Gives the URL to write, not yet escaped. */
   #link(url: string, page: Page): [string, Problem?] {
     const { destinations, files } = this.#input
     const [path, rest] = splitLink(url)
-    if (path === '')
-      return [escapeHtml(url), destinations.problemWithFragment(page, rest.split('#')[1] ?? '', url)]
-    if (path.startsWith('/')) return [escapeHtml(url), destinations.problemWith(url)]
+    if (path === '') return [url, destinations.problemWithFragment(page, rest.split('#')[1] ?? '', url)]
+    if (path.startsWith('/')) return [url, destinations.problemWith(url)]
 
     const source = this.#pagesByFile.get(relativeFile(page.file, path))
     const file = files.find(url, { file: page.file, path: page.meta.path })
@@ -118,10 +161,7 @@ export class LinkCheck {
         ? [pathToUrl(file.path)]
         : byUrl.map((candidate) => this.#spell(normalizePath(candidate)))
     const found = candidates.find((candidate) => !destinations.problemWith(candidate))
-    return [
-      escapeHtml(found ? found + rest : url),
-      destinations.problemWith((found ?? candidates[0]) + rest, url),
-    ]
+    return [found ? found + rest : url, destinations.problemWith((found ?? candidates[0]) + rest, url)]
   }
 
   #asBrowserWould(relative: string, { meta }: Page): string {
@@ -134,9 +174,9 @@ export class LinkCheck {
   }
 
   /** While writing, a link to a page that is not there yet should not stop the preview. */
-  #report({ message, hint }: Problem, place: Place, value: string, line?: number): void {
+  #report({ message, hint, isWarning }: Problem, place: Place): void {
     const { context, config } = this.#input
-    const severity = config.brokenLinks === 'error' && context.mode === 'production' ? 'error' : 'warning'
-    context.diagnostics.add({ severity, place: locate(context, place, value, line), message, hint: hint() })
+    const isError = !isWarning && config.brokenLinks === 'error' && context.mode === 'production'
+    context.diagnostics.add({ severity: isError ? 'error' : 'warning', place, message, hint: hint() })
   }
 }

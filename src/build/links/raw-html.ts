@@ -1,7 +1,15 @@
 import { escapeHtml } from '../../content/escape.ts'
-import { GAP, type RenderedMarkdown } from '../../content/markdown/references.ts'
+import { GAP, type Reference, type RenderedMarkdown } from '../../content/markdown/references.ts'
 import { isRemote } from '../../content/paths.ts'
-import { attributeOf, isLinkAttribute, scanHtml } from '../scan-html.ts'
+import { replaceUrls } from '../../content/url-attributes.ts'
+import { attributeOf, scanHtml, type UrlHolder, urlHoldersOf } from '../scan-html.ts'
+
+export interface BodyReference extends Reference {
+  /** For a URL in CSS: whether that stands in a `style` attribute or a `<style>` element. */
+  css?: 'attribute' | 'element'
+  /** On the last URL of some CSS: all of it, with its gaps. A strict policy needs its hash once they are filled. */
+  wholeCss?: string
+}
 
 /** Leaves gaps for the local links and images in an author's own HTML, as for Markdown's. */
 export function rawHtml(html: string, line: number, result: RenderedMarkdown): string {
@@ -12,30 +20,41 @@ export function rawHtml(html: string, line: number, result: RenderedMarkdown): s
   result.isInPicture = hasOwnSources && !/<\/picture/i.test(html)
   let rewritten = ''
   let copied = 0
-  const replace = (start: number, end: number, text: string): void => {
+  const replace = ({ start, end }: { start: number; end: number }, text: string): void => {
     rewritten += html.slice(copied, start) + text
     copied = end
   }
   for (const element of elements) {
-    const links = element.attributes.filter(
-      (attribute) =>
-        isLinkAttribute(element, attribute) && attribute.value !== '' && !isRemote(attribute.value),
-    )
-    const [source] = links
+    const holders = urlHoldersOf(element, html)
+      .map((holder) => ({ ...holder, urls: holder.urls.filter(({ url }) => !isRemote(url)) }))
+      .filter(({ urls }) => urls.length > 0)
+    const source = holders.length === 1 && holders[0]?.name === 'src' ? holders[0].urls[0] : undefined
     if (source && element.name === 'img' && !hasOwnSources && attributeOf(element, 'srcset') === undefined) {
-      const others = element.attributes.filter((attribute) => attribute !== source)
+      const others = element.attributes.filter(({ name }) => name !== 'src')
       result.references.push({
-        url: source.value,
+        url: source.url,
         line,
         image: Object.fromEntries(others.map(({ name, value }) => [name, escapeHtml(value)])),
       })
-      replace(element.start, element.end, GAP)
+      replace(element, GAP)
       continue
     }
-    for (const { name, value, start, end } of links) {
-      result.references.push({ url: value, line })
-      replace(start, end, `${name}="${GAP}"`)
+    for (const holder of holders) {
+      const { name, value, urls } = holder
+      for (const reference of referencesIn(holder, line)) result.references.push(reference)
+      const gapped = replaceUrls(value, urls, () => GAP)
+      replace(holder, name ? `${name}="${escapeHtml(gapped)}"` : gapped)
     }
   }
   return rewritten + html.slice(copied)
+}
+
+function referencesIn({ name, form, value, urls }: UrlHolder, line: number): BodyReference[] {
+  if (form !== 'css') return urls.map(({ url }) => ({ url, line }))
+  return urls.map(({ url }, index) => ({
+    url,
+    line,
+    css: name ? 'attribute' : 'element',
+    wholeCss: index === urls.length - 1 ? replaceUrls(value, urls, () => GAP) : undefined,
+  }))
 }

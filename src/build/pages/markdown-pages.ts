@@ -3,6 +3,7 @@ import type { PageMeta } from '../../content/page-meta.ts'
 import { cachePath, readCached, stampOf } from '../cache.ts'
 import type { BuildContext } from '../context.ts'
 import { readSource, writeAtomically } from '../files.ts'
+import { unloadableInBody } from '../links/unloadable.ts'
 import { packageFingerprint } from '../package.ts'
 import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from './page.ts'
 import { metaFromName, readMeta } from './read-meta.ts'
@@ -70,6 +71,7 @@ export function withBody(
   meta.title ??= heading || titleFromName(file)
   if (meta.date !== undefined && meta.summary === undefined)
     Object.assign(meta, { summary: excerpt, isExcerpt: true })
+  markdown.facts.unloadable = unloadableInBody(markdown.html)
   return { file, meta, markdown }
 }
 

@@ -2,6 +2,7 @@ import type { CspSources } from '../../content/catalog.ts'
 import type { RenderedMarkdown } from '../../content/markdown/references.ts'
 import type { PageMeta } from '../../content/page-meta.ts'
 import type { Template } from '../../template/ast.ts'
+import type { Unloadable } from '../links/unloadable.ts'
 
 export const PAGES = 'templates/pages'
 export const PARTIALS = 'templates/partials'
@@ -11,6 +12,7 @@ export interface MarkdownFacts extends Omit<RenderedMarkdown, 'html' | 'heading'
   hash: string
   bytes: number
   csp?: CspSources
+  unloadable?: Unloadable[]
   /** The line on which the body starts. */
   firstLine: number
 }
@@ -32,4 +34,6 @@ export interface Page {
   template?: Template
   markdown?: Markdown
   loaderFile?: string
+  /** Of the body's CSS that holds local URLs, which is final only once those are followed. */
+  styleHashes?: string[]
 }

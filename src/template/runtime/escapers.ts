@@ -1,24 +1,8 @@
 import { escapeHtml } from '../../content/escape.ts'
 import { Html } from '../../content/html.ts'
+import { Json } from './json.ts'
 import { fail, type Scope, type Where } from './scope.ts'
 import { toText } from './values.ts'
-
-/** The result of the json filter, which a script takes as it is. */
-export class Json {
-  readonly #text: string
-
-  constructor(value: unknown) {
-    // Nothing is left that could end a script, a comment, or a string that the JSON was put into.
-    this.#text = (JSON.stringify(value) ?? 'null').replace(
-      /[<>&'`\u2028\u2029]|\$(?=\{)|\*(?=\/)/g,
-      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    )
-  }
-
-  toString(): string {
-    return this.#text
-  }
-}
 
 function toEntity(character: string): string {
   return `&#${character.charCodeAt(0)};`
@@ -54,7 +38,7 @@ export function query(value: unknown, scope: Scope, at: Where): string {
 
 export function script(value: unknown, scope: Scope, at: Where): string {
   if (value === undefined && scope.hasLoader) fail(at, 'has no value.')
-  return String(value instanceof Json ? value : new Json(value))
+  return String(value instanceof Json ? value : new Json(value, at))
 }
 
 const CSS_COLOR = /^(rgba?|hsla?|oklch|oklab)\([\w\s.,%/+-]*\)$/

@@ -1,7 +1,7 @@
 import { formatDate, parseDate } from '../../content/dates.ts'
 import { Html, plainText, truncate as truncateText } from '../../content/html.ts'
 import { isRemote, normalizePath, slugify } from '../../content/paths.ts'
-import { Json } from './escapers.ts'
+import { Json } from './json.ts'
 import { fail, type Scope, type Where } from './scope.ts'
 import { isAbsent, isEqual, isList, isTruthy, type List, toList, toText } from './values.ts'
 
@@ -13,14 +13,19 @@ function ofText(apply: (text: string, scope: Scope, at: Where, ...args: unknown[
     isAbsent(value) ? value : apply(toText(value, scope, at), scope, at, ...args)
 }
 
-function ofList(apply: (list: List, at: Where, ...args: unknown[]) => unknown): Filter {
+function ofList(apply: (list: List, scope: Scope, at: Where, ...args: unknown[]) => unknown): Filter {
   return (value, scope, at, ...args) =>
-    isAbsent(value) ? value : apply(toList(value, scope, at), at, ...args)
+    isAbsent(value) ? value : apply(toList(value, scope, at), scope, at, ...args)
 }
 
-function toCount(value: unknown, at: Where): number {
-  const count = Number(String(value))
-  return Number.isInteger(count) && count >= 0 ? count : fail(at, `needs a whole number, not "${value}".`)
+function toCount(value: unknown, scope: Scope, at: Where): number {
+  const text = isAbsent(value) ? String(value) : toText(value, scope, at)
+  const count = Number(text)
+  return Number.isInteger(count) && count >= 0 ? count : fail(at, `needs a whole number, not "${text}".`)
+}
+
+function isNumeric(value: unknown): boolean {
+  return typeof value === 'number' || typeof value === 'bigint' || value instanceof Date
 }
 
 function field(item: unknown, key: unknown): unknown {
@@ -29,32 +34,38 @@ function field(item: unknown, key: unknown): unknown {
 
 export const date: Filter = (value, scope, at, format = 'long') => {
   if (isAbsent(value)) return value
-  const time = value instanceof Date || typeof value === 'number' ? Number(value) : parseDate(String(value))
-  if (time === undefined || Number.isNaN(time)) fail(at, `is "${value}", which is not a date.`)
+  const time = isNumeric(value) ? Number(value) : parseDate(toText(value, scope, at))
+  if (time === undefined || Number.isNaN(new Date(time).getTime()))
+    fail(at, `is "${value}", which is not a date.`)
   return (
     formatDate(time, String(format), scope.lang, scope.datePatterns) ??
     fail(at, `asks for an unknown date format, "${format}".`)
   )
 }
 
-export const json: Filter = (value) => (value === undefined ? value : new Json(value))
+export const json: Filter = (value, _, at) => (value === undefined ? value : new Json(value, at))
 
 export const raw: Filter = (value, scope, at) =>
   isAbsent(value) || value instanceof Html || value instanceof Json
     ? value
     : new Html(toText(value, scope, at))
 
-export const plain: Filter = (value) =>
-  isAbsent(value) ? value : plainText(value instanceof Html ? value.markup : String(value))
+export const plain: Filter = (value, scope, at) =>
+  isAbsent(value) ? value : plainText(value instanceof Html ? value.markup : toText(value, scope, at))
 
-export const length: Filter = (value, scope, at) =>
-  isAbsent(value) ? value : isList(value) ? value.length : Array.from(toText(value, scope, at)).length
+export const length: Filter = (value, scope, at) => {
+  if (isAbsent(value)) return value
+  if (value instanceof Set || value instanceof Map) return value.size
+  return isList(value) ? value.length : Array.from(toText(value, scope, at)).length
+}
 
 export const upper = /* @__PURE__ */ ofText((text, scope) => text.toLocaleUpperCase(scope.lang))
 export const lower = /* @__PURE__ */ ofText((text, scope) => text.toLocaleLowerCase(scope.lang))
 export const slug = /* @__PURE__ */ ofText((text) => slugify(text))
 export const urlencode = /* @__PURE__ */ ofText((text) => encodeURIComponent(text.toWellFormed()))
-export const truncate = /* @__PURE__ */ ofText((text, _, at, count) => truncateText(text, toCount(count, at)))
+export const truncate = /* @__PURE__ */ ofText((text, scope, at, count) =>
+  truncateText(text, toCount(count, scope, at)),
+)
 export const absolute = /* @__PURE__ */ ofText((text, scope) =>
   isRemote(text) ? text : `${scope.origin}/${text.replace(/^\//, '')}`,
 )
@@ -62,33 +73,41 @@ export const image = /* @__PURE__ */ ofText(
   (text, scope) => scope.findPicture(normalizePath(text))?.src ?? text,
 )
 
-export const limit = /* @__PURE__ */ ofList((list, at, count) => list.slice(0, toCount(count, at)))
-export const skip = /* @__PURE__ */ ofList((list, at, count) => list.slice(toCount(count, at)))
+export const limit = /* @__PURE__ */ ofList((list, scope, at, count) =>
+  list.slice(0, toCount(count, scope, at)),
+)
+export const skip = /* @__PURE__ */ ofList((list, scope, at, count) => list.slice(toCount(count, scope, at)))
 export const first = /* @__PURE__ */ ofList((list) => [...list.slice(0, 1)][0] ?? null)
 export const last = /* @__PURE__ */ ofList((list) => [...list.slice(Math.max(0, list.length - 1))][0] ?? null)
 export const reverse = /* @__PURE__ */ ofList((list) => [...list].reverse())
-export const join = /* @__PURE__ */ ofList((list, _, separator = ', ') => [...list].join(String(separator)))
+export const join = /* @__PURE__ */ ofList((list, scope, at, separator = ', ') =>
+  Array.from(list, (item) => toText(item ?? '', scope, at)).join(toText(separator, scope, at)),
+)
 
-export const where = /* @__PURE__ */ ofList((list, _, key, ...wanted) =>
+export const where = /* @__PURE__ */ ofList((list, _scope, _at, key, ...wanted) =>
   [...list].filter((item) => {
     const value = field(item, key)
     if (wanted.length === 0) return isTruthy(value)
-    return (isList(value) ? [...value] : [value]).some((candidate) => isEqual(candidate, wanted[0]))
+    return (isList(value) || value instanceof Set ? [...value] : [value]).some((candidate) =>
+      isEqual(candidate, wanted[0]),
+    )
   }),
 )
 
 export const sort: Filter = (value, scope, at, key) => {
   if (isAbsent(value)) return value
   const { compare } = new Intl.Collator(scope.lang, { numeric: true })
-  const isNumeric = (item: unknown): boolean => typeof item === 'number' || item instanceof Date
   return [...toList(value, scope, at)].sort((left, right) => {
     const [a, b] = [field(left, key), field(right, key)]
     if (isAbsent(a) || isAbsent(b)) return Number(isAbsent(a)) - Number(isAbsent(b))
-    return isNumeric(a) && isNumeric(b) ? Number(a) - Number(b) : compare(String(a), String(b))
+    if (typeof a === 'bigint' && typeof b === 'bigint') return Number(a - b)
+    if (isNumeric(a) && isNumeric(b)) return Number(a) - Number(b)
+    return compare(toText(a, scope, at), toText(b, scope, at))
   })
 }
 
-export const byYear = /* @__PURE__ */ ofList((list) => {
+export const byYear = /* @__PURE__ */ ofList((list, _, at) => {
   const years = Map.groupBy(list, (post) => new Date(field(post, 'date') as Date).getUTCFullYear())
+  if (years.has(Number.NaN)) fail(at, 'has an item with no date.')
   return Array.from(years, ([year, posts]) => ({ year, posts }))
 })

@@ -20,18 +20,22 @@ export function toText(value: unknown, scope: Scope, at: Where): string {
   if (value === undefined && scope.hasLoader) fail(at, 'has no value.')
   if (isAbsent(value)) return ''
   if (value instanceof Date) return value.toJSON() ?? fail(at, 'is an invalid date.')
-  if (isList(value)) return Array.from(value, (item) => toText(item, scope, at)).join(', ')
-  const isPrintable =
-    typeof value === 'object'
-      ? value.toString !== Object.prototype.toString && 'toString' in value
-      : typeof value !== 'function'
-  return isPrintable
+  if (isList(value) || value instanceof Set)
+    return Array.from(value, (item) => toText(item, scope, at)).join(', ')
+  return isPrintable(value)
     ? String(value)
     : fail(at, 'is an object, not text. Name one of its keys, or use the json filter.')
 }
 
+function isPrintable(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'function'
+  if (Array.isArray(value)) return value.every(isPrintable)
+  return typeof value.toString === 'function' && value.toString !== Object.prototype.toString
+}
+
 export function toList(value: unknown, scope: Scope, at: Where): List {
   if (isList(value)) return value
+  if (value instanceof Set) return [...value]
   if (value === undefined && scope.hasLoader) fail(at, 'has no value.')
   if (isAbsent(value)) return []
   // Front matter is free to say `authors: Ada` in one post and give a list in the next.
@@ -41,6 +45,7 @@ export function toList(value: unknown, scope: Scope, at: Where): List {
 export function isTruthy(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return Boolean(value)
   if (value instanceof Html) return value.markup.trim() !== ''
+  if (value instanceof Set || value instanceof Map) return value.size > 0
   return !isList(value) || [...value.slice(0, 1)].length > 0
 }
 
@@ -48,8 +53,8 @@ export function isTruthy(value: unknown): boolean {
 export function isEqual(left: unknown, right: unknown): boolean {
   if (left === right) return true
   if (isAbsent(left) || isAbsent(right)) return isAbsent(left) && isAbsent(right)
-  const text = String(left)
-  return text === String(right) && text !== '[object Object]'
+  if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime()
+  return isPrintable(left) && isPrintable(right) && String(left) === String(right)
 }
 
 export interface Loop {
