@@ -8,6 +8,7 @@ import type { Redirect } from './assets/redirects.ts'
 import type { PageGroup } from './check-templates.ts'
 import type { BuildContext, OutputFile } from './context.ts'
 import { isImage } from './images/index.ts'
+import { configuredRedirects } from './links/configured-redirects.ts'
 import { Destinations } from './links/destinations.ts'
 import { LinkCheck } from './links/link-check.ts'
 import { ownRoutes } from './links/own-routes.ts'
@@ -45,13 +46,7 @@ export interface Linked {
 /** Gives every URL its owner, then follows every link. */
 export function linkSite(context: BuildContext, input: LinkInput): Linked {
   const { config, pages, groups, markup, assets, files, pictures } = input
-  const configured = config.redirects.map(([from, to]) => ({
-    from,
-    to,
-    status: 301,
-    place: config.placeOf(from),
-  }))
-  const redirects: Redirect[] = [...configured, ...assets.redirects]
+  const redirects: Redirect[] = [...configuredRedirects(config), ...assets.redirects]
   // An image beside a page is published only as its variants, which hold no location.
   const variants = pictures.processed
     .filter(([{ isAttachment }]) => isAttachment)

@@ -53,7 +53,7 @@ export class LocalFiles {
 
   /** A relative reference is tried against its file, as an editor reads it, and then against its page's URL. */
   #locate(url: string, origin: Origin): LocalFile | undefined {
-    const [written] = splitLink(url)
+    const written = withSlashes(splitLink(url)[0])
     if (written === '') return undefined
     if (written.startsWith('/')) return this.#byPath.get(normalizePath(written))
     const beside = this.#byFile.get(relativeFile(origin.file, written))
@@ -65,5 +65,10 @@ export class LocalFiles {
 }
 
 export function relativeFile(from: string, written: string): string {
-  return posix.join(posix.dirname(from), decodeSegment(written)).normalize('NFC')
+  return posix.join(posix.dirname(from), decodeSegment(withSlashes(written))).normalize('NFC')
+}
+
+/** Editors on Windows write `pics\a.png`, which Markdown then encodes. */
+function withSlashes(path: string): string {
+  return path.replace(/\\|%5C/gi, '/')
 }

@@ -16,7 +16,7 @@ export function withAbsoluteUrls(html: string, base: string): string {
 
 function inAttributes(tag: string, attributes: string, base: string): string {
   const read = (wanted: string): string | undefined => {
-    const match = attributes.matchAll(ATTRIBUTE).find(([, name]) => name?.toLowerCase() === wanted)
+    const match = [...attributes.matchAll(ATTRIBUTE)].find(([, name]) => name?.toLowerCase() === wanted)
     return match && (match[2] ?? match[3] ?? match[4])
   }
   return attributes.replace(

@@ -8,6 +8,7 @@ import type { Site } from '../../site-context.ts'
 import { nothingYet } from '../../store/errors.ts'
 import { readPublished } from '../../store/published.ts'
 import { POSTS_TAG, postTag } from '../../store/versions.ts'
+import { BodyFiles } from './body-files.ts'
 
 const ASSETS: Source = { name: 'ASSETS', timeout: 5000 }
 
@@ -22,15 +23,15 @@ export class Reader implements PostSource {
   readonly #db: D1Database | undefined
   readonly #recorder: Recorder
   readonly #answers = new Map<string, unknown>()
-  readonly #files = new Map<number, Uint8Array>()
+  readonly #files: BodyFiles
   readonly #wantedAnswers = new Map<string, StoredQuery>()
-  readonly #wantedFiles = new Set<number>()
 
   constructor(site: Site, { ASSETS, DB }: Pick<Bindings, 'ASSETS' | 'DB'>, recorder: Recorder) {
     this.#site = site
     this.#assets = ASSETS
     this.#db = DB
     this.#recorder = recorder
+    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.#fetchBodies(name))
   }
 
   get hasStore(): boolean {
@@ -50,7 +51,6 @@ export class Reader implements PostSource {
 
   fileBody([file, start, end]: BodyLocation): string | undefined {
     const bytes = this.#files.get(file)
-    if (!bytes) this.#wantedFiles.add(file)
     return bytes && new TextDecoder().decode(bytes.subarray(start, end))
   }
 
@@ -60,7 +60,7 @@ export class Reader implements PostSource {
 
   /** Runs `draw` until it has asked for nothing that is not loaded. */
   async settle<T>(draw: () => T): Promise<T> {
-    const isComplete = (): boolean => this.#wantedAnswers.size + this.#wantedFiles.size === 0
+    const isComplete = (): boolean => this.#wantedAnswers.size === 0 && this.#files.isComplete
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       try {
         const result = draw()
@@ -68,10 +68,7 @@ export class Reader implements PostSource {
       } catch (error) {
         if (isComplete()) throw error
       }
-      await Promise.all([
-        this.#loadAnswers(),
-        ...Array.from(this.#wantedFiles, (file) => this.#loadFile(file)),
-      ])
+      await Promise.all([this.#loadAnswers(), this.#files.load()])
     }
     throw new Error(`This page follows posts from one to the next more than ${MAX_PASSES} times.`)
   }
@@ -103,14 +100,11 @@ export class Reader implements PostSource {
     this.#wantedAnswers.clear()
   }
 
-  async #loadFile(file: number): Promise<void> {
-    const name = this.#site.bundle.catalog.bodyFiles[file]
-    const bytes = await this.#recorder.readFixed(ASSETS, async () => {
+  #fetchBodies(name: string): Promise<ArrayBuffer> {
+    return this.#recorder.readFixed(ASSETS, async () => {
       const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/bodies/${name}`)
       if (!response.ok) throw new Error(`${name} answered ${response.status}`)
       return response.arrayBuffer()
     })
-    this.#files.set(file, new Uint8Array(bytes))
-    this.#wantedFiles.delete(file)
   }
 }
