@@ -71,8 +71,7 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
     packed.push([{ path: `${FOLDER}/${name}`, contentAddressed: true, ...contents }, start])
   }
   writeIfChanged(indexFile, JSON.stringify(index))
-  // Nothing limits fetches in development, where a save should write as little as it can.
-  const { volumes, files } = bindVolumes(context.mode === 'production' ? packed : [], writtenAt(''))
+  const { volumes, files } = bindVolumes(context, packed)
   return { locations, names, volumes, files: [...packed.map(([file]) => file), ...files] }
 }
 

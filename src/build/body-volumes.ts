@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { join, posix } from 'node:path'
 import type { BodyVolume } from '../content/catalog.ts'
-import type { OutputFile } from './context.ts'
+import { PRIVATE_PREFIX } from '../content/paths.ts'
+import { privateFile } from './assets/carried.ts'
+import type { BuildContext, OutputFile } from './context.ts'
 import { digest } from './files.ts'
 
 const MAX_VOLUMES = 24
@@ -12,24 +13,27 @@ export type SizedFile = [file: OutputFile, bytes: number]
 
 /**
  * A page that shows a few bodies reads small files, but a request may make only so many fetches. So a large
- * site has its body files a second time, joined into a few volumes. `folder` is where the last build put its own.
+ * site has its body files a second time, joined into a few volumes.
  */
 export function bindVolumes(
+  context: BuildContext,
   parts: SizedFile[],
-  folder: string,
 ): { volumes: BodyVolume[]; files: OutputFile[] } {
   const volumes: BodyVolume[] = []
   const files: OutputFile[] = []
   let first = 0
-  for (const run of parts.length > MAX_VOLUMES ? runsOf(parts) : []) {
-    const paths = run.map(([{ path }]) => path)
-    const name = digest(...paths)
+  // Nothing limits fetches in development, where a save should write as little as it can.
+  const isNeeded = context.mode === 'production' && parts.length > MAX_VOLUMES
+  for (const run of isNeeded ? runsOf(parts) : []) {
+    const name = digest(...run.map(([{ path }]) => path))
+    const path = `${PRIVATE_PREFIX}/volumes/${name}`
+    const written = privateFile(context, path)
     const offsets = [0]
     for (const [, bytes] of run) offsets.push((offsets.at(-1) ?? 0) + bytes)
-    const contents = existsSync(join(folder, name))
-      ? { copyOf: join(folder, name) }
+    const contents = existsSync(written)
+      ? { copyOf: written }
       : { contents: Buffer.concat(run.map(([file]) => bytesOf(file))) }
-    files.push({ path: `${posix.dirname(paths[0] ?? '')}/${name}`, contentAddressed: true, ...contents })
+    files.push({ path, contentAddressed: true, ...contents })
     volumes.push([name, first, offsets])
     first += run.length
   }

@@ -34,14 +34,14 @@ export class BodyFiles {
     const loadVolumes = async (): Promise<void> => {
       for (let next = volumes.pop(); next; next = volumes.pop()) {
         const [[name, first, offsets], files] = next
-        const bytes = new Uint8Array(await this.#fetch(name))
+        const bytes = new Uint8Array(await this.#fetch(`volumes/${name}`))
         for (const file of files)
           this.#loaded.set(file, bytes.slice(offsets[file - first], offsets[file - first + 1]))
       }
     }
     await Promise.all([
       ...Array.from(this.#wanted, async (file) => {
-        this.#loaded.set(file, new Uint8Array(await this.#fetch(this.#catalog.bodyFiles[file] ?? '')))
+        this.#loaded.set(file, new Uint8Array(await this.#fetch(`bodies/${this.#catalog.bodyFiles[file]}`)))
         this.#wanted.delete(file)
       }),
       ...Array.from({ length: VOLUMES_AT_ONCE }, loadVolumes),

@@ -102,7 +102,7 @@ export class Reader implements PostSource {
 
   #fetchBodies(name: string): Promise<ArrayBuffer> {
     return this.#recorder.readFixed(ASSETS, async () => {
-      const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/bodies/${name}`)
+      const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/${name}`)
       if (!response.ok) throw new Error(`${name} answered ${response.status}`)
       return response.arrayBuffer()
     })
