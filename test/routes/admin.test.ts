@@ -88,7 +88,8 @@ test('a login that has ended keeps the typed text, through a wrong password too'
     { ...TYPED, action: 'publish' },
     { cookie: 'selvedge_session=ended' },
   )
-  expect([login.status, login.headers.has('www-authenticate')]).toEqual([401, false])
+  // Basic would open the browser's dialog over the text.
+  expect([login.status, login.headers.get('www-authenticate')]).toEqual([401, 'Form realm="Selvedge"'])
   const again = await submit('/admin/login', { ...login.fields, username: 'admin', password: 'wrong' }, {})
   const editor = await submit('/admin/login', { ...again.fields, password: PASSWORD }, {})
   expect(editor).toMatchObject({ status: 200, html: expect.stringContaining('not saved yet'), fields: TYPED })
