@@ -31,8 +31,9 @@ export class WrittenDate extends Date {
 
 /** Of a date, a number or text. Undefined for anything that is no date. */
 export function momentOf(value: unknown): Moment | undefined {
-  if (!(value instanceof Date) && typeof value !== 'number') return parseMoment(String(value))
-  const time = Number(new Date(value))
+  if (!(value instanceof Date) && typeof value !== 'number' && typeof value !== 'bigint')
+    return parseMoment(String(value))
+  const time = Number(new Date(Number(value)))
   return Number.isNaN(time) ? undefined : { time, offset: (value as Partial<WrittenDate>).offset ?? 0 }
 }
 

@@ -1,4 +1,4 @@
-import { formatDate, parseDate } from '../../content/dates.ts'
+import { formatDate, momentOf, wallClock } from '../../content/dates.ts'
 import { Html, plainText, truncate as truncateText } from '../../content/html.ts'
 import { isRemote, normalizePath, slugify } from '../../content/paths.ts'
 import { Json } from './json.ts'
@@ -34,11 +34,11 @@ function field(item: unknown, key: unknown): unknown {
 
 export const date: Filter = (value, scope, at, format = 'long') => {
   if (isAbsent(value)) return value
-  const time = isNumeric(value) ? Number(value) : parseDate(toText(value, scope, at))
-  if (time === undefined || Number.isNaN(new Date(time).getTime()))
+  const { time, offset } =
+    momentOf(isNumeric(value) ? value : toText(value, scope, at)) ??
     fail(at, `is "${value}", which is not a date.`)
   return (
-    formatDate(time, String(format), scope.lang, scope.datePatterns) ??
+    formatDate(time, String(format), scope.lang, scope.datePatterns, offset) ??
     fail(at, `asks for an unknown date format, "${format}".`)
   )
 }
@@ -107,7 +107,8 @@ export const sort: Filter = (value, scope, at, key) => {
 }
 
 export const byYear = /* @__PURE__ */ ofList((list, _, at) => {
-  const years = Map.groupBy(list, (post) => new Date(field(post, 'date') as Date).getUTCFullYear())
-  if (years.has(Number.NaN)) fail(at, 'has an item with no date.')
+  const years = Map.groupBy(list, (post) =>
+    wallClock(momentOf(field(post, 'date')) ?? fail(at, 'has an item with no date.')).getUTCFullYear(),
+  )
   return Array.from(years, ([year, posts]) => ({ year, posts }))
 })
