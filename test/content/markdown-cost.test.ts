@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { expect, test } from 'vitest'
 import { renderMarkdown } from '../../src/build/pages/render-markdown.ts'
 import { createStepCounter } from '../../src/content/markdown/regexp-steps.ts'
@@ -91,4 +92,17 @@ test.each([
   expect(steps(400) / steps(100)).toBeCloseTo(4, 0)
   expect(steps(400, 50)).toBeLessThan(55)
   expect(createStepCounter(pattern)(`-${unit.repeat(400)}`, 0, 1e6)).toBeLessThan(10)
+})
+
+test("every grammar of Prism's colours the same with the meter as without", () => {
+  const require = createRequire(import.meta.url)
+  const prism = require('prismjs')
+  const code =
+    `${readFileSync('test/support/blog.ts', 'utf8')}<?php echo "a" ?> {% if a %} <b c="d">\n`.repeat(3)
+  const languages = Object.keys(require('prismjs/components.js').languages).filter((id) => id !== 'meta')
+  const differing = languages.filter((id) => {
+    const [block] = blocksOf(`~~~${id}\n${code}~~~`)
+    return prism.languages[id] && !block.includes(prism.highlight(code, prism.languages[id], id))
+  })
+  expect(differing).toEqual([])
 })

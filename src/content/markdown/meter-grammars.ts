@@ -23,6 +23,7 @@ const { exec } = RegExp.prototype
 export class GrammarMeter {
   #seen = new WeakSet<object>()
   #budget: Budget | undefined
+  #isMeasuring = false
   #unsampled = 0
   #left = 0
   #untilSample = 0
@@ -39,11 +40,13 @@ export class GrammarMeter {
     this.#seed = 0
     for (let index = 0; index < code.length; index++)
       this.#seed = (this.#seed * 31 + code.charCodeAt(index)) | 0
+    this.#isMeasuring = true
     try {
       // PHP is found by a search that is in no grammar, and may read to the end from each opening.
       this.#spend((code.split('<?').length - 1) * code.length * 4)
       return highlight()
     } finally {
+      this.#isMeasuring = false
       budget.left.highlighting -= allowed - this.#left
     }
   }
@@ -91,6 +94,8 @@ export class GrammarMeter {
     }
 
     return (text) => {
+      // Under Node, other code may share this Prism.
+      if (!this.#isMeasuring) return exec.call(pattern, text)
       let from = global ? pattern.lastIndex : 0
       const isSampled = hasLoop && (text.length - from) ** 2 / 2 > this.#unsampled
       for (; isSampled && text.length - from > LONG_TEXT; from += WINDOW) {
@@ -101,6 +106,7 @@ export class GrammarMeter {
       }
       search.lastIndex = from
       const match = search.exec(text)
+      if (global) pattern.lastIndex = search.lastIndex
       const to = match ? match.index + 1 : text.length
       this.#spend((match ? STEPS_A_MATCH : STEPS_A_SEARCH) + to - from)
       if (isSampled) sample(text, from, to)
