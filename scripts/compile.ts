@@ -50,7 +50,7 @@ const targets: Target[] = [
     splitting: false,
     outExtension: { '.js': '.cjs' },
     mainFields: ['module', 'main'],
-    external: ['esbuild', 'lightningcss', 'sharp'],
+    external: ['esbuild', 'sharp'],
     define: { 'import.meta.url': 'moduleUrl' },
     banner: { js: "'use strict'\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href" },
   },
