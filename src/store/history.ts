@@ -42,12 +42,16 @@ export async function historyOf(db: D1Database, post: Post, now: number): Promis
       .bind(post.id),
   ])
   const patterns = uses?.results ?? []
-  const unrecorded = pathsSinceSave(post, patterns, now)
+  const stored = ids?.results[0]
+  // A file took its URL before it came out, so it has not been seen there.
+  const isUnseen = post.shadowed && stored?.isFixed === 0
+  const unrecorded = isUnseen ? [] : pathsSinceSave(post, patterns, now)
   const paths = [...unrecorded, ...(recorded?.results ?? [])].sort((a, b) => b.until - a.until)
-  const [latest, stored] = [paths[0], ids?.results[0]]
-  const implied = isPublicAt(post, now)
-    ? impliedFeedId(post, patterns)
-    : latest && linkTo(latest.path, firstOf(patterns).trailingSlash === 1)
+  const [latest] = paths
+  const implied =
+    !isUnseen && isPublicAt(post, now)
+      ? impliedFeedId(post, patterns)
+      : latest && linkTo(latest.path, firstOf(patterns).trailingSlash === 1)
   return { paths, unrecorded, feedId: stored && (stored.isFixed || latest) ? stored.id : implied }
 }
 
@@ -70,7 +74,7 @@ export async function recordHistory(
         .bind(old.path, post.id, old.until),
     ),
     feedId === undefined
-      ? proposeFeedId(db, post.id, path, linkTo(path, trailingSlash), isPublic)
+      ? proposeFeedId(db, post.id, path, linkTo(path, trailingSlash), isPublic && !post.shadowed)
       : db
           .prepare(
             'INSERT INTO selvedge_feed_ids VALUES (?, ?, 1) ON CONFLICT (post_id) DO UPDATE SET is_fixed = 1 WHERE NOT is_fixed',

@@ -1,5 +1,6 @@
 import { linkTo } from '../content/paths.ts'
 import { type PostState, postPath, publicFrom } from '../content/post-path.ts'
+import { isReserved } from '../content/router.ts'
 
 /** A pattern that the site's stored posts have had. A change of pattern is one row here, and none of theirs. */
 export interface PatternUse {
@@ -29,6 +30,7 @@ export function pathsSinceSave(
   return patterns
     .filter(({ until }) => (until === null ? from <= now : Math.max(from, post.savedAt) < until))
     .map(({ pattern, until }) => ({ path: postPath(pattern, post), until: until ?? now }))
+    .filter(({ path }) => !isReserved(path))
 }
 
 /** The feed id of a post that was saved before ids were stored: its URL, as the site spelled it then. */

@@ -23,7 +23,13 @@ interface Build {
 export async function prepareDatabase(db: D1Database, { claims, router, bundle }: Build): Promise<void> {
   if ((await (await open(db)).prepare(CLAIMS).first('value')) === claims.fingerprint) return
   const taken = JSON.stringify([...claims.slugs(), ...(await reservedSlugs(db, router))])
+  const now = Date.now()
   await db.batch([
+    // A scheduled post that has come out keeps its feed id, even if a file hides it from now on.
+    db
+      .prepare(`UPDATE selvedge_feed_ids SET is_fixed = 1 WHERE NOT is_fixed AND post_id IN (SELECT id FROM selvedge_posts
+        WHERE deleted = 0 AND draft + shadowed = 0 AND +date <= ? AND slug IN (SELECT value FROM json_each(?)))`)
+      .bind(now, taken),
     db
       .prepare(
         'UPDATE selvedge_posts SET shadowed = 0 WHERE shadowed = 1 AND slug NOT IN (SELECT value FROM json_each(?))',
@@ -34,11 +40,7 @@ export async function prepareDatabase(db: D1Database, { claims, router, bundle }
         'UPDATE selvedge_posts SET shadowed = 1 WHERE deleted = 0 AND shadowed = 0 AND slug IN (SELECT value FROM json_each(?))',
       )
       .bind(taken),
-    ...followBuild(
-      db,
-      { pattern: router.postPattern, trailingSlash: bundle.settings.trailingSlash },
-      Date.now(),
-    ),
+    ...followBuild(db, { pattern: router.postPattern, trailingSlash: bundle.settings.trailingSlash }, now),
     db.prepare("REPLACE INTO selvedge_settings VALUES ('claims', ?)").bind(claims.fingerprint),
   ])
 }

@@ -1,0 +1,4 @@
+title: Tea notes
+description: What was in the pot
+trailingSlash: true
+postsPath: /blog
