@@ -31,7 +31,10 @@ async function expectRecorded(answers, headers) {
 }
 
 test('pages, feeds, redirects and uploads are as they were', async () => {
-  await expectRecorded(RECORDED.pages)
+  // That release listed a guarded page in the sitemap.
+  const sitemap = RECORDED.pages['/sitemap.xml']
+  const corrected = { ...sitemap, body: sitemap.body.replace(/.*\/members\/.*\n/, '') }
+  await expectRecorded({ ...RECORDED.pages, '/sitemap.xml': corrected })
   for (const [key, base64] of Object.entries(RECORDED.objects))
     expect(Buffer.from(await (await site.fetch(`/${key}`)).arrayBuffer()).toString('base64')).toBe(base64)
 })
