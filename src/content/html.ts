@@ -35,11 +35,13 @@ export function plainText(markup: string): string {
 
 /** At most `length` characters, cut at a word where there is one. */
 export function truncate(text: string, length: number): string {
-  const characters = Array.from(text.slice(0, length * 2 + 2))
+  const start = text.slice(0, length * 2 + 2)
+  // A string is as good as a list of its characters, unless some take two units.
+  const characters = /[\ud800-\udbff]/.test(start) ? Array.from(start) : start
+  const first = (count: number): string => [characters.slice(0, count)].flat().join('')
   if (characters.length <= length) return text
-  const head = characters.slice(0, length).join('')
+  const head = first(length)
   const space = head.lastIndexOf(' ')
-  const kept =
-    space > length / 2 ? head.slice(0, space) : characters.slice(0, Math.max(0, length - 1)).join('')
+  const kept = space > length / 2 ? head.slice(0, space) : first(Math.max(0, length - 1))
   return `${kept.replace(/[\s,;:.]+$/, '')}…`
 }

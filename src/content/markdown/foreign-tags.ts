@@ -21,15 +21,19 @@ const FOREIGN_TAG = new RegExp(
     .join('|'),
   'm',
 )
-const MAY_HAVE_TAG = /\{|:::|!!!|\?\?\?|toc|TOC|import /
 const CODE = /<(pre|code|script|style)\b[\s\S]*?(?:<\/\1>|$)|<!--[\s\S]*?(?:-->|$)/gi
+
+/** A quick look, which nearly every paragraph fails. */
+function mayHaveTag(text: string): boolean {
+  return text.includes('{') || text.includes(':::') || /^(?:!!!|\?\?\?|\[|import )/.test(text)
+}
 
 /** The first tag of another generator in some HTML, outside code and comments. */
 export function foreignTagInHtml(html: string): string | undefined {
-  return MAY_HAVE_TAG.test(html) ? FOREIGN_TAG.exec(html.replace(CODE, ''))?.[0] : undefined
+  return mayHaveTag(html) ? FOREIGN_TAG.exec(html.replace(CODE, ''))?.[0] : undefined
 }
 
 /** The same for a paragraph, a heading or a cell. It reads the source, since a tag may be part of a link. */
 export function foreignTagIn({ content }: Token): string | undefined {
-  return MAY_HAVE_TAG.test(content) ? foreignTagInHtml(content.replace(/``.*?``|`[^`]*`/g, '')) : undefined
+  return mayHaveTag(content) ? foreignTagInHtml(content.replace(/``.*?``|`[^`]*`/g, '')) : undefined
 }

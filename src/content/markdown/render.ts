@@ -29,6 +29,8 @@ export function createMarkdownRenderer({
     html: rawHtml !== undefined,
     highlight: (code, info, _, env) => highlight(code, info, budgetOf(env)) ?? '',
   })
+  // Its option is off, but the rule would still be tried at every mark.
+  markdown.inline.ruler.disable('linkify')
   markdown.use(meterParser).use(footnotes)
   addReferenceRules(markdown)
   if (rawHtml) {
@@ -57,7 +59,14 @@ export function createMarkdownRenderer({
 
 function asPlainText(text: string, excess: string): RenderedMarkdown {
   const html = `<pre>${escapeHtml(text.replaceAll(GAP, '\ufffd'))}</pre>\n`
-  return { html, references: [], ids: [], excerpt: '', readingTime: minutesFor(countWords(text)), excess }
+  return {
+    html,
+    references: [],
+    ids: [],
+    excerpt: '',
+    readingTime: minutesFor(countWords(text.replaceAll('\n', ' '))),
+    excess,
+  }
 }
 
 /** Local links and images become gaps, since only the whole site can tell where they lead. */
