@@ -34,8 +34,7 @@ test('a deploy leaves wrangler dev serving, and a save leaves the deploy as it w
     'pause.js': `import { existsSync, writeFileSync } from 'node:fs'
       if (process.env.WRANGLER_COMMAND === 'deploy') {
         writeFileSync('built', '')
-        setTimeout(process.exit, 90_000)
-        setInterval(() => existsSync('resume') && process.exit(), 50)
+        setInterval(() => existsSync('built') || process.exit(), 50)
       }`,
   })
   const config = readFileSync(join(root, 'wrangler.toml'), 'utf8')
@@ -56,7 +55,7 @@ test('a deploy leaves wrangler dev serving, and a save leaves the deploy as it w
   await eventually(() => expect(server.output).toContain('Waiting for a production build'))
   expect(contentsOf(join(root, '.selvedge/assets'))).toEqual(uploads)
 
-  writeFiles(root, { resume: '' })
+  writeFiles(root, { built: null })
   expect((await deploy).status).toBe(0)
   expect(readFileSync(join(root, 'out/worker.js'), 'utf8')).not.toMatch(/live-reload\.js\?|\/wip/)
   expect(Object.keys(contentsOf(join(root, 'out'))).join()).not.toContain('.txt')
