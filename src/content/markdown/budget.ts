@@ -12,7 +12,7 @@ const ALLOWANCES = {
   /** Characters of HTML that the text does not pay for with its own length, such as a reference's URL at each use. */
   output: 10,
   /** Steps of a grammar's regular expressions. */
-  highlighting: 750,
+  highlighting: 400,
   /** Characters of HTML that highlighting adds. */
   colours: 20,
 }
