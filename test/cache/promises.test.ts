@@ -277,7 +277,7 @@ test("5: a deploy never serves the previous build's HTML, and a file can be sche
   await deployed.deploy({ 'public/static/a.css': 'a { color: blue }' })
   const after = await deployed.fetch('/styled', { headers })
   expect([after.status, after.headers.get('x-cache')]).toEqual([200, 'MISS'])
-  expect(await deployed.text(await after.text())).toContain('#00f')
+  expect(await deployed.text(await after.text())).toContain('blue')
 
   expect([await client.see('/'), await client.see('/blog/soon')]).toEqual(['MISS File;', '404'])
   await client.probe({ advance: 81 })
