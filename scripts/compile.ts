@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto'
 import { readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BuildOptions, build } from 'esbuild'
-import { writeAtomically, writeIfChanged } from '../src/build/files.ts'
+import { writeAtomically, writeIfChanged } from '../src/compiler/files.ts'
 import { embedded } from './embedded/index.ts'
 import { licencesOf } from './licences.ts'
 
@@ -32,14 +32,14 @@ const targets: Target[] = [
     outdir: 'dist/worker',
     entryPoints: {
       index: 'src/index.ts',
-      runtime: 'src/template/runtime/index.ts',
-      'live-reload': 'src/routes/live-reload.ts',
+      runtime: 'src/core/runtime/index.ts',
+      'live-reload': 'src/server/development/live-reload.ts',
     },
     platform: 'neutral',
     packages: 'external',
   },
-  { ...lazy, entryPoints: { management: 'src/routes/manage/index.ts' } },
-  { ...lazy, entryPoints: ['src/routes/extras.ts'] },
+  { ...lazy, entryPoints: { management: 'src/server/management.ts' } },
+  { ...lazy, entryPoints: ['src/server/on-demand.ts'] },
   // The libraries in plain JavaScript are bundled in, since loading them file by file slows every build.
   {
     outdir: 'dist/cli',

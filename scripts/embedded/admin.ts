@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { transformSync } from 'esbuild'
-import { mergeCspSources } from '../../src/build/csp.ts'
-import { TemplateMarkup } from '../../src/build/template-markup.ts'
-import { strictPolicy } from '../../src/content/csp.ts'
-import type { Template } from '../../src/template/ast.ts'
-import { checkReferences } from '../../src/template/check-references.ts'
-import { Diagnostics, formatDiagnostic } from '../../src/template/diagnostics.ts'
-import { emitTemplates } from '../../src/template/emit.ts'
-import { parseTemplate } from '../../src/template/parse.ts'
-import { trackContexts } from '../../src/template/track-context.ts'
+import { Diagnostics, formatDiagnostic } from '../../src/compiler/diagnostics/diagnostics.ts'
+import type { Template } from '../../src/compiler/template/ast.ts'
+import { checkReferences } from '../../src/compiler/template/check/references.ts'
+import { emitTemplates } from '../../src/compiler/template/emit/index.ts'
+import { trackContexts } from '../../src/compiler/template/escaping/track-context.ts'
+import { mergeCspSources } from '../../src/compiler/template/markup/csp.ts'
+import { TemplateMarkup } from '../../src/compiler/template/markup/index.ts'
+import { parseTemplate } from '../../src/compiler/template/parse/index.ts'
+import { strictPolicy } from '../../src/core/html/csp.ts'
 
 const FOLDER = 'src/routes/admin/templates'
 
@@ -47,7 +47,7 @@ export function adminModule(root: string): string {
   const views = [...partials].map(
     ([name, template]) => `${name.replace('.html', '')}: ${names.get(template)}`,
   )
-  return `import { ${imports} } from './src/template/runtime/index.ts'
+  return `import { ${imports} } from './src/core/runtime/index.ts'
 ${code}
 export const views = { ${views} }
 export const policy = ${JSON.stringify(`${strictPolicy([sources])}; form-action 'self'`)}`

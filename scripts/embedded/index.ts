@@ -1,4 +1,4 @@
-// Makes the `embedded:` modules that src/embedded.d.ts declares.
+// Makes the `embedded:` modules that src/server/embedded.d.ts declares.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Plugin, transformSync } from 'esbuild'

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
-import { type BuildContext, OUTPUT_DIRECTORY } from '../build/context.ts'
-import { build, type Summary } from '../build/index.ts'
-import { formatDiagnostic } from '../template/diagnostics.ts'
-import { inTurn } from './turns.ts'
+import { type BuildContext, OUTPUT_DIRECTORY } from '../compiler/context.ts'
+import { formatDiagnostic } from '../compiler/diagnostics/diagnostics.ts'
+import { build, type Summary } from '../compiler/index.ts'
+import { inTurn } from './support/turns.ts'
 
 /** Set by `selvedge preview`, which runs a production build under `wrangler dev`. */
 export const PREVIEW_VARIABLE = 'SELVEDGE_PREVIEW'

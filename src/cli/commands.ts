@@ -1,4 +1,4 @@
-import type { StorageOptions } from './storage.ts'
+import type { StorageOptions } from './support/storage.ts'
 
 export interface Command {
   usage: string
@@ -35,7 +35,7 @@ export const COMMANDS: Record<string, Command> = {
     usage: '[dir]',
     summary: 'Write a starter site.',
     details: 'Installs nothing and overwrites nothing. An existing package.json keeps its entries.',
-    run: async ([directory = '.']) => (await import('./init.ts')).init(directory),
+    run: async ([directory = '.']) => (await import('./init/index.ts')).init(directory),
   },
   build: {
     usage: '',
@@ -77,6 +77,6 @@ export const COMMANDS: Record<string, Command> = {
       'They go among your pages, under postsPath, unless you name a folder. Nothing is overwritten or deleted.',
     options: STORAGE_OPTIONS,
     run: async ([directory], values) =>
-      (await import('./export.ts')).exportPosts(storageOptions(values), directory),
+      (await import('./export/index.ts')).exportPosts(storageOptions(values), directory),
   },
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
-import { packageFile } from '../build/package.ts'
-import { didYouMean } from '../template/suggest.ts'
+import { didYouMean } from '../compiler/diagnostics/suggest.ts'
+import { packageFile } from '../compiler/package.ts'
 import { COMMANDS, type Command } from './commands.ts'
 
 function overview(): string {

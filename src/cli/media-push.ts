@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises'
-import { cachedFile } from '../build/images/cache.ts'
-import { readAssetsMeta } from '../build/images/meta.ts'
-import { runTasks } from '../build/images/tasks.ts'
-import { mediaKey, mediaType } from '../media/names.ts'
-import { type StorageOptions, withStorage } from './storage.ts'
+import { readAssetsMeta } from '../compiler/images/meta.ts'
+import { runTasks } from '../compiler/images/tasks.ts'
+import { cachedFile } from '../compiler/images/variant-store.ts'
+import { mediaKey, mediaType } from '../core/urls/media.ts'
+import { type StorageOptions, withStorage } from './support/storage.ts'
 
 const CONCURRENCY = 6
 

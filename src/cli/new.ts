@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { posix } from 'node:path'
-import { listFiles } from '../build/files.ts'
-import { PAGES } from '../build/pages/page.ts'
-import { readPageFile } from '../content/page-file.ts'
-import { joinPath, slugify } from '../content/paths.ts'
-import { settingsOf } from './settings.ts'
+import { listFiles } from '../compiler/files.ts'
+import { PAGES } from '../compiler/read/pages/page.ts'
+import { readPageFile } from '../compiler/read/pages/page-file.ts'
+import { joinPath, slugify } from '../core/urls/paths.ts'
+import { settingsOf } from './support/settings.ts'
 
 export function newPost(title: string, isDraft: boolean): void {
   if (title.trim() === '') throw new Error('Give the post a title: selvedge new "Title"')

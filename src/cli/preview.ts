@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { PREVIEW_VARIABLE } from './build.ts'
-import { wranglerCommand } from './wrangler.ts'
+import { wranglerCommand } from './support/wrangler.ts'
 
 export async function preview(flags: string[]): Promise<void> {
   const env = { ...process.env, [PREVIEW_VARIABLE]: '1' }

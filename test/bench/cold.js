@@ -3,9 +3,9 @@ import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { REPOSITORY, WRANGLER, writeFiles } from '../support/folder.ts'
-import { posts } from './fixtures.js'
-import { interleave, report, selvedgeSite, timed } from './measure.js'
-import { deployedConfig, serveDirectly } from './worker.js'
+import { posts } from './support/fixtures.js'
+import { interleave, report, selvedgeSite, timed } from './support/measure.js'
+import { deployedConfig, serveDirectly } from './support/worker.js'
 
 const PAGES = {
   '/': 'Post 9999 ',

@@ -2,9 +2,17 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { SELVEDGE, WRANGLER, writeFiles } from '../support/folder.ts'
-import { astroBlog, eleventyBlog } from './blogs.js'
-import { interleave, report, reportRatio, selvedgeSite, startServer, timed, waitForText } from './measure.js'
-import { astro, eleventy } from './peers.js'
+import { astroBlog, eleventyBlog } from './support/blogs.js'
+import {
+  interleave,
+  report,
+  reportRatio,
+  selvedgeSite,
+  startServer,
+  timed,
+  waitForText,
+} from './support/measure.js'
+import { astro, eleventy } from './support/peers.js'
 
 const COMPILED = '.selvedge/modules/development.js'
 const ONE_LINE = { 'src/worker.ts': "export default { fetch: () => new Response('Home') }" }

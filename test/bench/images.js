@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import { SELVEDGE } from '../support/folder.ts'
-import { selvedgeSite, timed } from './measure.js'
+import { selvedgeSite, timed } from './support/measure.js'
 
 const count = 200
 const [width, height] = [4032, 3024]

@@ -1,7 +1,7 @@
 // npm run bench [-- suite …]. Linux only: it reads /proc, and needs wrk. Hugo is measured if it is installed.
 import { availableParallelism, cpus } from 'node:os'
 import { isStale } from '../../scripts/freshness.ts'
-import { cleanUp } from './measure.js'
+import { cleanUp } from './support/measure.js'
 
 const SUITES = ['serve', 'template', 'size', 'build', 'dev', 'cold']
 /** These run only when named. */

@@ -1,6 +1,6 @@
-import { postText } from './fixtures.js'
-import { interleave, report, timed } from './measure.js'
-import { peerSite } from './peers.js'
+import { postText } from './support/fixtures.js'
+import { interleave, report, timed } from './support/measure.js'
+import { peerSite } from './support/peers.js'
 
 const CANDIDATES = {
   'markdown-exit': [

@@ -1,6 +1,6 @@
 import { SELVEDGE } from '../support/folder.ts'
-import { interleave, report, selvedgeSite, startServer, timed, waitForText } from './measure.js'
-import { peer } from './peers.js'
+import { interleave, report, selvedgeSite, startServer, timed, waitForText } from './support/measure.js'
+import { peer } from './support/peers.js'
 
 /** Lighthouse's default, a slow phone, on the starter under `selvedge preview`. It finds Chrome by CHROME_PATH or on PATH. */
 export async function measure() {

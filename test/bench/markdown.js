@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { LANGUAGES } from '../../scripts/embedded/prism.ts'
-import { CODE_UNITS, documentOf, SHAPES } from '../support/markdown-shapes.ts'
-import { interleave, report, reportRatio, selvedgeSite } from './measure.js'
-import { deployedConfig, serveDirectly } from './worker.js'
+import { CODE_UNITS, documentOf, SHAPES } from '../support/samples/markdown-shapes.ts'
+import { interleave, report, reportRatio, selvedgeSite } from './support/measure.js'
+import { deployedConfig, serveDirectly } from './support/worker.js'
 
 const MOST_TIMES_PROSE = 10
 const MOST_MEGABYTES = 64

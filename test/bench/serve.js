@@ -2,10 +2,10 @@ import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { promisify } from 'node:util'
 import { modulesIn, workerWith } from '../support/folder.ts'
-import { ASTRO_CARDS, CARDS, CARDS_HTML, SELVEDGE_CARDS } from './fixtures.js'
-import { interleave, report, reportRatio, selvedgeSite } from './measure.js'
-import { astroWorker } from './peers.js'
-import { bareConfig, deployedConfig, serveDirectly } from './worker.js'
+import { ASTRO_CARDS, CARDS, CARDS_HTML, SELVEDGE_CARDS } from './support/fixtures.js'
+import { interleave, report, reportRatio, selvedgeSite } from './support/measure.js'
+import { astroWorker } from './support/peers.js'
+import { bareConfig, deployedConfig, serveDirectly } from './support/worker.js'
 
 const ROUNDS = 11
 /** Long enough to hold full garbage collections, for which any Worker under load pauses. */

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib'
 import { transformSync } from 'esbuild'
 import { modulesIn } from '../support/folder.ts'
-import { ASTRO_CARDS, CARDS, SELVEDGE_CARDS } from './fixtures.js'
-import { selvedgeSite } from './measure.js'
-import { astroWorker } from './peers.js'
-import { deployedModules } from './worker.js'
+import { ASTRO_CARDS, CARDS, SELVEDGE_CARDS } from './support/fixtures.js'
+import { selvedgeSite } from './support/measure.js'
+import { astroWorker } from './support/peers.js'
+import { deployedModules } from './support/worker.js'
 
 function kilobytes(modules) {
   const code = modules

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { SELVEDGE } from '../support/folder.ts'
-import { CARDS, CARDS_HTML, card, PAGE_END, PAGE_START, SELVEDGE_CARDS } from './fixtures.js'
-import { interleave, report, reportRatio, selvedgeSite, timed } from './measure.js'
-import { peerSite } from './peers.js'
+import { CARDS, CARDS_HTML, card, PAGE_END, PAGE_START, SELVEDGE_CARDS } from './support/fixtures.js'
+import { interleave, report, reportRatio, selvedgeSite, timed } from './support/measure.js'
+import { peerSite } from './support/peers.js'
 
 const RENDERS = 10_000
 

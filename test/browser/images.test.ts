@@ -1,7 +1,7 @@
 import sharp from 'sharp'
 import { afterAll, expect, test } from 'vitest'
 import { launchBrowser } from '../support/browser.ts'
-import { photo } from '../support/images.ts'
+import { photo } from '../support/samples/images.ts'
 import { startSite } from '../support/site.ts'
 
 const TEXT = `<p>${'Words that would move. '.repeat(40)}</p>`

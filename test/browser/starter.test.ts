@@ -1,8 +1,8 @@
 import axe from 'axe-core'
 import { beforeAll, expect, test } from 'vitest'
 import { launchBrowser } from '../support/browser.ts'
-import { photo } from '../support/images.ts'
 import { apiOf, PASSWORD } from '../support/instrumented.ts'
+import { photo } from '../support/samples/images.ts'
 import { atEnd, startSite } from '../support/site.ts'
 
 let site

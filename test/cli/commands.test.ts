@@ -2,10 +2,10 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { COMMANDS } from '../../src/cli/commands.ts'
-import { BLOG } from '../support/blog.ts'
 import { run, SELVEDGE, serve } from '../support/command.ts'
-import { photo } from '../support/images.ts'
 import { apiOf, BASIC, PASSWORD } from '../support/instrumented.ts'
+import { BLOG } from '../support/samples/blog.ts'
+import { photo } from '../support/samples/images.ts'
 import { boot, buildSite, makeSite, workerConfig } from '../support/site.ts'
 
 test.each(Object.keys(COMMANDS))('%s has help, and asking for it does nothing else', async (name) => {

@@ -2,9 +2,9 @@ import { readFileSync, renameSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { afterEach, expect, test, vi } from 'vitest'
 import { getPlatformProxy } from 'wrangler'
-import { processImages } from '../../src/build/images/index.ts'
 import { mediaPush } from '../../src/cli/media-push.ts'
-import { type Folder, photo, siteFolder } from '../support/images.ts'
+import { processImages } from '../../src/compiler/images/process.ts'
+import { type Folder, photo, siteFolder } from '../support/samples/images.ts'
 
 const CONFIG = `name = "push-test"
 compatibility_date = "2026-12-01"

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test, vi } from 'vitest'
 import { run, SELVEDGE, serve, WRANGLER } from '../support/command.ts'
-import { photo } from '../support/images.ts'
+import { photo } from '../support/samples/images.ts'
 import { buildSite, makeSite, writeFiles } from '../support/site.ts'
 
 // Wrangler would pass on the test runner's value.

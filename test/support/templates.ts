@@ -1,10 +1,10 @@
-import { checkPage } from '../../src/template/check-page.ts'
-import { checkReferences } from '../../src/template/check-references.ts'
-import { Diagnostics, formatDiagnostic } from '../../src/template/diagnostics.ts'
-import { emitTemplates } from '../../src/template/emit.ts'
-import { parseTemplate } from '../../src/template/parse.ts'
-import * as runtime from '../../src/template/runtime/index.ts'
-import { trackContexts } from '../../src/template/track-context.ts'
+import { Diagnostics, formatDiagnostic } from '../../src/compiler/diagnostics/diagnostics.ts'
+import { checkPage } from '../../src/compiler/template/check/page.ts'
+import { checkReferences } from '../../src/compiler/template/check/references.ts'
+import { emitTemplates } from '../../src/compiler/template/emit/index.ts'
+import { trackContexts } from '../../src/compiler/template/escaping/track-context.ts'
+import { parseTemplate } from '../../src/compiler/template/parse/index.ts'
+import * as runtime from '../../src/core/runtime/index.ts'
 
 /** Compiles a page and its partials in memory. With `hasLoader`, any name may come from the data. */
 export function compile(page, partialTexts = {}, { hasLoader = true } = {}) {

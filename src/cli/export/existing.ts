@@ -1,0 +1,64 @@
+// The pages that an export finds in its way, some of them from an earlier one.
+import { readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { ContentError } from '../../compiler/diagnostics/content-error.ts'
+import { listFiles } from '../../compiler/files.ts'
+import { readFrontMatter } from '../../compiler/read/formats/front-matter.ts'
+import { readPageMeta } from '../../compiler/read/pages/page-meta.ts'
+import type { Post } from '../../server/store/posts.ts'
+import { ORIGIN_LINE } from './file.ts'
+
+export interface ExistingPage {
+  file: string
+  text: string
+  /** Its own, and its aliases. */
+  paths: string[]
+  postId: string | undefined
+  guid: unknown
+  title: string | undefined
+  date: number | undefined
+}
+
+/** The pages in `folder`, whose URLs start at `base`. One that cannot be read still says where it came from. */
+export function existingPages(folder: string, base: string): ExistingPage[] {
+  return listFiles(folder)
+    .filter((name) => /\.(md|markdown|html)$/i.test(name))
+    .map((name) => {
+      const file = join(folder, name)
+      const text = readFileSync(file, 'utf8').replaceAll('\r\n', '\n')
+      const { values, bodyStart } = frontMatterIn(text)
+      const meta = readPageMeta(posix.join(base, name).slice(1), values, () => {})
+      return {
+        file,
+        text,
+        paths: meta ? [meta.path, ...meta.aliases] : [],
+        postId: ORIGIN_LINE.exec(text.slice(0, bodyStart))?.[1],
+        guid: values.guid,
+        title: meta?.title,
+        date: meta?.date,
+      }
+    })
+}
+
+function frontMatterIn(text: string): { values: Record<string, unknown>; bodyStart?: number } {
+  try {
+    return readFrontMatter(text)
+  } catch (error) {
+    if (error instanceof ContentError) return { values: {} }
+    throw error
+  }
+}
+
+/** A file that does not name its post is known by its feed id, or else by a URL and a title that the post has had. */
+export function earlierExportOf(
+  { id, date }: Post,
+  past: { guid: string | undefined; paths: string[]; titles: string[] },
+  pages: ExistingPage[],
+): ExistingPage | undefined {
+  const isAlike = (page: ExistingPage): boolean =>
+    page.guid === undefined
+      ? past.paths.includes(page.paths[0] ?? '') &&
+        (past.titles.includes(page.title ?? '') || page.date === date)
+      : page.guid === past.guid
+  return pages.find(({ postId }) => postId === id) ?? pages.find((page) => !page.postId && isAlike(page))
+}

@@ -1,0 +1,103 @@
+import { randomBytes } from 'node:crypto'
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve } from 'node:path'
+import { digest, listFiles } from '../../compiler/files.ts'
+import { packageFile } from '../../compiler/package.ts'
+import { wranglerConfigFile } from '../../compiler/read/wrangler-config.ts'
+import { writeManifest } from './manifest.ts'
+
+const IGNORED = ['node_modules/', '.selvedge/', '.wrangler/', '.dev.vars*']
+
+const TSCONFIG = `{
+  "compilerOptions": {
+    "target": "es2024",
+    "lib": ["es2024"],
+    "module": "preserve",
+    "moduleResolution": "bundler",
+    "types": ["@cloudflare/workers-types"],
+    "strict": true,
+    "allowImportingTsExtensions": true,
+    "skipLibCheck": true,
+    "noEmit": true
+  },
+  "include": ["src", "templates", "*.d.ts"]
+}
+`
+
+export function init(directory: string): void {
+  const root = resolve(directory)
+  const name = workerName(basename(root))
+  // First, because it is the one step that can refuse, and then nothing has been written.
+  const notes = writeManifest(root, name)
+
+  const kept: string[] = []
+  for (const [file, contents] of starterFiles(name)) {
+    const path = join(root, file)
+    if (existsSync(path)) {
+      kept.push(file)
+      continue
+    }
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(path, contents, { flag: 'wx', mode: file === '.dev.vars' ? 0o600 : 0o666 })
+  }
+  ignoreInGit(join(root, '.gitignore'))
+
+  if (kept.length > 0) notes.unshift(`Left as they were: ${kept.join(', ')}.`)
+  if (wranglerConfigFile(root) !== 'wrangler.toml') {
+    notes.push('Wrangler prefers your JSON configuration. Carry the settings of wrangler.toml over to it.')
+  }
+  const folder = relative(process.cwd(), root)
+  const steps = [
+    ...(folder ? [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`] : []),
+    ...(process.env.npm_config_user_agent?.startsWith('pnpm/')
+      ? ['pnpm install', 'pnpm wrangler dev']
+      : ['npm install', 'npx wrangler dev']),
+  ]
+  console.log(
+    [
+      `Wrote the site "${name}".`,
+      ...notes,
+      `Next:\n${steps.map((step) => `  ${step}`).join('\n')}`,
+      'Then open http://localhost:8787 and edit templates/pages/index.html.\nThe editor is at /admin: log in as "admin", with the password in .dev.vars.',
+    ].join('\n\n'),
+  )
+}
+
+/** What Cloudflare allows for a Worker, with room for the bucket's suffix. */
+function workerName(folder: string): string {
+  const name = folder
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(/\p{M}/gu, '')
+    .replace(/[^a-z\d]+/g, '-')
+    .slice(0, 50)
+  return name.replace(/^-|-$/g, '') || 'my-site'
+}
+
+/** The starter is this package's own site. */
+function starterFiles(name: string): [file: string, contents: string | Buffer][] {
+  const folders = ['templates', 'public'].flatMap((folder) =>
+    listFiles(packageFile(folder)).map((file) => `${folder}/${file}`),
+  )
+  const copied = [...folders, 'src/worker.ts', '.github/workflows/deploy.yml']
+  // Run by its path, so that it works under a global wrangler too, and without the time that npx takes.
+  const wrangler = readFileSync(packageFile('wrangler.toml'), 'utf8')
+    .replaceAll('selvedge-site', name)
+    // Workers of one account that have the same number share their counts.
+    .replace(/(?<=namespace_id = ")\d+/, String(10_000 + Number.parseInt(digest(name).slice(0, 7), 16)))
+    .replace('scripts/selvedge.ts', 'node_modules/selvedge/bin/selvedge.js')
+  const secrets = `# For "wrangler dev" only. Set the deployed ones with "wrangler secret put".\nADMIN_PASSWORD=${randomBytes(15).toString('base64url')}\n`
+  return [
+    ...copied.map((file): [string, Buffer] => [file, readFileSync(packageFile(file))]),
+    ['wrangler.toml', wrangler],
+    ['tsconfig.json', TSCONFIG],
+    ['.dev.vars', secrets],
+  ]
+}
+
+/** Added to even if it exists, because the password must not reach the repository. */
+function ignoreInGit(path: string): void {
+  const present = existsSync(path) ? readFileSync(path, 'utf8') : ''
+  const missing = IGNORED.filter((line) => !present.split(/\r?\n/).includes(line))
+  if (missing.length > 0) appendFileSync(path, `${/[^\n]$/.test(present) ? '\n' : ''}${missing.join('\n')}\n`)
+}

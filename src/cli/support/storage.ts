@@ -1,0 +1,86 @@
+import { execFileSync } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import type * as Wrangler from 'wrangler'
+import { wranglerConfigFile } from '../../compiler/read/wrangler-config.ts'
+import { loadSitePackage } from '../../compiler/site-package.ts'
+import { NO_WRANGLER, wranglerCommand } from './wrangler.ts'
+
+export interface StorageOptions {
+  root: string
+  remote: boolean
+  env?: string
+  persistTo?: string
+}
+
+interface Storage {
+  MEDIA: R2Bucket
+  DB: D1Database
+}
+
+/** Lends a command the site's bucket, and its database if asked, through wrangler's own proxy and login. */
+export async function withStorage<Name extends keyof Storage>(
+  options: StorageOptions,
+  names: Name[],
+  use: (storage: Pick<Storage, Name>, bucketName: string) => Promise<void>,
+): Promise<void> {
+  const { root, remote, env, persistTo } = options
+  const wrangler = loadSitePackage<typeof Wrangler>(root, 'wrangler')
+  if (!wrangler) throw new Error(NO_WRANGLER)
+  const file = wranglerConfigFile(root)
+  if (!file) throw new Error(`There is no wrangler.toml in ${root}.`)
+  const { name, account_id, compatibility_date, r2_buckets, d1_databases } = wrangler.unstable_readConfig({
+    config: join(root, file),
+    env,
+  })
+  const missing = (what: string): Error =>
+    new Error(`${file} has no ${what}${env ? ` in the environment "${env}"` : ''}.`)
+
+  const media = r2_buckets.find(({ binding }: { binding: string }) => binding === 'MEDIA')
+  if (!media?.bucket_name) throw missing('R2 binding MEDIA with a bucket_name')
+  // A proxy prefers the preview resources, as `wrangler dev` does. With --remote the deployed ones are meant.
+  const bucketName = (remote ? undefined : media.preview_bucket_name) ?? media.bucket_name
+  const databases = []
+  if ((names as string[]).includes('DB')) {
+    const database = d1_databases.find(({ binding }: { binding: string }) => binding === 'DB')
+    if (!database) throw missing('D1 binding DB')
+    const id = remote
+      ? (database.database_id ?? remoteDatabaseId(options))
+      : (database.preview_database_id ?? database.database_id)
+    databases.push({ binding: 'DB', database_name: database.database_name, database_id: id, remote })
+  }
+
+  // A configuration with just these bindings, so that the site's others are neither started nor needed.
+  const folder = mkdtempSync(join(tmpdir(), 'selvedge-storage-'))
+  let proxy: Wrangler.PlatformProxy<Storage> | undefined
+  try {
+    const configPath = join(folder, 'wrangler.json')
+    const bucket = { binding: 'MEDIA', bucket_name: bucketName, jurisdiction: media.jurisdiction, remote }
+    writeFileSync(
+      configPath,
+      JSON.stringify({ name, account_id, compatibility_date, r2_buckets: [bucket], d1_databases: databases }),
+    )
+    proxy = await wrangler.getPlatformProxy<Storage>({
+      configPath,
+      remoteBindings: remote,
+      persist: !remote && { path: resolve(root, persistTo ?? '.wrangler/state', 'v3') },
+    })
+    await use(proxy.env, bucketName)
+  } finally {
+    await proxy?.dispose()
+    rmSync(folder, { recursive: true, force: true })
+  }
+}
+
+/** The configuration names the database and leaves its id to the first deploy. */
+function remoteDatabaseId({ root, env }: StorageOptions): string {
+  const args = [wranglerCommand(root), 'd1', 'info', 'DB', '--json', ...(env ? ['--env', env] : [])]
+  return JSON.parse(
+    execFileSync(process.execPath, args, {
+      cwd: root,
+      encoding: 'utf8',
+      stdio: ['inherit', 'pipe', 'inherit'],
+    }),
+  ).uuid
+}

@@ -1,0 +1,127 @@
+import { assetUrl } from '../../core/urls/paths.ts'
+import type { BuildContext } from '../context.ts'
+import type { Place, Source } from '../diagnostics/diagnostics.ts'
+import { DIGEST_MARK, digestedPath, STATIC_PREFIX } from './paths.ts'
+import { ruleLines } from './rule-lines.ts'
+
+const MAX_RULES = 100
+const MAX_LINE_LENGTH = 2000
+
+interface Rule {
+  pattern: string
+  /** `name: value` to set a header, `! name` to drop it. */
+  lines: string[]
+  place: Place
+}
+
+/** The `_headers` file to deploy, from the author's rules and the paths of the files that it applies to. */
+export function buildHeaders(
+  context: BuildContext,
+  source: Required<Source> | undefined,
+  paths: { plain: string[]; digested: string[] },
+): string {
+  const rules = new Map<string, string[]>()
+  const add = (pattern: string, lines: string[]): void => {
+    if (lines.length > 0) rules.set(pattern, [...(rules.get(pattern) ?? []), ...lines])
+  }
+  for (const rule of parseRules(context, source)) {
+    const matcher = matcherFor(rule.pattern)
+    const matched = paths.plain.filter((path) => matcher.test(assetUrl(path)))
+    warnOfLostRule(context, rule, { matchesFiles: matched.length > 0, matchesPages: matcher.test('/') })
+    // Ours is the only valid value, and a second would be appended to it.
+    const lines = rule.lines.filter((line) => !/^x-content-type-options\s*:/i.test(line))
+    add(rule.pattern, lines)
+    // A rule that names a file is meant for its digested copy too, but for the lifetime.
+    const missesDigested = matched.some(
+      (path) => path.startsWith(STATIC_PREFIX) && !matcher.test(assetUrl(digestedPath(path, '0'))),
+    )
+    if (missesDigested)
+      add(
+        digestedPath(rule.pattern, ':digest'),
+        lines.filter((line) => !setsLifetime(line)),
+      )
+  }
+  add(`${STATIC_PREFIX}*`, ['X-Content-Type-Options: nosniff'])
+
+  // Cloudflare applies a pattern to a 404 too, and a browser that asked during a deploy would keep that
+  // for a year. So each digested file gets a rule of its own while there is room.
+  const hasRoom = rules.size + paths.digested.length <= MAX_RULES
+  const immutable = hasRoom
+    ? new Set(paths.digested.map(patternForOne))
+    : [`${STATIC_PREFIX}*${DIGEST_MARK}:digest`]
+  for (const pattern of immutable) add(pattern, ['Cache-Control: public, max-age=31536000, immutable'])
+
+  if (source && rules.size > MAX_RULES) {
+    context.diagnostics.error(
+      { file: source.file },
+      `With the rules for digested files this makes ${rules.size}, and Cloudflare takes ${MAX_RULES}.`,
+      { hint: 'Cover several files with one pattern, such as /static/fonts/*.' },
+    )
+  }
+  return Array.from(rules, ([pattern, lines]) => formatRule(pattern, lines)).join('')
+}
+
+/** A name that starts with an escape would sort before an author's `*`, and lose to it. A placeholder sorts after. */
+function patternForOne(path: string): string {
+  return assetUrl(path).replace(/(?<=\/)%[^/]*?(?=\/|\.v-)/g, (_, offset) => `:at${offset}_`)
+}
+
+function setsLifetime(line: string): boolean {
+  return /^cache-control\s*:/i.test(line)
+}
+
+/**
+ * Cloudflare joins the values of every rule that matches, which makes nonsense of two lifetimes. It takes
+ * rules in the byte order of their paths, so by dropping the value so far, the narrower rule wins.
+ */
+function formatRule(pattern: string, lines: string[]): string {
+  return `${[pattern, ...(lines.some(setsLifetime) ? ['! Cache-Control'] : []), ...lines].join('\n  ')}\n`
+}
+
+function parseRules({ diagnostics }: BuildContext, source: Required<Source> | undefined): Rule[] {
+  const rules: Rule[] = []
+  for (const { text, place } of ruleLines(source)) {
+    const rule = rules.at(-1)
+    if (text.length > MAX_LINE_LENGTH) {
+      diagnostics.error(
+        place,
+        `This line is longer than Cloudflare's limit of ${MAX_LINE_LENGTH} characters.`,
+      )
+    } else if (/^(\/|https:\/\/)/.test(text)) {
+      if (text.split('*').length > 2 || /\s/.test(text)) {
+        diagnostics.error(place, 'A path stands alone on its line, and may hold one "*".', {
+          hint: 'Use a placeholder such as :name for any other part that varies, and %20 for a space.',
+        })
+      }
+      rules.push({ pattern: text, lines: [], place })
+    } else if (rule && /^(![ \t]*[\w-]+$|[\w-]+\s*:(?!\/\/)\s*\S)/.test(text)) {
+      rule.lines.push(text.replace(/^!\s*/, '! '))
+    } else {
+      diagnostics.error(place, rule ? 'This is not a header.' : 'A path has to come before its headers.', {
+        hint: 'Write a path such as /static/fonts/*, then "Name: value" or "! Name" on the lines below.',
+      })
+    }
+  }
+  return rules
+}
+
+function warnOfLostRule(
+  { diagnostics }: BuildContext,
+  { lines, place }: Rule,
+  { matchesFiles, matchesPages }: { matchesFiles: boolean; matchesPages: boolean },
+): void {
+  const hint =
+    "For pages, add middleware to the site's Worker: app.use(path, async (c, next) => { await next(); c.header(name, value) })"
+  if (lines.length === 0) diagnostics.warn(place, 'This path has no headers under it.')
+  else if (matchesPages)
+    diagnostics.warn(place, 'This rule reaches the files of public/, but no page.', { hint })
+  else if (!matchesFiles) diagnostics.warn(place, 'This rule matches no file of public/.', { hint })
+}
+
+function matcherFor(pattern: string): RegExp {
+  const expression = pattern
+    .replace(/^https:\/\/[^/]*/, '')
+    .replace(/[\\^$+?.()|[\]{}]/g, '\\$&')
+    .replace(/\*|:[a-z]\w*/gi, (part) => (part === '*' ? '.*' : '[^/]+'))
+  return new RegExp(`^${expression}$`)
+}

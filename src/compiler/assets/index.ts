@@ -1,0 +1,128 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import type { BuildContext, OutputFile } from '../context.ts'
+import type { Source } from '../diagnostics/diagnostics.ts'
+import { digest, listFiles, readSource } from '../files.ts'
+import { isScript } from './compile/esbuild.ts'
+import { isSass } from './compile/sass.ts'
+import { buildScripts } from './compile/scripts.ts'
+import { buildStylesheet } from './compile/styles.ts'
+import { buildHeaders } from './headers.ts'
+import { originalOf, saveOriginals } from './originals.ts'
+import { DIGEST_MARK, publicFolder, STATIC_PREFIX } from './paths.ts'
+import { Publication } from './published-files.ts'
+import { type Redirect, readRedirects } from './redirects.ts'
+
+export interface Assets {
+  files: OutputFile[]
+  /** From each plain path under /static, not URL-encoded, to the URL that pages link to. */
+  urls: Map<string, string>
+  /** The paths outside /static, which the Worker serves. */
+  rootFiles: string[]
+  redirects: Redirect[]
+  /** A fingerprint of the stylesheets, which live reload can swap in place. */
+  styles: string
+  /** A fingerprint of everything else. */
+  others: string
+}
+
+/** Works out what `public/` turns into. Nothing is written but the cache. */
+export async function collectAssets(context: BuildContext): Promise<Assets> {
+  const sources = listSources(context)
+  const publication = new Publication(context)
+  const fingerprints = { styles: [] as string[], others: [] as string[] }
+  const publishText = (group: keyof typeof fingerprints, path: string, contents: string): void => {
+    const hash = digest(contents)
+    publication.add(path, { contents }, hash)
+    fingerprints[group].push(path, hash)
+  }
+  const isCompiledAs = (test: (path: string) => boolean) => (path: string) =>
+    path.startsWith(STATIC_PREFIX) && test(path)
+  const isStatic = { script: isCompiledAs(isScript), style: isCompiledAs((path) => /\.css$/i.test(path)) }
+
+  for (const [path, file] of sources) {
+    if (isStatic.script(path) || isStatic.style(path)) continue
+    const original = originalOf(context, file)
+    publication.add(path, { copyOf: original.path }, original.hash)
+    fingerprints.others.push(path, original.hash)
+  }
+
+  const scriptSources = [...sources].filter(([path]) => isStatic.script(path))
+  const { scripts, chunks } = await buildScripts(
+    context,
+    scriptSources.map(([, file]) => file),
+  )
+  for (const [path, file] of scriptSources) publishText('others', path, scripts[file] ?? '')
+  for (const [path, contents] of Object.entries(chunks)) publication.addContentAddressed(path, { contents })
+
+  // Last, because a stylesheet's digest depends on those of the files that it names.
+  for (const [path, file] of sources) {
+    if (isStatic.style(path)) publishText('styles', path, await buildStylesheet(context, file, publication))
+  }
+  saveOriginals(context)
+
+  const paths = [...sources.keys()]
+  const { forWorker, forStatic } = readRedirects(context, readIfPresent(context, 'public/_redirects'))
+  const digested = [...publication.files.values()].flatMap((file) => (file.contentAddressed ? file.path : []))
+  const headers = readIfPresent(context, 'public/_headers')
+  // Only the author's own rules count as a change: ours follow the stylesheets' digests.
+  fingerprints.others.push(headers?.text ?? '')
+  publication.add('/_headers', { contents: buildHeaders(context, headers, { plain: paths, digested }) }, '')
+  if (forStatic) publishText('others', '/_redirects', forStatic)
+  return {
+    files: [...publication.files.values()],
+    urls: publication.urls,
+    rootFiles: paths.filter((path) => !path.startsWith(STATIC_PREFIX)),
+    redirects: forWorker,
+    styles: digest(fingerprints.styles.join('\0')),
+    others: digest(fingerprints.others.join('\0')),
+  }
+}
+
+function readIfPresent(context: BuildContext, file: string): Required<Source> | undefined {
+  return existsSync(join(context.root, file)) ? readSource(context, file) : undefined
+}
+
+/** From each path to serve to its source file. */
+function listSources(context: BuildContext): Map<string, string> {
+  const { diagnostics } = context
+  const sources = new Map<string, string>()
+  for (const name of listFiles(publicFolder(context))) {
+    const file = `public/${name}`
+    const isCompiledSass = isSass(name) && `/${name}`.startsWith(STATIC_PREFIX)
+    const isSassPartial = isCompiledSass && /\/_[^/]*$/.test(name)
+    if (name === '_headers' || name === '_redirects' || isSassPartial) continue
+    const path = `/${isCompiledSass ? name.replace(/\.\w+$/, '.css') : name}`.normalize('NFC')
+
+    if (`${path}/`.toLowerCase().startsWith(`${PRIVATE_PREFIX}/`)) {
+      diagnostics.error({ file }, `${PRIVATE_PREFIX} is reserved for the Worker's private files.`, {
+        hint: 'Rename it.',
+      })
+    } else if (path.startsWith(STATIC_PREFIX) && path.includes(DIGEST_MARK, path.lastIndexOf('/'))) {
+      diagnostics.error(
+        { file },
+        `"${DIGEST_MARK}" marks a digested name, which browsers would keep for a year.`,
+        {
+          hint: 'Rename the file.',
+        },
+      )
+    } else if (sources.has(path)) {
+      diagnostics.error({ file }, `Both this file and ${sources.get(path)} would be served at ${path}.`, {
+        hint: 'Remove or rename one.',
+      })
+    } else {
+      sources.set(path, file)
+    }
+  }
+  if (existsSync(join(publicFolder(context), '.assetsignore'))) {
+    diagnostics.error(
+      { file: 'public/.assetsignore' },
+      'This file is not read, so what it lists would be published.',
+      {
+        hint: 'Move private files out of public/, or start their names with a dot, and delete it.',
+      },
+    )
+  }
+  return sources
+}

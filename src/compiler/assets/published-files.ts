@@ -1,0 +1,28 @@
+import { assetUrl } from '../../core/urls/paths.ts'
+import type { BuildContext, OutputFile } from '../context.ts'
+import { digestedPath, STATIC_PREFIX } from './paths.ts'
+
+type Content = { contents: string } | { copyOf: string }
+
+/** The files that `public/` turns into, and the URL that each static one is linked by. */
+export class Publication {
+  readonly files = new Map<string, OutputFile>()
+  readonly urls = new Map<string, string>()
+  readonly #isDigesting: boolean
+
+  constructor({ mode }: BuildContext) {
+    this.#isDigesting = mode === 'production'
+  }
+
+  add(path: string, content: Content, hash: string): void {
+    this.files.set(path, { path, ...content })
+    if (!path.startsWith(STATIC_PREFIX)) return
+    const linked = this.#isDigesting ? digestedPath(path, hash) : path
+    if (this.#isDigesting) this.addContentAddressed(linked, content)
+    this.urls.set(path, assetUrl(linked))
+  }
+
+  addContentAddressed(path: string, content: Content): void {
+    this.files.set(path, { path, contentAddressed: true, ...content })
+  }
+}

@@ -1,0 +1,19 @@
+import type { Place, Source } from '../diagnostics/diagnostics.ts'
+
+interface RuleLine {
+  text: string
+  place: Place
+}
+
+/** The lines of `_headers` or `_redirects` that say something. */
+export function ruleLines(source: Required<Source> | undefined): RuleLine[] {
+  if (!source) return []
+  return Array.from(source.text.matchAll(/\S.*/g), ({ 0: text, index }) => ({
+    text: text.trimEnd(),
+    place: { ...source, offset: index },
+  })).filter(({ text }) => !text.startsWith('#'))
+}
+
+export function isPattern(path: string): boolean {
+  return /\*|:[a-z]/i.test(path)
+}

@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto'
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { BuildContext } from './context.ts'
+import { ContentError } from './diagnostics/content-error.ts'
+import type { Source } from './diagnostics/diagnostics.ts'
+import { decodeText } from './read/formats/decode.ts'
+
+const MAX_SOURCE_BYTES = 2 * 1024 * 1024
+
+/** Dotfiles, and what editors and file managers leave behind. */
+function isLitter(name: string): boolean {
+  return (
+    name !== '.well-known' &&
+    /^\.|^#.*#$|~$|\.(sw[a-p]|tmp|bak|orig)$|^(thumbs\.db|desktop\.ini|__macosx|node_modules)$|^icon\r$/i.test(
+      name,
+    )
+  )
+}
+
+/** Every file below a folder, relative to it, with forward slashes, sorted. A missing folder has none. */
+export function listFiles(directory: string, ancestors: string[] = []): string[] {
+  if (!statSync(directory, { throwIfNoEntry: false })?.isDirectory()) return []
+  const real = realpathSync(directory)
+  if (ancestors.includes(real)) return []
+  return readdirSync(directory, { withFileTypes: true })
+    .filter(({ name }) => !isLitter(name))
+    .flatMap((entry) => {
+      const target = entry.isSymbolicLink()
+        ? statSync(join(directory, entry.name), { throwIfNoEntry: false })
+        : entry
+      if (!target?.isDirectory()) return target?.isFile() ? [entry.name] : []
+      return listFiles(join(directory, entry.name), [...ancestors, real]).map(
+        (file) => `${entry.name}/${file}`,
+      )
+    })
+    .sort()
+}
+
+/** An author's text file, decoded. One that cannot be read is reported, and gives undefined. */
+export function readSource(context: BuildContext, file: string): Required<Source> | undefined {
+  return reportingMistakes(context, { file }, () => {
+    const path = join(context.root, file)
+    if (statSync(path).size > MAX_SOURCE_BYTES) {
+      throw new ContentError('This file is larger than the limit of 2 MiB.', { hint: 'Split it.' })
+    }
+    return { file, text: decodeText(readFileSync(path)) }
+  })
+}
+
+/** Runs a reader, turning the `ContentError` that it may throw into a diagnostic on `source`. */
+export function reportingMistakes<T>(context: BuildContext, source: Source, read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (!(error instanceof ContentError)) throw error
+    const { hint, offset, text = source.text } = error.details
+    context.diagnostics.error({ file: source.file, text, offset }, error.message, { hint })
+    return undefined
+  }
+}
+
+/** A reader sees the old file or the new one, never a part. */
+export function writeAtomically(path: string, contents: string | Uint8Array): void {
+  mkdirSync(dirname(path), { recursive: true })
+  const temporary = `${path}.${process.pid}.tmp`
+  writeFileSync(temporary, contents)
+  renameSync(temporary, path)
+}
+
+/** Leaves an unchanged file alone, since wrangler reloads on every write. */
+export function writeIfChanged(path: string, contents: string | Uint8Array): void {
+  const bytes = typeof contents === 'string' ? Buffer.from(contents) : contents
+  const isSame =
+    statSync(path, { throwIfNoEntry: false })?.size === bytes.length && readFileSync(path).equals(bytes)
+  if (!isSame) writeAtomically(path, bytes)
+}
+
+export function digest(...parts: (string | Uint8Array)[]): string {
+  const hash = createHash('sha256')
+  for (const part of parts) hash.update(part).update('\0')
+  return hash.digest('hex').slice(0, 16)
+}

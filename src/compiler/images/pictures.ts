@@ -1,0 +1,111 @@
+import type { Picture } from '../../core/html/picture.ts'
+import { isRemote, pathToUrl } from '../../core/urls/paths.ts'
+import type { BuildContext } from '../context.ts'
+import { locate } from '../diagnostics/locate.ts'
+import { didYouMean } from '../diagnostics/suggest.ts'
+import type { LocalFile, LocalFiles, Origin } from '../read/local-files.ts'
+import type { Page } from '../read/pages/page.ts'
+import { constantSource, walk } from '../template/ast.ts'
+import type { CheckedTemplates } from '../template/check/index.ts'
+import type { Constant } from '../template/check/shape.ts'
+import { isImage } from './process.ts'
+
+/** Gathers the images that the site shows, and once they are processed, finds each one's variants. */
+export class Pictures {
+  readonly #context: BuildContext
+  readonly #files: LocalFiles
+  readonly #wanted = new Set<LocalFile>()
+  #processed = new Map<string, Picture>()
+
+  constructor(context: BuildContext, files: LocalFiles) {
+    this.#context = context
+    this.#files = files
+    // A loader or a stored post may name any of these.
+    for (const local of files.all) if (local.path.startsWith('/static/')) this.want(local)
+  }
+
+  get wantedFiles(): string[] {
+    return [...this.#wanted].map(({ file }) => file)
+  }
+
+  want(local: LocalFile | undefined): void {
+    if (local && isImage(local.file)) this.#wanted.add(local)
+  }
+
+  /** Also rewrites a relative path in front matter, such as `cover: ./pier.jpg`, so that it holds on any page. */
+  wantFromPage(page: Page): void {
+    const origin = { file: page.file, path: page.meta.path }
+    const resolve = (value: unknown): unknown => {
+      if (Array.isArray(value)) return value.map(resolve)
+      if (typeof value === 'object' && value !== null)
+        return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, resolve(inner)]))
+      const local =
+        typeof value === 'string' && isImage(value) && !isRemote(value)
+          ? this.#files.find(value, origin)
+          : undefined
+      this.want(local)
+      return local ? pathToUrl(local.path) : value
+    }
+    page.meta.own = resolve(page.meta.own) as Record<string, unknown>
+    for (const { url, image } of page.markdown?.facts.references ?? [])
+      if (image) this.want(this.#files.find(url, origin))
+  }
+
+  wantFromTemplates({ used, groups }: CheckedTemplates): void {
+    const sources = groups.flatMap(({ images }) => [...images])
+    for (const { nodes, source } of used) {
+      walk(nodes, (node) => {
+        const attribute =
+          node.type === 'img' ? node.attributes.find(({ name, parts }) => name === 'src' && parts) : undefined
+        const value = attribute && constantSource(attribute)
+        if (attribute && value !== undefined)
+          this.#require({ value, place: { ...source, offset: attribute.offset } }, true)
+      })
+    }
+    for (const constant of sources) if (constant.value !== '') this.#require(constant, false)
+  }
+
+  setProcessed(pictures: Map<string, Picture>): void {
+    this.#processed = pictures
+  }
+
+  /** `key` finds the same picture at run time. An image that is remote, or was reported, stays as written. */
+  find(url: string, origin: Origin): { key: string; picture: Picture; isLocal: boolean } {
+    const local = isRemote(url) ? undefined : this.#files.find(url, origin)
+    const picture = local && this.#processed.get(local.file)
+    return {
+      key: local ? pathToUrl(local.path) : url,
+      picture: picture ?? { src: url },
+      isLocal: local !== undefined && isImage(local.file),
+    }
+  }
+
+  get processed(): [LocalFile, Picture][] {
+    return [...this.#wanted].flatMap((local): [LocalFile, Picture][] => {
+      const picture = this.#processed.get(local.file)
+      return picture ? [[local, picture]] : []
+    })
+  }
+
+  hintFor(url: string): string | undefined {
+    const paths = this.#files.all.filter(({ file }) => isImage(file)).map(({ path }) => path)
+    return didYouMean(
+      url,
+      url.startsWith('/') ? paths : paths.map((path) => path.slice(path.lastIndexOf('/') + 1)),
+    )
+  }
+
+  /** A value that reaches an `img` through data has left its file behind, so it cannot be relative. */
+  #require({ value, place }: Constant, mayBeRelative: boolean): void {
+    if (isRemote(value) || (value.startsWith('/media/') && !this.#files.find(value, place))) return
+    const local = mayBeRelative || value.startsWith('/') ? this.#files.find(value, place) : undefined
+    this.want(local)
+    if (local && isImage(local.file)) return
+    this.#context.diagnostics.add({
+      severity: this.#context.mode === 'production' ? 'error' : 'warning',
+      place: locate(this.#context, place, value),
+      message: local ? `"${value}" is not an image.` : `Unknown image "${value}".`,
+      hint: local ? 'Images are JPEG, PNG, WebP, AVIF, GIF or SVG.' : this.hintFor(value),
+    })
+  }
+}

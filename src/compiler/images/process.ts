@@ -1,0 +1,107 @@
+import { readFileSync, statSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
+import { join } from 'node:path'
+import type { Picture } from '../../core/html/picture.ts'
+import { MEDIA_PREFIX } from '../../core/urls/media.ts'
+import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import { originalOf, saveOriginals } from '../assets/originals.ts'
+import type { BuildContext, OutputFile } from '../context.ts'
+import { ContentError } from '../diagnostics/content-error.ts'
+import { writeAssetsMeta } from './meta.ts'
+import { runTasks } from './tasks.ts'
+import { cachedFile, pruneImages, readImage, recordName, storeImage } from './variant-store.ts'
+import { type Encoded, type Image, type ImageSettings, toPicture } from './variants.ts'
+
+const MAX_SOURCE_BYTES = 100 * 1024 * 1024
+/** Each image in progress holds its decoded pixels, so this bounds memory. Node has four threads for sharp. */
+const MAX_CONCURRENCY = 4
+
+export interface Images {
+  /** By source file. An image that could not be read is absent. */
+  pictures: Map<string, Picture>
+  files: OutputFile[]
+  /** How many images the cache did not have. */
+  encoded: number
+  writeMeta(): void
+}
+
+export function isImage(file: string): boolean {
+  return /\.(jpe?g|jfif|png|webp|avif|gif|svg)$/i.test(file)
+}
+
+/** Makes the variants of `files`, which are relative to the site, unless an earlier build has. */
+export async function processImages(
+  context: BuildContext,
+  files: string[],
+  settings: ImageSettings & { bundle: boolean },
+): Promise<Images> {
+  const { root } = context
+  // Files with the same content share a record, and are encoded once.
+  const byRecord = new Map<string, { path: string; files: string[]; image?: Image }>()
+  for (const file of new Set(files)) {
+    if (statSync(join(root, file)).size > MAX_SOURCE_BYTES) {
+      report(
+        context,
+        file,
+        new ContentError('This image is larger than the limit of 100 MiB.', { hint: 'Scale it down.' }),
+      )
+      continue
+    }
+    const { hash, path } = originalOf(context, file)
+    const record = recordName(hash, settings)
+    const entry = byRecord.get(record) ?? { path, files: [], image: readImage(root, record) }
+    byRecord.set(record, entry)
+    entry.files.push(file)
+  }
+  saveOriginals(context)
+
+  let encoded = 0
+  const missing = [...byRecord].filter(([, { image }]) => !image)
+  const concurrency = Math.min(MAX_CONCURRENCY, availableParallelism())
+  await runTasks(missing, { label: 'Encoding images', concurrency }, async ([record, entry]) => {
+    try {
+      entry.image = await storeImage(root, record, await encode(entry.path, settings))
+      encoded++
+    } catch (error) {
+      if (!(error instanceof ContentError)) throw error
+      for (const file of entry.files) report(context, file, error)
+    }
+  })
+
+  const images = [...byRecord.values()].flatMap(({ files, image }) =>
+    image ? files.map((file) => [file, image] as const) : [],
+  )
+  const names = new Set(images.flatMap(([, { variants }]) => variants.map(({ name }) => name)))
+  // In development nobody should have to push before seeing an image.
+  const bundled = settings.bundle || context.mode === 'development' ? [...names] : []
+  return {
+    pictures: new Map(images.map(([file, image]) => [file, toPicture(image)])),
+    files: bundled.map((name) => ({
+      path: PRIVATE_PREFIX + MEDIA_PREFIX + name,
+      contentAddressed: true,
+      copyOf: cachedFile(root, name),
+    })),
+    encoded,
+    writeMeta() {
+      writeAssetsMeta(root, Object.fromEntries(images))
+      if (encoded > 0) pruneImages(root, new Set([...byRecord.keys(), ...names]))
+    },
+  }
+}
+
+/** The encoders load only now, so a build with nothing to encode never pays for them. */
+async function encode(path: string, settings: ImageSettings): Promise<Image<Encoded>> {
+  const source = readFileSync(path)
+  if (source.length === 0) throw new ContentError('This image is an empty file.')
+  if (/\.svg$/i.test(path)) return (await import('./svg.ts')).readSvg(source)
+  return (await import('./raster.ts')).encodeRaster(source, settings)
+}
+
+function report({ diagnostics, mode }: BuildContext, file: string, { message, details }: ContentError): void {
+  diagnostics.add({
+    severity: mode === 'production' ? 'error' : 'warning',
+    place: { file },
+    message,
+    hint: details.hint,
+  })
+}

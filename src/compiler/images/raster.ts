@@ -1,0 +1,152 @@
+import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp'
+import type { MediaExtension } from '../../core/urls/media.ts'
+import { ContentError } from '../diagnostics/content-error.ts'
+import { breaksOff, isUnreadableAnimation } from './containers.ts'
+import type { Encoded, Image, ImageSettings } from './variants.ts'
+
+type Format = Exclude<MediaExtension, 'svg'>
+
+/** Above the largest phone sensors. Every frame of an animation counts. */
+const MAX_PIXELS = 250_000_000
+/** WebP and AVIF hold nothing taller or wider. */
+const MAX_MODERN_SIDE = 16_383
+/** What some phones and scanners write into every photo, and all browsers accept. */
+const HARMLESS_WARNING = /Invalid SOS parameters|extraneous bytes before marker 0x(c[0-4]|d[ab]|e.)/
+
+// No image is read twice, so libvips's cache would only hold memory.
+sharp.cache(false)
+
+export async function encodeRaster(source: Buffer, settings: ImageSettings): Promise<Image<Encoded>> {
+  try {
+    return await encode(source, settings, 'warning').catch((error: Error) => {
+      if (!HARMLESS_WARNING.test(error.message)) throw error
+      return encode(source, settings, 'error')
+    })
+  } catch (error) {
+    if (error instanceof ContentError) throw error
+    const [cause] = (error as Error).message.split('\n')
+    throw new ContentError(`This image is damaged, cut short or not an image: ${cause}`, {
+      hint: 'Export it again as JPEG, PNG, WebP, AVIF or GIF.',
+    })
+  }
+}
+
+async function encode(
+  source: Buffer,
+  settings: ImageSettings,
+  failOn: SharpOptions['failOn'],
+): Promise<Image<Encoded>> {
+  const metadata = await sharp(source, { failOn, limitInputPixels: false }).metadata()
+  const format = checkedFormat(metadata)
+  if (breaksOff(source, format)) throw new Error('it ends before its last frame does')
+  const { width, height } = metadata.autoOrient
+  const asItIs: Encoded = { format, width, height, data: source }
+  const isAnimated = format !== 'avif' && (metadata.pages ?? 1) > 1
+  const open = (): Sharp => sharp(source, { failOn, animated: isAnimated, autoOrient: true })
+
+  const widths = widthsFor(width, settings.widths)
+  const widest = Math.max(...widths)
+  // Decoding is the slow part of a large photo, so it happens once. It also proves the file whole.
+  const still = isAnimated
+    ? undefined
+    : await open().resize(widest).raw().toBuffer({ resolveWithObject: true })
+  if (isUnreadableAnimation(source, format)) return { width, height, variants: [asItIs] }
+  const resized = (to: number): Sharp =>
+    (still ? sharp(still.data, { raw: { ...still.info, premultiplied: false } }) : open()).resize(to)
+
+  const encodeAll = async (target: Format): Promise<Encoded[]> => {
+    const variants: Encoded[] = []
+    for (const to of widths) {
+      const candidates = []
+      for (const encoder of encodersFor(target, metadata, isAnimated)) {
+        const { data, info } = await encoder(resized(to)).toBuffer({ resolveWithObject: true })
+        candidates.push({ format: target, width: info.width, height: info.pageHeight ?? info.height, data })
+      }
+      if (target === format && to === width && isBare(metadata)) candidates.push(asItIs)
+      variants.push(candidates.reduce((best, next) => (next.data.length < best.data.length ? next : best)))
+    }
+    return withoutWastefulWidths(variants)
+  }
+
+  const fallback = fallbackFormat(format, metadata, isAnimated)
+  const fitsModern = Math.max(widest, (height * widest) / width) <= MAX_MODERN_SIDE
+  const offered = [await encodeAll(fallback)]
+  for (const modern of ['webp', 'avif'] as const) {
+    const isPossible = fitsModern && modern !== fallback && !(isAnimated && modern === 'avif')
+    if (!isPossible || !settings.formats.includes(modern)) continue
+    const variants = await encodeAll(modern)
+    if (isSmallerAtEveryWidth(variants, offered[0] ?? [])) offered.unshift(variants)
+  }
+  return { width, height, variants: offered.flat() }
+}
+
+function checkedFormat({ format, compression, width, height, pages = 1 }: Metadata): Format {
+  const pixels = width * height * pages
+  if (pixels > MAX_PIXELS) {
+    throw new ContentError(
+      `This image has ${Math.ceil(pixels / 1e6)} megapixels, and the limit is ${MAX_PIXELS / 1e6}.`,
+      { hint: 'Scale it down.' },
+    )
+  }
+  if (format === 'jpeg') return 'jpg'
+  if (format === 'heif' && compression === 'av1') return 'avif'
+  if (format === 'png' || format === 'webp' || format === 'gif') return format
+  throw new ContentError(`This file holds a ${format === 'heif' ? 'HEIC' : format.toUpperCase()} image.`, {
+    hint: 'Export it as JPEG, PNG, WebP, AVIF or GIF.',
+  })
+}
+
+/** Never wider than the image, whose own width stands in for the first that would be. */
+function widthsFor(natural: number, widths: number[]): number[] {
+  const wanted = widths.length > 0 ? widths : [natural]
+  return [...new Set(wanted.map((width) => Math.min(width, natural)))].sort((a, b) => a - b)
+}
+
+function fallbackFormat(format: Format, { hasAlpha }: Metadata, isAnimated: boolean): Format {
+  if (isAnimated || format === 'png') return format
+  return hasAlpha || format === 'gif' ? 'png' : 'jpg'
+}
+
+/** Where there are several, the smallest result is kept. */
+function encodersFor(target: Format, source: Metadata, isAnimated: boolean): ((image: Sharp) => Sharp)[] {
+  // PNG and GIF usually hold text and flat colour, which show what a photo would hide.
+  const isDrawing = source.format === 'png' || source.format === 'gif'
+  switch (target) {
+    case 'jpg':
+      return [(image) => image.jpeg({ quality: 80, progressive: true })]
+    case 'png':
+      return [
+        (image) =>
+          image.png({ compressionLevel: 9, adaptiveFiltering: !source.isPalette, palette: source.isPalette }),
+      ]
+    case 'gif':
+      return [(image) => image.gif({ effort: 4 })]
+    case 'avif':
+      return [(image) => image.avif({ quality: isDrawing ? 65 : 50, effort: 3 })]
+    case 'webp':
+      if (isAnimated || !isDrawing) return [(image) => image.webp({ quality: 76, mixed: isAnimated })]
+      return [
+        (image) => image.webp({ quality: 85, smartSubsample: true }),
+        (image) => image.webp({ lossless: true, effort: 2 }),
+      ]
+  }
+}
+
+/** With nothing to turn, convert or keep private, the author's own file may be the best variant. */
+function isBare({ exif, xmp, iptc, icc, comments, space }: Metadata): boolean {
+  return !(exif || xmp || iptc || icc || comments) && space !== 'cmyk'
+}
+
+/** Scaling a drawing adds shades, so a narrower variant can weigh more than a wider one. */
+function withoutWastefulWidths(variants: Encoded[]): Encoded[] {
+  return variants.filter(({ data }, index) =>
+    variants.slice(index + 1).every((wider) => data.length < wider.data.length),
+  )
+}
+
+/** Compares what a browser would fetch from each, for every width that either offers. */
+function isSmallerAtEveryWidth(variants: Encoded[], rivals: Encoded[]): boolean {
+  const bytesAt = (offer: Encoded[], wanted: number): number =>
+    offer.find(({ width = 0 }) => width >= wanted)?.data.length ?? 0
+  return [...variants, ...rivals].every(({ width = 0 }) => bytesAt(variants, width) < bytesAt(rivals, width))
+}

@@ -1,0 +1,133 @@
+import type { FileTag } from '../../core/posts/catalog.ts'
+import { tagKey, tagSlug } from '../../core/posts/tags.ts'
+import type { RouteTable } from '../../core/site-data.ts'
+import { MEDIA_PREFIX, mediaType } from '../../core/urls/media.ts'
+import { decodeSegment, isRemote, normalizePath, splitLink } from '../../core/urls/paths.ts'
+import { isEndpoint, type PageTarget, Router } from '../../core/urls/router.ts'
+import { didYouMean } from '../diagnostics/suggest.ts'
+import type { Page } from '../read/pages/page.ts'
+import type { Template } from '../template/ast.ts'
+import type { PageGroup } from '../template/check/index.ts'
+import type { TemplateMarkup } from '../template/markup/index.ts'
+
+export interface Problem {
+  message: string
+  hint(): string | undefined
+  /** For what has always been let through. */
+  isWarning?: boolean
+}
+
+interface DestinationsInput {
+  pages: Page[]
+  drafts: Page[]
+  routes: RouteTable
+  tags: FileTag[]
+  groups: PageGroup[]
+  markup: Map<Template, TemplateMarkup>
+  /** Whether a file answers at this path. */
+  hasFile(path: string): boolean
+  isOwnRoute(path: string): boolean
+}
+
+/** A search for the nearest path is slow on a large site, and past the first few mistakes nobody reads it. */
+const MAX_SUGGESTIONS = 30
+
+/** Knows where a link can lead. */
+export class Destinations {
+  readonly #input: DestinationsInput
+  readonly #router: Router
+  readonly #idTests = new Map<Page, (id: string) => boolean>()
+  readonly #bodyIds = new Map<Page, Set<string>>()
+  readonly #drafts: Map<string, Page>
+  readonly #tagSlugs: Set<string>
+  #suggestions = 0
+
+  constructor(input: DestinationsInput) {
+    this.#input = input
+    this.#drafts = new Map(input.drafts.map((draft) => [draft.meta.path, draft]))
+    this.#tagSlugs = new Set(input.tags.map(({ key }) => tagSlug(key)))
+    this.#router = new Router(
+      input.pages.map(({ meta }) => meta.path),
+      input.routes,
+      '/',
+    )
+    for (const { pages, templates, usesRaw } of input.groups) {
+      const ids = [...templates].flatMap((template) => input.markup.get(template)?.ids ?? [])
+      const fixed = new Set(ids.flatMap((found) => found.fixed))
+      const prefixes = ids.flatMap((found) => found.prefixes)
+      const test = (id: string): boolean =>
+        usesRaw || fixed.has(id) || prefixes.some((prefix) => id.startsWith(prefix))
+      for (const page of pages) this.#idTests.set(page, test)
+    }
+  }
+
+  /** `link` starts with a slash. `written` is how the author spelled it. */
+  problemWith(link: string, written = link): Problem | undefined {
+    const [spelling, rest] = splitLink(link)
+    const path = normalizePath(spelling)
+    const fragment = rest.split('#')[1] ?? ''
+    // A stored post cannot be told from a misspelling, so a link to one has to be declared.
+    const target = this.#router.resolve(path).find(({ kind }) => kind !== 'stored post')
+    if (target?.kind === 'redirect') {
+      const end =
+        isRemote(target.to) || target.to.includes('#')
+          ? undefined
+          : this.#pageAt(normalizePath(splitLink(target.to)[0]))
+      return end && this.problemWithFragment(end, fragment, written)
+    }
+    const page = target?.kind === 'page' && this.#exists(target) ? this.#input.pages[target.index] : undefined
+    if (page) return this.problemWithFragment(page, fragment, written)
+    if (target && target.kind !== 'page') return undefined
+    if (
+      this.#input.hasFile(path) ||
+      isEndpoint(path) ||
+      (path.startsWith(MEDIA_PREFIX) && mediaType(path.slice(MEDIA_PREFIX.length))) ||
+      this.#input.isOwnRoute(path)
+    )
+      return undefined
+    return { message: `The link "${decodeSegment(written)}" leads nowhere.`, hint: () => this.#hintFor(path) }
+  }
+
+  problemWithFragment(page: Page, fragment: string, written: string): Problem | undefined {
+    if (/^(top$|$|[/!]|:~:)/i.test(fragment)) return undefined
+    const ids = this.#bodyIds.get(page) ?? new Set(page.markdown?.facts.ids)
+    this.#bodyIds.set(page, ids)
+    const hasId = this.#idTests.get(page) ?? (() => true)
+    const id = decodeSegment(fragment)
+    if ([id, fragment].some((spelling) => ids.has(spelling) || hasId(spelling))) return undefined
+    return {
+      message: `The link "${written}" names an id that ${page.meta.path} does not have.`,
+      hint: () => this.suggest(() => didYouMean(id, ids)),
+    }
+  }
+
+  /** Runs a search for a near match, unless there have been many. */
+  suggest(search: () => string | undefined): string | undefined {
+    return this.#suggestions++ < MAX_SUGGESTIONS ? search() : undefined
+  }
+
+  #pageAt(path: string): Page | undefined {
+    const target = this.#router.resolve(path).at(-1)
+    return target?.kind === 'page' ? this.#input.pages[target.index] : undefined
+  }
+
+  #exists({ index, params }: PageTarget): boolean {
+    if (index !== this.#input.routes.tagPage) return true
+    return this.#tagSlugs.has(tagSlug(tagKey(params?.tag ?? '')))
+  }
+
+  #hintFor(path: string): string | undefined {
+    const draft = this.#drafts.get(path)
+    if (draft) return `${draft.file} is a draft.`
+    const suggestion = this.suggest(() =>
+      didYouMean(
+        path,
+        this.#input.pages.map(({ meta }) => meta.path),
+      ),
+    )
+    return (
+      suggestion ??
+      'If a stored post or a route of the Worker answers there, list it under "routes" in site.yaml. "brokenLinks: warn" lets the build pass.'
+    )
+  }
+}

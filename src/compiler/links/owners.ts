@@ -1,0 +1,38 @@
+import { isAdminPath } from '../../core/urls/paths.ts'
+import type { BuildContext } from '../context.ts'
+import type { LocalFile } from '../read/local-files.ts'
+import type { Page } from '../read/pages/page.ts'
+import type { PageGroup } from '../template/check/index.ts'
+
+/**
+ * The pages that each file beside them belongs to, as indexes into `pages`: those that refer to it, themselves or
+ * through a partial. One that site.yaml or the stored posts' layout refers to is everybody's, and is left out.
+ */
+export function ownersOf(
+  { diagnostics }: BuildContext,
+  files: LocalFile[],
+  pages: Page[],
+  groups: PageGroup[],
+): Record<string, number[]> {
+  const byFile = new Map(pages.map((page, index) => [page.file, index]))
+  const usersOf = (file: string): (number | undefined)[] => {
+    if (byFile.has(file)) return [byFile.get(file)]
+    const using = groups.filter(({ templates }) => [...templates].some(({ source }) => source.file === file))
+    return using.length === 0 || using.some((group) => group.pages.length === 0)
+      ? [undefined]
+      : using.flatMap((group) => group.pages.map((page) => byFile.get(page.file)))
+  }
+
+  const owners: Record<string, number[]> = {}
+  for (const { file, path, isAttachment, namedIn } of files) {
+    const users = isAttachment ? [...new Set([...namedIn].flatMap(usersOf))] : []
+    if (users.length === 0 || !users.every((index) => index !== undefined)) continue
+    owners[path] = users.sort((a, b) => a - b)
+    if (!isAdminPath(path) && users.every((index) => isAdminPath(pages[index]?.meta.path ?? ''))) {
+      diagnostics.warn({ file }, 'Only admin pages refer to this file, but it needs no login.', {
+        hint: 'Move it into templates/pages/admin/.',
+      })
+    }
+  }
+  return owners
+}

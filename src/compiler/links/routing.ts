@@ -1,0 +1,114 @@
+import type { RouteTable } from '../../core/site-data.ts'
+import {
+  isAdminPath,
+  normalizePath,
+  PRIVATE_PREFIX,
+  parameterName,
+  pathToUrl,
+  withSlash,
+} from '../../core/urls/paths.ts'
+import { isEndpoint } from '../../core/urls/router.ts'
+import type { Redirect } from '../assets/redirects.ts'
+import type { BuildContext } from '../context.ts'
+import type { Place } from '../diagnostics/diagnostics.ts'
+import { PAGES, type Page } from '../read/pages/page.ts'
+import { inOneHop } from './redirect-chains.ts'
+
+export function hasParameters({ meta }: Page): boolean {
+  return meta.path.includes('[') && meta.path.split('/').some(parameterName)
+}
+
+export function isTagPage({ meta }: Page): boolean {
+  return meta.path.endsWith('/tags/[tag]')
+}
+
+export function isErrorPage({ meta }: Page): boolean {
+  return /^\/(404|500)(\.html)?$/.test(meta.path)
+}
+
+/** Whether a page belongs in lists and the sitemap at all. */
+export function isListable(page: Page): boolean {
+  return !isAdminPath(page.meta.path) && !hasParameters(page) && !isErrorPage(page)
+}
+
+interface RoutingInput {
+  /** In the catalog's order. */
+  pages: Page[]
+  /** From each path to its source file. */
+  rootFiles: Map<string, string>
+  redirects: Redirect[]
+  trailingSlash: boolean
+}
+
+/** Gives every URL one owner, and reports those that two sources want. */
+export function buildRouteTable(
+  context: BuildContext,
+  { pages, rootFiles, redirects, trailingSlash }: RoutingInput,
+): RouteTable {
+  const owners = new Map<string, string>()
+  const claim = (path: string, place: Place): boolean => {
+    // `[id]` and `[slug]` match the same paths.
+    const key = path.includes('[') ? path.replace(/\/\[[\w-]+\](?=\/|$)/g, '/[]') : path
+    const problem = owners.has(key)
+      ? `${path} comes from both this file and ${owners.get(key)}.`
+      : isReserved(path) && `${path} is a path that Selvedge answers itself.`
+    if (problem)
+      context.diagnostics.error(place, problem, {
+        hint: 'Rename one, give it another slug, or remove the alias or the redirect.',
+      })
+    else owners.set(key, place.file)
+    return !problem
+  }
+  for (const [path, file] of rootFiles) claim(path, { file })
+  for (const { file, meta } of pages) {
+    claim(meta.path, { file })
+    if (file.startsWith(`${PAGES}/admin/`) && !isAdminPath(meta.path)) {
+      context.diagnostics.error(
+        { file },
+        `This page is under admin/, but its permalink ${meta.path} would need no login.`,
+      )
+    }
+  }
+
+  const aliases = pages.flatMap(({ file, meta }) =>
+    [...new Set(meta.aliases)]
+      .filter((from) => from !== meta.path)
+      .map((from) => ({ from, to: pathToUrl(meta.path), status: 301, place: { file } })),
+  )
+  const claimed = [...redirects, ...aliases]
+    .map((redirect) => ({ ...redirect, from: normalizePath(redirect.from) }))
+    .filter(({ from, place }) => claim(from, place))
+  const folders = [...rootFiles]
+    .filter(([path]) => path.endsWith('/index.html'))
+    .map(([path, file]) => ({
+      from: normalizePath(path.slice(0, -10)),
+      to: pathToUrl(path),
+      status: 302,
+      place: { file },
+    }))
+  const pagePaths = new Set(pages.map(({ meta }) => meta.path))
+  const isPage = (path: string): boolean => pagePaths.has(path) || /\/tags\/[^/]+$/.test(path)
+
+  const indexesOf = (test: (page: Page) => unknown): number[] =>
+    pages.flatMap((page, index) => (test(page) ? index : []))
+  const specificity = (index: number): string =>
+    (pages[index]?.meta.path ?? '')
+      .split('/')
+      .map((segment) => (parameterName(segment) ? 1 : 0))
+      .join('')
+  return {
+    patterns: indexesOf(hasParameters).sort((a, b) => (specificity(a) < specificity(b) ? -1 : 1)),
+    paginated: indexesOf(({ meta }) => meta.paginate),
+    tagPage: indexesOf(isTagPage)[0],
+    notFoundPage: indexesOf((page) => isErrorPage(page) && page.meta.path.startsWith('/404'))[0],
+    errorPage: indexesOf((page) => isErrorPage(page) && page.meta.path.startsWith('/500'))[0],
+    redirects: inOneHop(context, [...claimed, ...folders.filter(({ from }) => !owners.has(from))], (path) =>
+      isPage(path) ? withSlash(path, trailingSlash) : undefined,
+    ),
+    rootFiles: [...rootFiles.keys()],
+  }
+}
+
+function isReserved(path: string): boolean {
+  return isEndpoint(path) || path.startsWith('/static/') || path.startsWith(`${PRIVATE_PREFIX}/`)
+}

@@ -1,0 +1,76 @@
+import type { Diagnostics, Place } from '../diagnostics/diagnostics.ts'
+import {
+  attributeOf,
+  type ScannedElement,
+  scanHtml,
+  type UrlHolder,
+  urlHoldersOf,
+} from '../template/markup/scan-html.ts'
+
+/** A URL with a scheme, which the link check does not follow, and yet some visitors or all cannot load. */
+export interface Unloadable {
+  /** For a plugin, the start of its tag. */
+  url: string
+  cause: 'disk' | 'http' | 'plugin'
+  /** In the HTML that was scanned. */
+  offset: number
+}
+
+const ON_DISK = /^(file:|[a-z]:(\\|%5C|\/))/i
+
+const SUSPECT = /<(?!a )[a-z][^<>]*http:|(url\(|@import ).?http:|<(object|embed)|=["']?(file:|[a-z]:[\\%/])/i
+
+/** Most bodies have none, and are spared the scan. */
+export function unloadableInBody(html: string): Unloadable[] | undefined {
+  return SUSPECT.test(html) ? unloadableIn(scanHtml(html), html) : undefined
+}
+
+export function unloadableIn(elements: ScannedElement[], html: string): Unloadable[] {
+  return elements.flatMap((element) =>
+    urlHoldersOf(element, html).flatMap((holder) =>
+      holder.urls.flatMap(({ url }): Unloadable[] => {
+        const cause = causeOf(url, element, holder)
+        return cause
+          ? [{ url: cause === 'plugin' ? `<${element.name}` : url, cause, offset: holder.start }]
+          : []
+      }),
+    ),
+  )
+}
+
+function causeOf(url: string, element: ScannedElement, holder: UrlHolder): Unloadable['cause'] | undefined {
+  if (ON_DISK.test(url)) return 'disk'
+  if (/^(object|embed)$/.test(element.name) && holder.form === 'url') return 'plugin'
+  return /^http:/i.test(url) && isFetched(element, holder) ? 'http' : undefined
+}
+
+/** Whether the browser loads it as a part of the page, rather than when a visitor follows it. */
+function isFetched(element: ScannedElement, { name = '', form }: UrlHolder): boolean {
+  if (form === 'css' || form === 'srcset' || /^(src|poster|background)$/.test(name)) return true
+  if (element.name === 'link')
+    return /stylesheet|icon|preload|manifest/i.test(attributeOf(element, 'rel') ?? '')
+  return name.endsWith('href') && /^(image|feimage|use|script)$/i.test(element.name)
+}
+
+export function reportUnloadable(
+  diagnostics: Diagnostics,
+  { url, cause }: Unloadable,
+  hasStrictCsp: boolean,
+  placeOf: () => Place,
+): void {
+  // In a template, a part that comes from data is a run of control characters.
+  const shown = url.replace(/\p{Cc}+/gu, '…').replaceAll('%5C', '\\')
+  if (cause === 'disk') {
+    diagnostics.warn(placeOf(), `"${shown}" is a path on one computer, so visitors cannot load it.`, {
+      hint: 'Put the file beside the page or in public/, and write its path from there.',
+    })
+  } else if (hasStrictCsp && cause === 'http') {
+    diagnostics.warn(placeOf(), `"csp: strict" allows only HTTPS, so browsers may block "${shown}".`, {
+      hint: `Write "https${shown.slice(4)}", or copy the file into the site.`,
+    })
+  } else if (hasStrictCsp) {
+    diagnostics.warn(placeOf(), `"csp: strict" allows no ${shown}>, so browsers block this one.`, {
+      hint: 'Write <iframe>, <img> or <video> instead.',
+    })
+  }
+}

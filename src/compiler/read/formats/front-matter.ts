@@ -1,0 +1,66 @@
+import { parse as parseToml, TomlError } from 'smol-toml'
+import { ContentError } from '../../diagnostics/content-error.ts'
+import { offsetOfLine } from '../../diagnostics/lines.ts'
+import { parseYamlRecord } from './yaml.ts'
+
+export interface FrontMatter {
+  values: Record<string, unknown>
+  /** Where the page itself begins. */
+  bodyStart: number
+}
+
+const OPENING = /^\s*(-{3,}|\+\+\+)[ \t\u00a0]*(\w*)[ \t]*\n/
+const BARE_JSON = /^\{[ \t]*\n\s*"[\s\S]*?\n\}[ \t]*(\n|$)/
+const TEXT_KEYS = ['title', 'description', 'summary', 'tags', 'slug']
+
+/** YAML between `---` lines, or Hugo's TOML between `+++` lines or JSON between braces. */
+export function readFrontMatter(text: string): FrontMatter {
+  const opening = OPENING.exec(text)
+  if (!opening) {
+    const json = BARE_JSON.exec(text)?.[0] ?? ''
+    return { values: json ? parseYamlRecord(json, 0, TEXT_KEYS) : {}, bodyStart: json.length }
+  }
+  const [{ length: start }, fence = '', language = ''] = opening
+  const offset = text.indexOf(fence)
+  if (!/^(|ya?ml|json|toml)$/.test(language)) {
+    throw new ContentError(`Front matter in "${language}" cannot be read.`, {
+      offset,
+      hint: 'Write it as YAML.',
+    })
+  }
+  const rest = text.slice(start)
+  // A block of YAML text may hold an indented fence, which closes only front matter that was opened by one.
+  const closing =
+    fence === '+++'
+      ? /^[ \t]*\+\+\+[ \t]*$\n?/m.exec(rest)
+      : (opening[0].match(/[ \t]---/) ? /^[ \t]*---+[ \t]*$\n?/m : /^ ?(---+|\.\.\.)[ \t\u00a0]*$\n?/m).exec(
+          rest,
+        )
+  if (!closing) {
+    throw new ContentError('This front matter is never closed.', {
+      offset,
+      hint: `End it with a line of ${fence}.`,
+    })
+  }
+  const source = rest.slice(0, closing.index)
+  const isToml = fence === '+++' || language === 'toml'
+  return {
+    values: isToml ? readToml(source, start) : parseYamlRecord(source, start, TEXT_KEYS),
+    bodyStart: start + closing.index + closing[0].length,
+  }
+}
+
+function readToml(source: string, start: number): Record<string, unknown> {
+  // Dates are quoted, so that they meet the same checks as YAML's. JavaScript would read 30 February as March.
+  const quoted = source.replace(
+    /^([ \t]*\w+[ \t]*=[ \t]*)(\d{4}-\d\d-\d\d(?:[T ][\d:.]+(?:Z|[+-][\d:]+)?)?)(?=\s*(?:#|$))/gm,
+    '$1"$2"',
+  )
+  try {
+    return JSON.parse(JSON.stringify(parseToml(quoted, { maxDepth: 32 })))
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error
+    const offset = start + offsetOfLine(source, error.line - 1)
+    throw new ContentError(`This TOML cannot be read: ${error.message.split('\n')[0]}.`, { offset })
+  }
+}

@@ -1,0 +1,74 @@
+import { join, posix } from 'node:path'
+import { decodeSegment, escapeSegment, normalizePath, splitLink } from '../../core/urls/paths.ts'
+import type { BuildContext } from '../context.ts'
+import { listFiles } from '../files.ts'
+import { PAGES } from './pages/page.ts'
+
+export interface LocalFile {
+  /** Relative to the site. */
+  file: string
+  /** The path that it has, or would have if it were published. */
+  path: string
+  /** Among the pages, and so published only if something refers to it. */
+  isAttachment: boolean
+  /** The files that refer to it, as far as they have been looked at. */
+  namedIn: Set<string>
+}
+
+/** Where a reference is written. `path` is that of its page, if it has just one. */
+export interface Origin {
+  file: string
+  path?: string
+}
+
+/** The files that a link or an image can name: those in `public/`, and those beside the pages. */
+export class LocalFiles {
+  readonly #byFile = new Map<string, LocalFile>()
+  readonly #byPath = new Map<string, LocalFile>()
+
+  constructor({ root }: BuildContext, attachments: string[]) {
+    const add = (folder: string, name: string): void => {
+      const local = {
+        file: `${folder}/${name}`,
+        path: `/${name.split('/').map(escapeSegment).join('/')}`,
+        isAttachment: folder === PAGES,
+        namedIn: new Set<string>(),
+      }
+      this.#byFile.set(local.file.normalize('NFC'), local)
+      this.#byPath.set(local.path, local)
+    }
+    for (const file of attachments) add(PAGES, file.slice(PAGES.length + 1))
+    for (const name of listFiles(join(root, 'public'))) add('public', name)
+  }
+
+  get all(): LocalFile[] {
+    return [...this.#byPath.values()]
+  }
+
+  find(url: string, origin: Origin): LocalFile | undefined {
+    const local = this.#locate(url, origin)
+    local?.namedIn.add(origin.file)
+    return local
+  }
+
+  /** A relative reference is tried against its file, as an editor reads it, and then against its page's URL. */
+  #locate(url: string, origin: Origin): LocalFile | undefined {
+    const written = withSlashes(splitLink(url)[0])
+    if (written === '') return undefined
+    if (written.startsWith('/')) return this.#byPath.get(normalizePath(written))
+    const beside = this.#byFile.get(relativeFile(origin.file, written))
+    if (beside || origin.path === undefined) return beside
+    return [posix.dirname(origin.path), origin.path]
+      .map((base) => this.#byPath.get(normalizePath(posix.join(base, written))))
+      .find(Boolean)
+  }
+}
+
+export function relativeFile(from: string, written: string): string {
+  return posix.join(posix.dirname(from), decodeSegment(withSlashes(written))).normalize('NFC')
+}
+
+/** Editors on Windows write `pics\a.png`, which Markdown then encodes. */
+function withSlashes(path: string): string {
+  return path.replace(/\\|%5C/gi, '/')
+}

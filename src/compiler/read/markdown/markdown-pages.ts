@@ -1,0 +1,81 @@
+import type { BuildContext } from '../../context.ts'
+import { readSource, writeAtomically } from '../../files.ts'
+import { unloadableInBody } from '../../links/unloadable.ts'
+import { packageFingerprint } from '../../package.ts'
+import { cachePath, readCached, stampOf } from '../../remembered.ts'
+import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from '../pages/page.ts'
+import { readPageFile } from '../pages/page-file.ts'
+import type { PageMeta } from '../pages/page-meta.ts'
+import { metaFromName, readMeta } from '../pages/read-meta.ts'
+
+type Remembered = [stamp: string, meta: PageMeta, facts: MarkdownFacts]
+
+interface Cache {
+  /** Another build of Selvedge may render differently. */
+  builder: string
+  pages: Record<string, Remembered>
+}
+
+/** Reads Markdown pages, rendering only those that changed since the last build. */
+export async function readMarkdownPages(context: BuildContext, files: string[]): Promise<Page[]> {
+  const cacheFile = cachePath(context.root, 'markdown.json')
+  const builder = packageFingerprint()
+  const before = readCached<Cache>(cacheFile)
+  const remembered = before?.builder === builder ? before.pages : {}
+  const cache: Cache = { builder, pages: {} }
+  const pages: Page[] = []
+  let hasNews = false
+
+  for (const file of files) {
+    const stamp = stampOf(`${context.root}/${file}`)
+    const known = remembered[file]
+    if (known?.[0] === stamp) {
+      cache.pages[file] = known
+      pages.push({ file, meta: known[1], markdown: { facts: known[2] } })
+      continue
+    }
+    const mistakes = context.diagnostics.count
+    const page = await readMarkdownPage(context, file)
+    if (page) pages.push(page)
+    // A page with something to report is read again, so that it is reported again.
+    if (page?.markdown && context.diagnostics.count === mistakes) {
+      cache.pages[file] = [stamp, page.meta, page.markdown.facts]
+      hasNews = true
+    }
+  }
+  if (hasNews) writeAtomically(cacheFile, JSON.stringify(cache))
+  return pages
+}
+
+/** The rendered body of a page whose facts were remembered. */
+export async function renderAgain(context: BuildContext, { file }: Page): Promise<Markdown | undefined> {
+  return (await readMarkdownPage(context, file))?.markdown
+}
+
+let renderer: typeof import('./render-markdown.ts') | undefined
+
+async function readMarkdownPage(context: BuildContext, file: string): Promise<Page | undefined> {
+  const source = readSource(context, file)
+  const read = source && readMeta(context, source)
+  const meta = read ? read.meta : metaFromName(file)
+  if (!meta || !source || !read) return meta && { file, meta }
+  renderer ??= await import('./render-markdown.ts')
+  return withBody(file, meta, renderer.renderMarkdown(source.text, read.bodyStart, meta.rawHtml))
+}
+
+export function withBody(
+  file: string,
+  meta: PageMeta,
+  { heading, excerpt, ...markdown }: RenderedBody,
+): Page {
+  meta.title ??= heading || titleFromName(file)
+  if (meta.date !== undefined && meta.summary === undefined)
+    Object.assign(meta, { summary: excerpt, isExcerpt: true })
+  markdown.facts.unloadable = unloadableInBody(markdown.html)
+  return { file, meta, markdown }
+}
+
+function titleFromName(file: string): string {
+  const words = (readPageFile(file.slice(PAGES.length + 1)).name ?? 'Home').replace(/[-_]+/g, ' ')
+  return words.charAt(0).toUpperCase() + words.slice(1)
+}

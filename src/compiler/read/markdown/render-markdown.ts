@@ -1,0 +1,91 @@
+import { createRequire } from 'node:module'
+import { pictureHtml } from '../../../core/html/picture.ts'
+import { foreignTagInHtml } from '../../../core/markdown/foreign-tags.ts'
+import { createHighlighter, type Highlighter } from '../../../core/markdown/highlight.ts'
+import { fillGaps, type RenderedMarkdown } from '../../../core/markdown/references.ts'
+import { createMarkdownRenderer } from '../../../core/markdown/render.ts'
+import { countWords, excerptOf, minutesFor, wordsOfHtml } from '../../../core/markdown/words.ts'
+import { digest } from '../../files.ts'
+import { cspSourcesOf } from '../../template/markup/csp.ts'
+import { idsOf, scanHtml } from '../../template/markup/scan-html.ts'
+import type { RenderedBody } from '../pages/page.ts'
+import { rawHtml } from './raw-html.ts'
+
+const require = createRequire(import.meta.url)
+
+/** Prism and each of its grammars are loaded when a code block first needs them. */
+function lazyHighlighter(): Highlighter {
+  let highlight: Highlighter | undefined
+  return (code, language, budget) => {
+    highlight ??= createHighlighter(require('prismjs'), loadGrammar)
+    return highlight(code, language, budget)
+  }
+}
+
+function loadGrammar(language: string): void {
+  const known: Record<string, { alias?: string | string[] }> = require('prismjs/components.js').languages
+  for (const id in known) {
+    const alias = known[id]?.alias
+    const isNamed =
+      id === language || alias === language || (Array.isArray(alias) && alias.includes(language))
+    if (isNamed && id !== 'meta') require('prismjs/components/index.js')([id])
+  }
+}
+
+const highlight = lazyHighlighter()
+const withHtml = createMarkdownRenderer({ highlight, rawHtml })
+const withoutHtml = createMarkdownRenderer({ highlight })
+
+export function renderMarkdown(text: string, bodyStart: number, allowsHtml = true): RenderedBody {
+  return withFacts((allowsHtml ? withHtml : withoutHtml)(text.slice(bodyStart)), text, bodyStart)
+}
+
+/** A post that was imported as plain HTML gets what a Markdown body gets: images, links, an excerpt, a place in feeds. */
+export function renderHtmlBody(text: string, bodyStart: number): RenderedBody {
+  const body = text.slice(bodyStart)
+  const words = wordsOfHtml(body)
+  const foreignTag = foreignTagInHtml(body)
+  const result: RenderedMarkdown = {
+    html: '',
+    references: [],
+    ids: [],
+    excerpt: excerptOf(words),
+    readingTime: minutesFor(countWords(words)),
+    foreignTag: foreignTag ? { text: foreignTag, line: 0 } : undefined,
+  }
+  result.html = rawHtml(body, 0, result)
+  return withFacts(result, text, bodyStart)
+}
+
+function withFacts(
+  { html, heading, excerpt, hasRawHtml, isInPicture: _, ...rest }: RenderedMarkdown,
+  text: string,
+  bodyStart: number,
+): RenderedBody {
+  const facts = {
+    ...rest,
+    hash: digest(html),
+    bytes: Buffer.byteLength(html),
+    firstLine: text.slice(0, bodyStart).split('\n').length - 1,
+  }
+  if (!hasRawHtml) return { html, heading, excerpt, facts }
+  const whole = fillGaps(
+    html,
+    rest.references.map(({ image }) => (image ? pictureHtml({ src: '' }, image) : '')),
+  )
+  const elements = scanHtml(whole)
+  const csp = cspSourcesOf(elements, {
+    constantText: (start, end) => whole.slice(start, end),
+    reportVarying() {},
+  })
+  return {
+    html,
+    heading,
+    excerpt,
+    facts: {
+      ...facts,
+      ids: idsOf(elements),
+      csp: csp.script.length + csp.style.length > 0 ? csp : undefined,
+    },
+  }
+}

@@ -1,0 +1,77 @@
+import type { PageMeta } from './page-meta.ts'
+
+interface Unheeded {
+  /** In lower case. */
+  keys: string[]
+  isMeant(value: unknown): boolean
+  /** Whether the page says it our way too. */
+  isMet(meta: PageMeta): boolean
+  effect: string
+  hint: string
+}
+
+const matches = (pattern: RegExp) => (value: unknown) =>
+  pattern.test(JSON.stringify(value).replaceAll('"', ''))
+const isYes = matches(/^(true|yes|on|1)$/i)
+const isNo = matches(/^(false|no|off|0)$/i)
+const isSet = (value: unknown): boolean => value !== null && value !== '' && !isNo(value)
+
+const HIDING = {
+  isMet: ({ draft }: PageMeta) => draft === true,
+  effect: 'this page is published',
+  hint: 'Write "draft: true" to keep it back.',
+}
+const INDEXING = {
+  isMet: ({ draft, noindex }: PageMeta) => Boolean(draft || noindex),
+  effect: 'this page is in the sitemap',
+  hint: 'Write "noindex: true" to leave it out.',
+}
+
+const UNHEEDED: Unheeded[] = [
+  {
+    ...HIDING,
+    keys: ['headless', 'private', 'hidden', 'isdraft', 'is_draft', 'unpublished'],
+    isMeant: isYes,
+  },
+  { ...HIDING, keys: ['publish', 'public', 'visible'], isMeant: isNo },
+  {
+    ...HIDING,
+    keys: ['status', 'state', 'visibility', 'post_status'],
+    isMeant: matches(/^(draft|private|pending|hidden|unpublished|trash|protected)$/i),
+  },
+  { ...HIDING, keys: ['build', '_build'], isMeant: matches(/render:(never|link|false)/) },
+  {
+    ...HIDING,
+    keys: ['expirydate', 'unpublishdate', 'expiry_date'],
+    isMeant: isSet,
+    effect: 'this page stays published after that date',
+    hint: 'Write "draft: true" once it should be gone.',
+  },
+  {
+    ...HIDING,
+    keys: ['password'],
+    isMeant: isSet,
+    hint: 'Write "draft: true", or put requireAuth() before its URL.',
+  },
+  {
+    keys: ['cascade'],
+    isMeant: isSet,
+    isMet: () => false,
+    effect: 'the pages below do not get these keys',
+    hint: 'Write them in each page. "draft: true" in an _index file holds for its whole folder.',
+  },
+  { ...INDEXING, keys: ['sitemap'], isMeant: matches(/^(false|no)$|(disable|exclude|ignore):(true|yes)/i) },
+  { ...INDEXING, keys: ['sitemap_exclude', 'eleventyexcludefromcollections'], isMeant: isYes },
+  { ...INDEXING, keys: ['robots'], isMeant: matches(/noindex/i) },
+]
+
+/** The keys with which other generators keep a page back. Here they are only the author's own. */
+export function unheededKeys(meta: PageMeta): { key: string; message: string; hint: string }[] {
+  return Object.entries(meta.own).flatMap(([key, value]) => {
+    const name = key.toLowerCase()
+    const found = UNHEEDED.find(({ keys, isMeant }) => keys.includes(name) && isMeant(value))
+    return found && !found.isMet(meta)
+      ? { key, message: `"${key}" has no effect, so ${found.effect}.`, hint: found.hint }
+      : []
+  })
+}

@@ -1,0 +1,28 @@
+import type { BuildContext } from '../../context.ts'
+import { locate } from '../../diagnostics/locate.ts'
+import type { Page } from './page.ts'
+
+/** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that costs too much. */
+export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
+  for (const file of otherFiles.filter((name) => /\.11tydata\.\w+$|\/([^/]+)\/\1\.json$/.test(name))) {
+    context.diagnostics.warn({ file }, "Eleventy's data files are not read.", {
+      hint: 'Put what matters into front matter.',
+    })
+  }
+  for (const { file, markdown } of pages) {
+    if (!markdown) continue
+    const { foreignTag, excess, firstLine } = markdown.facts
+    if (foreignTag) {
+      context.diagnostics.warn(
+        locate(context, { file }, foreignTag.text, firstLine + foreignTag.line),
+        `"${foreignTag.text}" looks like another generator's tag, and shows as it is written.`,
+        { hint: 'Write Markdown or HTML in its place, or put it in backticks if it is meant to show.' },
+      )
+    }
+    if (excess) {
+      context.diagnostics.warn({ file }, `This page ${excess}, so it shows as plain text.`, {
+        hint: 'Split it, or write that part as HTML.',
+      })
+    }
+  }
+}

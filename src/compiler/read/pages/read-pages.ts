@@ -1,0 +1,148 @@
+import { join } from 'node:path'
+import type { BuildContext } from '../../context.ts'
+import { didYouMean } from '../../diagnostics/suggest.ts'
+import { listFiles, readSource } from '../../files.ts'
+import type { Template } from '../../template/ast.ts'
+import { parseTemplate } from '../../template/parse/index.ts'
+import { readMarkdownPages, withBody } from '../markdown/markdown-pages.ts'
+import { chooseLayout, wrapInLayout } from './layouts.ts'
+import { warnOfLeftovers } from './leftovers.ts'
+import { PAGES, PARTIALS, type Page } from './page.ts'
+import { metaFromName, readMeta } from './read-meta.ts'
+
+export interface SiteFiles {
+  pages: Page[]
+  /** Left out of a production build. */
+  drafts: Page[]
+  partials: Map<string, Template>
+  /** The other files among the pages, such as a post's photos. */
+  attachments: string[]
+  /** Loaders, and what they may import from beside them. */
+  code: string[]
+}
+
+const KINDS = Object.entries({
+  markdown: /\.(md|markdown)$/i,
+  html: /\.html$/i,
+  code: /\.[cm]?[jt]s$/,
+  foreign: /\.(htm|mdx|mdown|mkd|njk|liquid|hbs|astro|adoc|rst|textile)$/i,
+})
+const LOADER = /\.data\.[jt]s$/
+
+export async function readPages(context: BuildContext): Promise<SiteFiles> {
+  const { root, diagnostics, mode } = context
+  const byKind: Record<string, string[]> = {}
+  for (const name of listFiles(join(root, PAGES))) {
+    const kind = KINDS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'attachments'
+    byKind[kind] ??= []
+    byKind[kind].push(`${PAGES}/${name}`)
+  }
+  const { markdown = [], html = [], code = [], foreign = [], attachments = [] } = byKind
+  for (const file of foreign)
+    diagnostics.warn({ file }, 'This file is not built.', { hint: 'Pages end in .html, .md or .markdown.' })
+  if (markdown.length + html.length === 0) {
+    diagnostics.error({ file: PAGES }, 'There are no pages here.', {
+      hint: 'Add index.html, or start a site with "selvedge init".',
+    })
+  }
+
+  const partials = readPartials(context)
+  const all = [
+    ...(await Promise.all(html.map((file) => readHtmlPage(context, file)))).filter(
+      (page) => page !== undefined,
+    ),
+    ...(await readMarkdownPages(context, markdown)),
+  ]
+  attachLoaders(context, all, code)
+  markDraftSections(context, all)
+  const isHidden = (page: Page): boolean => page.meta.draft === true && mode === 'production'
+  const pages = all.filter((page) => !isHidden(page))
+  const warned = new Set<string>()
+  for (const page of pages) {
+    const { meta, markdown, template } = page
+    const layout =
+      markdown || (template && meta.layout) ? chooseLayout(context, page, partials, warned) : undefined
+    if (markdown) page.template = layout
+    else if (template && layout) page.template = wrapInLayout(template, meta, layout)
+    else if (template && meta.date !== undefined && !meta.layout && isFragment(template)) {
+      diagnostics.warn(
+        { file: page.file },
+        'This post has no layout, so it is shown bare and feeds lack its text.',
+        {
+          hint: 'Write "layout: post" in its front matter.',
+        },
+      )
+    }
+  }
+  warnOfLeftovers(context, pages, [...attachments, ...code])
+  const scripts = code.filter((file) => /\.m?js$/.test(file) && !LOADER.test(file))
+  return { pages, drafts: all.filter(isHidden), partials, attachments: [...attachments, ...scripts], code }
+}
+
+/** A draft `_index` makes a draft of all below it. A draft `index` is one page, which is easy to get wrong. */
+function markDraftSections({ diagnostics }: BuildContext, pages: Page[]): void {
+  const indexes = pages.filter(({ file, meta }) => meta.draft && /\/_?index\.\w+$/.test(file))
+  const below = ({ file }: Page): Page[] => {
+    const folder = file.slice(0, file.lastIndexOf('/') + 1)
+    return pages.filter((page) => !page.meta.draft && page.file.startsWith(folder))
+  }
+  for (const section of indexes.filter(({ file }) => /\/_index\.\w+$/.test(file)))
+    for (const page of below(section)) page.meta = { ...page.meta, draft: true }
+  for (const index of indexes) {
+    const [published] = below(index)
+    if (!published) continue
+    diagnostics.warn({ file: index.file }, `This page is a draft, but ${published.file} is published.`, {
+      hint: 'Name this file _index to keep its whole folder back.',
+    })
+  }
+}
+
+/** Neither a whole document nor inside a partial of its own choosing. */
+function isFragment({ source, nodes }: Template): boolean {
+  return !/<(!doctype|html|body)\b/i.test(source.text) && !nodes.some(({ type }) => type === 'call')
+}
+
+function readPartials(context: BuildContext): Map<string, Template> {
+  const partials = new Map<string, Template>()
+  for (const name of listFiles(join(context.root, PARTIALS)).filter((file) => /\.(html|svg)$/i.test(file))) {
+    const file = `${PARTIALS}/${name}`
+    const source = readSource(context, file)
+    const unreadable = { source: { file, text: '' }, nodes: [], hasSyntaxErrors: true }
+    partials.set(name.normalize('NFC'), source ? parseTemplate(source, context.diagnostics) : unreadable)
+  }
+  return partials
+}
+
+async function readHtmlPage(context: BuildContext, file: string): Promise<Page | undefined> {
+  const source = readSource(context, file)
+  const read = source && readMeta(context, source)
+  const meta = read ? read.meta : metaFromName(file)
+  if (!meta || !source || !read) return meta && { file, meta }
+  if (meta.draft && context.mode === 'production') return { file, meta }
+  if (meta.layout && !/\{\{|<%/.test(source.text.slice(read.bodyStart))) {
+    return withBody(
+      file,
+      meta,
+      (await import('../markdown/render-markdown.ts')).renderHtmlBody(source.text, read.bodyStart),
+    )
+  }
+  return { file, meta, template: parseTemplate(source, context.diagnostics, read.bodyStart) }
+}
+
+function attachLoaders({ diagnostics }: BuildContext, pages: Page[], code: string[]): void {
+  const loaders = code.filter((file) => LOADER.test(file))
+  const byStem = new Map(
+    loaders.length === 0 ? [] : pages.map((page) => [page.file.replace(/\.\w+$/, ''), page]),
+  )
+  for (const file of loaders) {
+    const stem = file.replace(LOADER, '')
+    const page = byStem.get(stem)
+    if (!page)
+      diagnostics.error({ file }, 'This loader has no page of the same name beside it.', {
+        hint: didYouMean(stem, byStem.keys()),
+      })
+    else if (page.loaderFile)
+      diagnostics.error({ file }, `${page.file} has a loader already: ${page.loaderFile}.`)
+    else page.loaderFile = file
+  }
+}

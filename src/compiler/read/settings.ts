@@ -1,0 +1,114 @@
+import type { Settings } from '../../core/site-data.ts'
+import { isAdminPath, isRemote, normalizePath } from '../../core/urls/paths.ts'
+import { Fields, type ReportField } from './formats/fields.ts'
+
+export interface Config {
+  settings: Settings
+  brokenLinks: 'error' | 'warn'
+  hasStrictCsp: boolean
+  redirects: [from: string, to: string][]
+  /** Paths that the link check takes on trust, as Hono patterns. */
+  routes: string[]
+  images: { widths: number[]; formats: ('webp' | 'avif')[]; bundle: boolean }
+}
+
+export const CONFIG_KEYS: Record<string, string[]> = {
+  '': 'title description author lang url trailingSlash postsPath brokenLinks csp redirects routes cache images'.split(
+    ' ',
+  ),
+  cache: ['maxAge', 'stale', 'staleIfError'],
+  images: ['widths', 'formats', 'bundle'],
+}
+
+const DEFAULT_WIDTHS = [480, 768, 1024, 1536, 2048]
+const YEAR = 365 * 86_400
+
+export function readConfig(values: Record<string, unknown>, report: ReportField): Config {
+  const fields = new Fields(values, report)
+  const cache = new Fields(fields.record('cache'), report)
+  const title = fields.text('title') ?? ''
+  const description = fields.text('description') ?? ''
+  const lang = readLang(fields, report)
+  const images = readImages(new Fields(fields.record('images'), report), report)
+  return {
+    settings: {
+      site: { ...values, lang },
+      title,
+      description,
+      lang,
+      url: readUrl(fields, report),
+      trailingSlash: fields.flag('trailingSlash') ?? false,
+      postsPath: readPostsPath(fields, report),
+      imageWidths: images.widths,
+      cache: {
+        maxAge: cache.number('maxAge', 0, YEAR) ?? 10,
+        stale: cache.number('stale', 0, YEAR) ?? 3600,
+        staleIfError: cache.number('staleIfError', 0, YEAR) ?? 86_400,
+      },
+    },
+    brokenLinks: fields.choice('brokenLinks', ['error', 'warn']) ?? 'error',
+    hasStrictCsp: fields.choice('csp', ['strict', 'off']) === 'strict',
+    redirects: readRedirects(fields.record('redirects'), report),
+    routes: fields.list('routes') ?? [],
+    images,
+  }
+}
+
+function readLang(fields: Fields, report: ReportField): string {
+  const lang = fields.text('lang')?.replaceAll('_', '-') ?? 'en'
+  if (/^[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-\d{3})?(-[a-z\d]{5,8})?(-u(-[a-z\d]{2,8})+)?$/i.test(lang))
+    return lang
+  report('lang', `"lang" must be a language tag, such as en or pt-BR, not "${lang}".`)
+  return 'en'
+}
+
+function readUrl(fields: Fields, report: ReportField): string | undefined {
+  const text = fields.text('url')
+  if (text === undefined) return undefined
+  const url = URL.parse(text)
+  if (url && /^https?:$/.test(url.protocol) && url.pathname === '/') return url.origin
+  report('url', `"url" must be an address with no path, such as https://example.com, not "${text}".`)
+  return undefined
+}
+
+function readPostsPath(fields: Fields, report: ReportField): string {
+  const text = fields.text('postsPath') ?? '/blog'
+  const path = normalizePath(text)
+  if (isRemote(text) || isAdminPath(path) || /^\/(static|api|hooks|media)(\/|$)/.test(path)) {
+    report('postsPath', `"postsPath" must be a path that Selvedge does not use itself, not "${text}".`)
+  }
+  return path
+}
+
+function readRedirects(values: Record<string, unknown>, report: ReportField): Config['redirects'] {
+  return Object.entries(values).flatMap(([from, to]): Config['redirects'] => {
+    if (/[*?#]|\/:/.test(from) || isRemote(from)) {
+      report(
+        from,
+        `A redirect starts from one plain path, not "${from}".`,
+        'For a pattern, add a route to the Worker.',
+      )
+    } else if (typeof to !== 'string' || !/^(\/|https?:\/\/)/.test(to) || !URL.canParse(to, 'http://a')) {
+      report(from, `The redirect from "${from}" must lead to a path or an https:// address.`)
+    } else {
+      return [[from, to]]
+    }
+    return []
+  })
+}
+
+function readImages(fields: Fields, report: ReportField): Config['images'] {
+  const given = fields.list('widths')?.map(Number) ?? DEFAULT_WIDTHS
+  const isValid =
+    given.length > 0 && given.every((width) => Number.isInteger(width) && width > 0 && width <= 8192)
+  if (!isValid) report('widths', '"widths" must be whole numbers from 1 to 8192.')
+  const widths = isValid ? given : DEFAULT_WIDTHS
+  const formats = fields.list('formats')?.map((format) => format.toLowerCase()) ?? ['webp']
+  const known = formats.filter((format) => format === 'webp' || format === 'avif')
+  if (known.length < formats.length) report('formats', '"formats" may hold webp and avif.')
+  return {
+    widths: [...new Set(widths)].sort((a, b) => a - b),
+    formats: [...new Set(known)],
+    bundle: fields.flag('bundle') ?? true,
+  }
+}

@@ -1,0 +1,96 @@
+import type { BuildContext } from '../../context.ts'
+import { Diagnostics } from '../../diagnostics/diagnostics.ts'
+import { isTagPage } from '../../links/routing.ts'
+import { defaultLayout, showsBody } from '../../read/pages/layouts.ts'
+import type { Page } from '../../read/pages/page.ts'
+import type { SiteFiles } from '../../read/pages/read-pages.ts'
+import type { LoadedConfig } from '../../read/settings-file.ts'
+import { type Template, walk } from '../ast.ts'
+import { type Placements, trackContexts } from '../escaping/track-context.ts'
+import { checkPage, type Project, type Usage } from './page.ts'
+import { PageShapes, signatureOf } from './page-shapes.ts'
+import { checkReferences } from './references.ts'
+import { VALUE } from './shape.ts'
+
+/** Pages that go through the same templates with the same names. */
+export interface PageGroup extends Usage {
+  pages: Page[]
+}
+
+export interface CheckedTemplates {
+  placements: Placements
+  groups: PageGroup[]
+  storedLayout?: Template
+  /** Every template that a render can reach. */
+  used: Template[]
+}
+
+export function checkTemplates(
+  { diagnostics }: BuildContext,
+  config: LoadedConfig,
+  { pages, partials }: SiteFiles,
+): CheckedTemplates {
+  const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
+  for (const template of all) checkReferences(template, partials, diagnostics)
+  const project: Project = { partials, placements: trackContexts(all, diagnostics), diagnostics }
+  const shapes = new PageShapes(
+    config,
+    pages.filter(({ meta }) => meta.date !== undefined),
+    pages.some(isTagPage),
+  )
+
+  const check = (members: [Page, ...Page[]], template: Template, reporting: Project): Usage => {
+    const [first] = members
+    const { scope, frontMatter } = shapes.of(members, isTagPage(first))
+    const slots = new Map([
+      ['body', VALUE],
+      ['default', VALUE],
+    ])
+    const entry = first.markdown
+      ? { template, attributes: frontMatter, slots, caller: { file: first.file } }
+      : { template }
+    return checkPage(entry, scope, reporting)
+  }
+
+  const bySignature = new Map<string, [Page, ...Page[]]>()
+  for (const page of pages) {
+    const signature = signatureOf(page)
+    if (!bySignature.get(signature)?.push(page)) bySignature.set(signature, [page])
+  }
+  const groups: PageGroup[] = [...bySignature.values()].flatMap((members) => {
+    const { template } = members[0]
+    return template ? { ...check(members, template, project), pages: members } : []
+  })
+
+  // The site may never store a post, so what its layout would lack for one is no mistake. It renders as empty.
+  const layout = defaultLayout(partials, true)
+  const storedLayout = layout && showsBody(layout) ? layout : undefined
+  if (storedLayout)
+    groups.push({
+      ...check([STORED_POST], storedLayout, { ...project, diagnostics: new Diagnostics() }),
+      pages: [],
+    })
+
+  const roots = groups.flatMap(({ templates }) => [...templates])
+  return { placements: project.placements, groups, storedLayout, used: withCallees(roots, partials) }
+}
+
+const STORED_POST: Page = {
+  file: '',
+  meta: { path: '', title: '', summary: '', date: 0, aliases: [], own: {} },
+  markdown: {
+    facts: { references: [], ids: [], readingTime: 1, hash: '', bytes: 0, firstLine: 0 },
+  },
+}
+
+/** The check skips branches that cannot be taken, but their code is emitted and names its partials. */
+function withCallees(roots: Template[], partials: Map<string, Template>): Template[] {
+  const reached = new Set(roots)
+  for (const { nodes } of reached) {
+    walk(nodes, (node) => {
+      const partial = node.type === 'call' && partials.get(node.partial)
+      if (partial) reached.add(partial)
+    })
+  }
+  return [...reached]
+}

@@ -1,0 +1,164 @@
+import type { Place } from '../../diagnostics/diagnostics.ts'
+import { didYouMean, nearest } from '../../diagnostics/suggest.ts'
+import type { Expression, Path, Template } from '../ast.ts'
+import { FILTERS } from './filter-signatures.ts'
+import { type Constant, type Shape, UNKNOWN, VALUE } from './shape.ts'
+
+/** The names that one page gives its templates. */
+export interface PageScope {
+  names: Map<string, Shape>
+  hasLoader: boolean
+}
+
+/** One use of a template. */
+export interface Frame {
+  template: Template
+  page: PageScope
+  attributes: Map<string, Shape>
+  slots: Map<string, Shape>
+  variables: Map<string, Shape>
+  /** The calls that led here, innermost first. */
+  chain: Place[]
+  report(offset: number, message: string, hint?: string): void
+  reportMissingAttribute(path: Path): void
+  useImage(constant: Constant): void
+}
+
+/** A path that leads nowhere. It is a mistake only if nothing stands in for it. */
+interface Missing {
+  kind: 'missing'
+  report(): void
+}
+
+/** The shape of a value that must be there. */
+export function inferRequired(expression: Expression, frame: Frame): Shape {
+  const shape = infer(expression, frame)
+  if (shape.kind !== 'missing') return shape
+  shape.report()
+  return UNKNOWN
+}
+
+/** What a condition comes to in every render, or undefined if only a render can tell. */
+export function decide(condition: Expression, frame: Frame): boolean | undefined {
+  const shape = infer(condition, frame)
+  if (shape.kind === 'missing') return false
+  return shape.kind === 'value' && shape.exact !== undefined ? Boolean(shape.exact) : undefined
+}
+
+function infer(expression: Expression, frame: Frame): Shape | Missing {
+  switch (expression.type) {
+    case 'literal': {
+      const { value, offset } = expression
+      const place = { ...frame.template.source, offset }
+      return { kind: 'value', exact: value, constants: typeof value === 'string' ? [{ value, place }] : [] }
+    }
+    case 'path':
+      return inferPath(expression, frame)
+    case 'default': {
+      const shape = infer(expression.value, frame)
+      if (shape.kind === 'missing') return infer(expression.fallback, frame)
+      // A key that only some posts have may still fall back.
+      const fallback = infer(expression.fallback, frame)
+      if (shape.kind !== 'value' || shape.exact !== undefined || fallback.kind !== 'value') return shape
+      return { ...shape, constants: [...(shape.constants ?? []), ...(fallback.constants ?? [])] }
+    }
+    case 'filter':
+      return inferFilter(expression, frame)
+    case 'not': {
+      const operand = decide(expression.value, frame)
+      return truth(operand === undefined ? undefined : !operand)
+    }
+    case 'binary':
+      return truth(decideBinary(expression, frame))
+  }
+}
+
+function truth(exact: boolean | undefined): Shape {
+  return exact === undefined ? VALUE : { kind: 'value', exact }
+}
+
+function decideBinary(
+  { operator, left, right }: Expression & { type: 'binary' },
+  frame: Frame,
+): boolean | undefined {
+  if (operator === 'and' || operator === 'or') {
+    const decisive = operator === 'or'
+    const sides = [decide(left, frame), decide(right, frame)]
+    return sides.includes(decisive) ? decisive : sides.includes(undefined) ? undefined : !decisive
+  }
+  const [a, b] = [left, right].map((side) => {
+    const shape = infer(side, frame)
+    if (shape.kind === 'missing') return null
+    return shape.kind === 'value' && shape.exact !== undefined ? String(shape.exact) : undefined
+  })
+  return a === undefined || b === undefined ? undefined : (a === b) === (operator === '==')
+}
+
+function inferFilter(
+  { name, value, args, offset }: Expression & { type: 'filter' },
+  frame: Frame,
+): Shape | Missing {
+  const input = infer(value, frame)
+  const signature = FILTERS.get(name)
+  if (input.kind === 'missing') return input
+  for (const argument of args) inferRequired(argument, frame)
+  if (signature?.takesList && input.kind === 'record') frame.report(offset, `Filter "${name}" needs a list.`)
+  if (name === 'image' && input.kind === 'value') input.constants?.forEach(frame.useImage)
+  return signature?.result(input) ?? UNKNOWN
+}
+
+function inferPath(path: Path, frame: Frame): Shape | Missing {
+  let shape = findRoot(path, frame)
+  if (!shape) return { kind: 'missing', report: () => reportRoot(path, frame) }
+  let written = (path.isAttribute ? '@' : '') + path.name
+  for (const key of path.keys) {
+    const owner: Shape = shape
+    shape = fieldOf(owner, key)
+    if (!shape) {
+      const keys =
+        owner.kind === 'record' ? [...owner.fields.keys()] : owner.kind === 'list' ? ['length'] : []
+      const hint = didYouMean(key, keys) ?? (keys.length > 0 ? `It has: ${keys.join(', ')}.` : undefined)
+      return {
+        kind: 'missing',
+        report: () => frame.report(path.offset, `"${written}" has no "${key}".`, hint),
+      }
+    }
+    written += `.${key}`
+  }
+  return shape
+}
+
+function findRoot(
+  { isAttribute, name }: Path,
+  { attributes, variables, slots, page }: Frame,
+): Shape | undefined {
+  if (isAttribute) return attributes.get(name)
+  const local = variables.get(name) ?? slots.get(name)
+  if (local || !page.hasLoader) return local ?? page.names.get(name)
+  // A loader may supply any name, even one of the globals. `site` and `page` are too unlikely to go unchecked.
+  return name === 'site' || name === 'page' ? page.names.get(name) : UNKNOWN
+}
+
+function fieldOf(shape: Shape, key: string): Shape | undefined {
+  if (shape.kind === 'unknown') return UNKNOWN
+  if (shape.kind === 'record') return shape.fields.get(key)
+  if (shape.kind === 'list' && key === 'length') return VALUE
+  return undefined
+}
+
+function reportRoot(path: Path, frame: Frame): void {
+  if (path.isAttribute) {
+    frame.reportMissingAttribute(path)
+    return
+  }
+  const { name, offset } = path
+  const match = nearest(name, [...frame.variables.keys(), ...frame.slots.keys(), ...frame.page.names.keys()])
+  const fill =
+    frame.chain.length > 0 ? `Fill it with <slot:${name}> or front matter` : 'Set it in front matter'
+  const hint = frame.attributes.has(name)
+    ? `Did you mean "@${name}"?`
+    : match
+      ? `Did you mean "${match}"?`
+      : `${fill}. If only some pages have it, write {{${name} ?? ""}} or <% if ${name} %>.`
+  frame.report(offset, `Unknown name "${name}": no slot, front matter or global supplies it.`, hint)
+}

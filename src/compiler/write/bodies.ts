@@ -1,0 +1,98 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { fillGaps } from '../../core/markdown/references.ts'
+import type { BodyLocation, BodyVolume } from '../../core/posts/catalog.ts'
+import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import type { BuildContext, OutputFile } from '../context.ts'
+import { digest, writeIfChanged } from '../files.ts'
+import { renderAgain } from '../read/markdown/markdown-pages.ts'
+import type { Page } from '../read/pages/page.ts'
+import { cachePath, readCached } from '../remembered.ts'
+import { bindVolumes, type SizedFile } from './body-volumes.ts'
+import { privateFile } from './carried.ts'
+
+const FOLDER = `${PRIVATE_PREFIX}/bodies`
+const PAGES_A_FILE = 12
+const MAX_FILE_BYTES = 256 * 1024
+
+/** Where each page's body was put, by the page's file. */
+type Index = Record<string, [key: string, name: string, start: number, end: number]>
+
+export interface Bodies {
+  locations: Map<Page, BodyLocation>
+  names: string[]
+  volumes: BodyVolume[]
+  files: OutputFile[]
+}
+
+/**
+ * Packs rendered Markdown into private assets, neighbours in time together. That keeps a large site far
+ * below the limit on files, and lets a feed read its twenty posts with two or three fetches.
+ */
+export async function packBodies(context: BuildContext, fillings: Map<Page, string[]>): Promise<Bodies> {
+  const indexFile = cachePath(context.root, 'bodies.json')
+  const before = readCached<Index>(indexFile) ?? {}
+  const index: Index = {}
+  const locations = new Map<Page, BodyLocation>()
+  const names: string[] = []
+  const packed: SizedFile[] = []
+  const keyOf = (page: Page): string => [page.markdown?.facts.hash, ...(fillings.get(page) ?? [])].join('\0')
+  const writtenAt = (name: string): string => privateFile(context, `${FOLDER}/${name}`)
+
+  /** A body that has not changed is cut from the file that the last build put it in. */
+  const bytesOf = async (page: Page): Promise<Buffer> => {
+    const [key, name = '', start, end] = before[page.file] ?? []
+    if (key === keyOf(page) && existsSync(writtenAt(name)))
+      return readFileSync(writtenAt(name)).subarray(start, end)
+    if (page.markdown?.html === undefined) page.markdown = await renderAgain(context, page)
+    return Buffer.from(fillGaps(page.markdown?.html ?? '', fillings.get(page) ?? []))
+  }
+
+  for (const pages of partition([...fillings.keys()])) {
+    const nameOf = (): string => digest(pages.map(keyOf).join('\n'))
+    const parts: Buffer[] = []
+    if (!existsSync(writtenAt(nameOf()))) for (const page of pages) parts.push(await bytesOf(page))
+    // Asked again, since a page that was rendered again may have been saved meanwhile.
+    const name = nameOf()
+    const contents = parts.length > 0 ? { contents: Buffer.concat(parts) } : { copyOf: writtenAt(name) }
+
+    let start = 0
+    for (const page of pages) {
+      // Each filling takes the place of a gap of one byte.
+      const end = (fillings.get(page) ?? []).reduce(
+        (sum, filling) => sum + Buffer.byteLength(filling) - 1,
+        start + (page.markdown?.facts.bytes ?? 0),
+      )
+      locations.set(page, [names.length, start, end])
+      index[page.file] = [keyOf(page), name, start, end]
+      if (page.markdown) page.markdown.html = undefined
+      start = end
+    }
+    names.push(name)
+    packed.push([{ path: `${FOLDER}/${name}`, contentAddressed: true, ...contents }, start])
+  }
+  writeIfChanged(indexFile, JSON.stringify(index))
+  const { volumes, files } = bindVolumes(context, packed)
+  return { locations, names, volumes, files: [...packed.map(([file]) => file), ...files] }
+}
+
+/** A page's own path decides whether a file ends after it, so a new post changes one file and shifts none. */
+function partition(pages: Page[]): Page[][] {
+  const files: Page[][] = []
+  let current: Page[] = []
+  let bytes = 0
+  for (const page of pages) {
+    if (current.length === 0) files.push(current)
+    current.push(page)
+    bytes += page.markdown?.facts.bytes ?? 0
+    if (bytes > MAX_FILE_BYTES || scatter(page.meta.path) % PAGES_A_FILE === 0) [current, bytes] = [[], 0]
+  }
+  return files
+}
+
+/** FNV-1a. */
+function scatter(text: string): number {
+  let hash = 0x811c9dc5
+  for (let index = 0; index < text.length; index++)
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193)
+  return hash >>> 8
+}

@@ -1,0 +1,104 @@
+import { isoDay } from '../../core/dates.ts'
+import {
+  type BodyLocation,
+  type BodyVolume,
+  type Catalog,
+  type FileTag,
+  newestFirst,
+  type PageRecord,
+} from '../../core/posts/catalog.ts'
+import { tagKey } from '../../core/posts/tags.ts'
+import { isErrorPage, isListable } from '../links/routing.ts'
+import type { Page } from '../read/pages/page.ts'
+import type { Template } from '../template/ast.ts'
+
+const GLOBALS = ['site', 'page', 'posts']
+
+function isPost(page: Page): boolean {
+  return page.meta.date !== undefined && isListable(page)
+}
+
+/** Posts first, newest first. */
+export function inCatalogOrder(pages: Page[]): Page[] {
+  const posts = pages
+    .filter(isPost)
+    .map((page) => ({ page, date: page.meta.date ?? 0, path: page.meta.path }))
+  return [...posts.sort(newestFirst).map(({ page }) => page), ...pages.filter((page) => !isPost(page))]
+}
+
+export function indexTags(pages: Page[]): FileTag[] {
+  const tags = new Map<string, FileTag>()
+  for (const [index, page] of pages.entries()) {
+    for (const name of isPost(page) ? (page.meta.tags ?? []) : []) {
+      const key = tagKey(name)
+      const tag = tags.get(key) ?? { key, name, posts: [] }
+      tags.set(key, tag)
+      tag.posts.push(index)
+      // A tag is spelled as its oldest post spells it, so a new post never renames it.
+      tag.name = name
+    }
+  }
+  return [...tags.values()]
+}
+
+interface CatalogInput {
+  pages: Page[]
+  tags: FileTag[]
+  templates: Template[]
+  bodies: Map<Page, BodyLocation>
+  bodyFiles: string[]
+  bodyVolumes?: BodyVolume[]
+}
+
+export function buildCatalog({
+  pages,
+  tags,
+  templates,
+  bodies,
+  bodyFiles,
+  bodyVolumes,
+}: CatalogInput): Catalog {
+  const templateIndexes = new Map(templates.map((template, index) => [template, index]))
+  const toRecord = (page: Page): PageRecord => {
+    // Named one by one, so that their order, and with it the build's id, does not depend on the cache.
+    const { path, title, summary, description, date, updated, tags, draft, noindex, paginate } = page.meta
+    const { dateOffset, updatedOffset, isExcerpt, guid, own } = page.meta
+    const csp = page.markdown?.facts.csp
+    return {
+      ...{ path, title, summary, description, date, updated, tags, draft, noindex, paginate },
+      ...{ dateOffset, updatedOffset, isExcerpt, guid },
+      own: Object.keys(own).length > 0 ? own : undefined,
+      readingTime: page.markdown?.facts.readingTime,
+      template: page.template && templateIndexes.get(page.template),
+      body: bodies.get(page),
+      csp: csp && { script: csp.script, style: [...csp.style, ...(page.styleHashes ?? [])] },
+    }
+  }
+  const sitemapDay = (page: Page): string | null => {
+    const { noindex, draft, updated, updatedOffset, date, dateOffset } = page.meta
+    if (noindex || draft || !isListable(page)) return null
+    return updated !== undefined
+      ? isoDay(updated, updatedOffset)
+      : date !== undefined
+        ? isoDay(date, dateOffset)
+        : ''
+  }
+  const posts = pages.filter(isPost)
+  return {
+    paths: pages.map(({ meta }) => meta.path),
+    records: pages.map((page) => JSON.stringify(toRecord(page))),
+    dates: posts.map(({ meta }) => meta.date ?? 0),
+    unlistedDates: Object.fromEntries(
+      pages.flatMap((page, index) =>
+        page.meta.date === undefined || isPost(page) || isErrorPage(page) ? [] : [[index, page.meta.date]],
+      ),
+    ),
+    sitemap: pages.map(sitemapDay),
+    tags,
+    ownKeys: [...new Set(posts.flatMap(({ meta }) => Object.keys(meta.own)))].filter(
+      (key) => !GLOBALS.includes(key),
+    ),
+    bodyFiles,
+    bodyVolumes,
+  }
+}

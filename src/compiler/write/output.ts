@@ -1,0 +1,137 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { type BuildContext, OUTPUT_DIRECTORY } from '../context.ts'
+import { digest, writeIfChanged } from '../files.ts'
+import { packageFile, packageFingerprint } from '../package.ts'
+import { readConfig } from '../read/settings.ts'
+import { readCached } from '../remembered.ts'
+import { writeAssets } from './assets.ts'
+import { CARRIED_DIRECTORY, writeCarried } from './carried.ts'
+import type { CompiledSite } from './index.ts'
+import { MODULES, packageImport, siteModuleCode } from './site-module.ts'
+
+/** A deploy reads `build` from production's, and a development build with mistakes the rest from its own. */
+interface Manifest {
+  build: string
+  /** Fingerprints for live reload: of the stylesheets, and of all else. */
+  styles: string
+  page: string
+  loaders: string[]
+  /** Only in development: see `writeCarried`. */
+  carried?: Record<string, string>
+}
+
+/** Each mode has its own, so that neither takes the other's for its last build. */
+const FILES = {
+  production: { manifest: 'build.json', module: 'site.js' },
+  development: { manifest: 'development.json', module: 'development.js' },
+}
+
+const BUNDLE_TYPES = "declare const bundle: import('selvedge').Bundle\nexport default bundle\n"
+
+/** New files go in before the bundle that names them, and old ones leave after it. */
+export function writeOutput(
+  context: BuildContext,
+  site: CompiledSite,
+): { build: string; bundleBytes: number } {
+  const { root, mode } = context
+  const code = siteModuleCode(root, site.module)
+  const { styles, others } = site.assets
+  // The first two lines say where this package is installed, which is no part of the site.
+  const page = digest(
+    code.slice(code.indexOf('\n', code.indexOf('\n') + 1)),
+    others,
+    site.code,
+    packageFingerprint(),
+  )
+  const carried = mode === 'development' ? writeCarried(context, site.developmentFiles) : undefined
+  const manifest = {
+    build: digest(page, styles, mode),
+    styles,
+    page,
+    loaders: site.module.loaders.map(({ file }) => file),
+    carried: carried?.modules,
+  }
+
+  const apart = new Set(site.developmentFiles)
+  const pruneAssets = writeAssets(
+    context,
+    site.files.filter((file) => !apart.has(file)),
+  )
+  site.images.writeMeta()
+  writeModules(context, code)
+  writeBundle(context, manifest, [])
+  writeIfChanged(join(root, OUTPUT_DIRECTORY, FILES[mode].manifest), `${JSON.stringify(manifest, null, 2)}\n`)
+  pruneAssets()
+  carried?.prune()
+  return { build: manifest.build, bundleBytes: Buffer.byteLength(code) }
+}
+
+/** Keeps `wrangler dev` running: the last good pages stay, or an empty site stands in, under an overlay. */
+export function writeMistakes(context: BuildContext, mistakes: string[]): void {
+  const { root } = context
+  const manifestFile = join(root, OUTPUT_DIRECTORY, FILES.development.manifest)
+  const last = readCached<Manifest>(manifestFile)
+  const imported = [
+    `${MODULES}/${FILES.development.module}`,
+    ...(last?.loaders ?? []),
+    ...Object.values(last?.carried ?? {}).map((module) => CARRIED_DIRECTORY + module),
+  ]
+  if (last && imported.every((file) => existsSync(join(root, file)))) {
+    writeBundle(context, last, mistakes)
+    return
+  }
+  rmSync(manifestFile, { force: true })
+  writeAssets(context, [])
+  const data = {
+    settings: readConfig({}, () => {}).settings,
+    catalog: { paths: [], records: [], dates: [], sitemap: [], tags: [], ownKeys: [], bodyFiles: [] },
+    routes: { patterns: [], paginated: [], redirects: [], rootFiles: [] },
+    claims: '',
+    pictures: {},
+  }
+  writeModules(
+    context,
+    siteModuleCode(root, { templates: { imports: [], code: '', names: new Map() }, loaders: [], data }),
+  )
+  writeBundle(context, { build: '', styles: '', page: '', loaders: [] }, mistakes)
+}
+
+function writeModules({ root, mode }: BuildContext, code: string): void {
+  const lazy = join(root, MODULES, 'lazy')
+  const names = readdirSync(packageFile('dist/lazy')).filter((name) => name.endsWith('.js'))
+  for (const name of names) writeIfChanged(join(lazy, name), readFileSync(packageFile(`dist/lazy/${name}`)))
+  writeIfChanged(join(root, MODULES, FILES[mode].module), code)
+  for (const name of readdirSync(lazy)) if (!names.includes(name)) rmSync(join(lazy, name))
+}
+
+function writeBundle({ root, mode }: BuildContext, manifest: Manifest, mistakes: string[]): void {
+  const lines = [
+    '// Written by `selvedge build`.',
+    `import site from './modules/${FILES[mode].module}'`,
+    ...(mode === 'development'
+      ? developmentLines(root, manifest, mistakes)
+      : [`export default { ...site, build: "${manifest.build}" }`]),
+  ]
+  writeIfChanged(join(root, OUTPUT_DIRECTORY, 'bundle.d.ts'), BUNDLE_TYPES)
+  writeIfChanged(join(root, OUTPUT_DIRECTORY, 'bundle.js'), `${lines.join('\n')}\n`)
+}
+
+function developmentLines(
+  root: string,
+  { build, styles, page, carried = {} }: Manifest,
+  mistakes: string[],
+): string[] {
+  const folder = posix.relative(OUTPUT_DIRECTORY, CARRIED_DIRECTORY)
+  const files = Object.keys(carried).map((path, index) => `${JSON.stringify(path)}: file${index}`)
+  return [
+    `import { liveReload } from ${packageImport(root, OUTPUT_DIRECTORY, 'dist/worker/live-reload.js')}`,
+    ...Object.values(carried).map((module, index) => `import file${index} from './${folder}${module}'`),
+    // Unless NODE_ENV is set, wrangler makes it "production" only for a deploy, which then fails to bundle.
+    ...(process.env.NODE_ENV === 'production'
+      ? []
+      : ["if (process.env.NODE_ENV === 'production') import('./a development build cannot be deployed')"]),
+    `const dev = liveReload(${JSON.stringify({ styles, page, mistakes })}, { ${files.join(', ')} })`,
+    `export default { ...site, build: "${build}", dev }`,
+  ]
+}

@@ -1,0 +1,41 @@
+import { realpathSync } from 'node:fs'
+import { join, relative, sep } from 'node:path'
+import type { SiteData } from '../../core/site-data.ts'
+import { OUTPUT_DIRECTORY } from '../context.ts'
+import { packageFile } from '../package.ts'
+import type { Emitted } from '../template/emit/index.ts'
+
+export const MODULES = `${OUTPUT_DIRECTORY}/modules`
+
+/** What goes into the site's module in `.selvedge/modules/`. */
+export interface SiteModule {
+  templates: Emitted
+  loaders: { index: number; file: string }[]
+  data: SiteData
+}
+
+/** How a module in `folder` of the site imports a file of this package. */
+export function packageImport(root: string, folder: string, file: string): string {
+  const path = relative(join(realpathSync(root), folder), packageFile(file))
+  return JSON.stringify(path.split(sep).join('/'))
+}
+
+/** Data is written as literals, so the Worker parses no text of its own when it starts. */
+export function siteModuleCode(root: string, { templates, loaders, data }: SiteModule): string {
+  const imports = loaders.map(
+    ({ index, file }) => `import loader${index} from ${JSON.stringify(`../../${file}`)}\n`,
+  )
+  const fields = Object.entries(data)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `  ${name}: ${JSON.stringify(value)},\n`)
+  return `// Written by \`selvedge build\`.
+import { ${templates.imports.join(', ')} } from ${packageImport(root, MODULES, 'dist/worker/runtime.js')}
+${imports.join('')}
+${templates.code}
+export default {
+${fields.join('')}  templates: [${[...templates.names.values()].join(', ')}],
+  loaders: { ${loaders.map(({ index }) => `${index}: loader${index}`).join(', ')} },
+  lazy: { management: () => import('./lazy/management.js'), extras: () => import('./lazy/extras.js') },
+}
+`
+}

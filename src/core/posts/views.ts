@@ -1,0 +1,178 @@
+// Posts, tags and pages as templates see them. Whatever needs loading is a getter, so that a render
+// reads, and depends on, only what it shows. build/page-shapes.ts describes these to the build.
+
+import { WrittenDate } from '../dates.ts'
+import { Html } from '../html/html.ts'
+import type { Archive } from './archive.ts'
+import type { PageRecord, PostRecord } from './catalog.ts'
+import { tagKey } from './tags.ts'
+
+export interface ViewContext {
+  archive: Archive
+  /** Keys that some post has. The others have them as null, so a layout suits them all. */
+  ownKeys: string[]
+  /** A path as a link, under the site's slash policy. */
+  link(path: string): string
+  tagLink(segment: string): string
+  /** Whether the page at this path needs a login that this render's readers may lack. */
+  isGuarded(path: string): boolean
+  /** Fills in what a stored post's HTML leaves to each render. */
+  finishBody(html: string): string
+  /** Keeps a body's ids apart from those of the other bodies on the page. */
+  separateIds?(html: string): string
+}
+
+export class PostList {
+  readonly #context: ViewContext
+  readonly #tag: string
+  readonly #start: number
+  readonly #end: number
+  readonly #total: number | undefined
+
+  constructor(context: ViewContext, tag: string, total?: number, start = 0, end = Number.POSITIVE_INFINITY) {
+    this.#context = context
+    this.#tag = tag
+    this.#total = total
+    this.#start = start
+    this.#end = end
+  }
+
+  get length(): number {
+    const total = this.#total ?? this.#context.archive.count(this.#tag)
+    return Math.max(0, Math.min(total, this.#end) - this.#start)
+  }
+
+  slice(start: number, end = Number.POSITIVE_INFINITY): PostList {
+    return new PostList(
+      this.#context,
+      this.#tag,
+      this.#total,
+      this.#start + start,
+      Math.min(this.#end, this.#start + end),
+    )
+  }
+
+  [Symbol.iterator](): Iterator<PostView> {
+    return this.toJSON().values()
+  }
+
+  toJSON(): PostView[] {
+    const records = this.#context.archive.slice(this.#tag, this.#start, this.#end)
+    return records.map((record) => mention(record, this.#context))
+  }
+}
+
+export class TagView {
+  readonly name: string
+  readonly #context: ViewContext
+  readonly #count: number | undefined
+
+  constructor(name: string, context: ViewContext, count?: number) {
+    this.name = name
+    this.#context = context
+    this.#count = count
+  }
+
+  get url(): string {
+    return this.#context.tagLink(this.#context.archive.tagSegment(tagKey(this.name)))
+  }
+
+  get posts(): PostList {
+    return new PostList(this.#context, tagKey(this.name), this.#count)
+  }
+
+  toString(): string {
+    return this.name
+  }
+
+  toJSON(): string {
+    return this.name
+  }
+}
+
+export class PostView {
+  readonly title: string | undefined
+  readonly url: string
+  readonly summary: string | undefined
+  readonly description: string | undefined
+  readonly date: Date | null
+  readonly updated: Date | null
+  readonly readingTime: number | null
+  readonly draft: boolean
+  readonly noindex: boolean
+  readonly #record: PageRecord
+  readonly #context: ViewContext
+
+  constructor(record: PageRecord, context: ViewContext) {
+    this.title = record.title
+    this.url = context.link(record.path)
+    this.summary = record.summary
+    this.description = record.description ?? record.summary
+    this.date = record.date === undefined ? null : new WrittenDate(record.date, record.dateOffset)
+    this.updated = record.updated === undefined ? null : new WrittenDate(record.updated, record.updatedOffset)
+    this.readingTime = record.readingTime ?? null
+    this.draft = record.draft ?? false
+    this.noindex = record.noindex ?? false
+    this.#record = record
+    this.#context = context
+    const own = ownValues(record, context)
+    for (const key in own) if (!(key in this)) Reflect.set(this, key, own[key])
+  }
+
+  get slug(): string {
+    return decodeURIComponent(this.#record.path.slice(this.#record.path.lastIndexOf('/') + 1))
+  }
+
+  get tags(): TagView[] {
+    return this.#record.tags?.map((name) => new TagView(name, this.#context)) ?? []
+  }
+
+  get body(): Html {
+    const body = bodyOf(this.#record, this.#context)
+    return this.#context.separateIds ? new Html(this.#context.separateIds(body.markup)) : body
+  }
+
+  /** The older post. */
+  get previous(): object | null {
+    return this.#neighbour('older')
+  }
+
+  get next(): object | null {
+    return this.#neighbour('newer')
+  }
+
+  /** For what templates do not see, such as the feed id. */
+  toRecord(): PageRecord {
+    return this.#record
+  }
+
+  toJSON(): object {
+    return { ...this, tags: this.tags }
+  }
+
+  #neighbour(side: 'older' | 'newer'): PostView | null {
+    const record = this.date && this.#context.archive.neighbour(this.#record as PostRecord, side)
+    return record && mention(record, this.#context)
+  }
+}
+
+/** A post as another page shows it. Of a guarded one that is nothing from its body. */
+function mention(record: PageRecord, context: ViewContext): PostView {
+  if (!context.isGuarded(record.path)) return new PostView(record, context)
+  return new PostView(
+    { ...record, body: undefined, summary: record.isExcerpt ? '' : record.summary },
+    context,
+  )
+}
+
+export function ownValues(record: PageRecord, { ownKeys }: ViewContext): Record<string, unknown> | undefined {
+  if (record.date === undefined || ownKeys.length === 0) return record.own
+  const values: Record<string, unknown> = {}
+  for (const key of ownKeys) values[key] = null
+  return Object.assign(values, record.own)
+}
+
+export function bodyOf(record: PageRecord, { archive, finishBody }: ViewContext): Html {
+  const html = archive.body(record) ?? ''
+  return new Html(record.body === 'stored' ? finishBody(html) : html)
+}

@@ -1,0 +1,114 @@
+import { formatDate, momentOf, wallClock } from '../dates.ts'
+import { Html, plainText, truncate as truncateText } from '../html/html.ts'
+import { isRemote, normalizePath, slugify } from '../urls/paths.ts'
+import { Json } from './json.ts'
+import { fail, type Scope, type Where } from './scope.ts'
+import { isAbsent, isEqual, isList, isTruthy, type List, toList, toText } from './values.ts'
+
+type Filter = (value: unknown, scope: Scope, at: Where, ...args: unknown[]) => unknown
+
+// Filters hand a missing value on, so that a default may come after them.
+function ofText(apply: (text: string, scope: Scope, at: Where, ...args: unknown[]) => unknown): Filter {
+  return (value, scope, at, ...args) =>
+    isAbsent(value) ? value : apply(toText(value, scope, at), scope, at, ...args)
+}
+
+function ofList(apply: (list: List, scope: Scope, at: Where, ...args: unknown[]) => unknown): Filter {
+  return (value, scope, at, ...args) =>
+    isAbsent(value) ? value : apply(toList(value, scope, at), scope, at, ...args)
+}
+
+function toCount(value: unknown, scope: Scope, at: Where): number {
+  const text = isAbsent(value) ? String(value) : toText(value, scope, at)
+  const count = Number(text)
+  return Number.isInteger(count) && count >= 0 ? count : fail(at, `needs a whole number, not "${text}".`)
+}
+
+function isNumeric(value: unknown): boolean {
+  return typeof value === 'number' || typeof value === 'bigint' || value instanceof Date
+}
+
+function field(item: unknown, key: unknown): unknown {
+  return key === undefined ? item : (item as Record<string, unknown> | undefined)?.[String(key)]
+}
+
+export const date: Filter = (value, scope, at, format = 'long') => {
+  if (isAbsent(value)) return value
+  const { time, offset } =
+    momentOf(isNumeric(value) ? value : toText(value, scope, at)) ??
+    fail(at, `is "${value}", which is not a date.`)
+  return (
+    formatDate(time, String(format), scope.lang, scope.datePatterns, offset) ??
+    fail(at, `asks for an unknown date format, "${format}".`)
+  )
+}
+
+export const json: Filter = (value, _, at) => (value === undefined ? value : new Json(value, at))
+
+export const raw: Filter = (value, scope, at) =>
+  isAbsent(value) || value instanceof Html || value instanceof Json
+    ? value
+    : new Html(toText(value, scope, at))
+
+export const plain: Filter = (value, scope, at) =>
+  isAbsent(value) ? value : plainText(value instanceof Html ? value.markup : toText(value, scope, at))
+
+export const length: Filter = (value, scope, at) => {
+  if (isAbsent(value)) return value
+  if (value instanceof Set || value instanceof Map) return value.size
+  return isList(value) ? value.length : Array.from(toText(value, scope, at)).length
+}
+
+export const upper = /* @__PURE__ */ ofText((text, scope) => text.toLocaleUpperCase(scope.lang))
+export const lower = /* @__PURE__ */ ofText((text, scope) => text.toLocaleLowerCase(scope.lang))
+export const slug = /* @__PURE__ */ ofText((text) => slugify(text))
+export const urlencode = /* @__PURE__ */ ofText((text) => encodeURIComponent(text.toWellFormed()))
+export const truncate = /* @__PURE__ */ ofText((text, scope, at, count) =>
+  truncateText(text, toCount(count, scope, at)),
+)
+export const absolute = /* @__PURE__ */ ofText((text, scope) =>
+  isRemote(text) ? text : `${scope.origin}/${text.replace(/^\//, '')}`,
+)
+export const image = /* @__PURE__ */ ofText(
+  (text, scope) => scope.findPicture(normalizePath(text))?.src ?? text,
+)
+
+export const limit = /* @__PURE__ */ ofList((list, scope, at, count) =>
+  list.slice(0, toCount(count, scope, at)),
+)
+export const skip = /* @__PURE__ */ ofList((list, scope, at, count) => list.slice(toCount(count, scope, at)))
+export const first = /* @__PURE__ */ ofList((list) => [...list.slice(0, 1)][0] ?? null)
+export const last = /* @__PURE__ */ ofList((list) => [...list.slice(Math.max(0, list.length - 1))][0] ?? null)
+export const reverse = /* @__PURE__ */ ofList((list) => [...list].reverse())
+export const join = /* @__PURE__ */ ofList((list, scope, at, separator = ', ') =>
+  Array.from(list, (item) => toText(item ?? '', scope, at)).join(toText(separator, scope, at)),
+)
+
+export const where = /* @__PURE__ */ ofList((list, _scope, _at, key, ...wanted) =>
+  [...list].filter((item) => {
+    const value = field(item, key)
+    if (wanted.length === 0) return isTruthy(value)
+    return (isList(value) || value instanceof Set ? [...value] : [value]).some((candidate) =>
+      isEqual(candidate, wanted[0]),
+    )
+  }),
+)
+
+export const sort: Filter = (value, scope, at, key) => {
+  if (isAbsent(value)) return value
+  const { compare } = new Intl.Collator(scope.lang, { numeric: true })
+  return [...toList(value, scope, at)].sort((left, right) => {
+    const [a, b] = [field(left, key), field(right, key)]
+    if (isAbsent(a) || isAbsent(b)) return Number(isAbsent(a)) - Number(isAbsent(b))
+    if (typeof a === 'bigint' && typeof b === 'bigint') return Number(a - b)
+    if (isNumeric(a) && isNumeric(b)) return Number(a) - Number(b)
+    return compare(toText(a, scope, at), toText(b, scope, at))
+  })
+}
+
+export const byYear = /* @__PURE__ */ ofList((list, _, at) => {
+  const years = Map.groupBy(list, (post) =>
+    wallClock(momentOf(field(post, 'date')) ?? fail(at, 'has an item with no date.')).getUTCFullYear(),
+  )
+  return Array.from(years, ([year, posts]) => ({ year, posts }))
+})

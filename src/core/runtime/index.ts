@@ -1,0 +1,21 @@
+// What emitted code calls. It is no public API: a bundle is always built by the version that runs it.
+
+import { unescapeHtml } from '../html/escape.ts'
+import { type PictureAttributes, pictureHtml } from '../html/picture.ts'
+import { isRemote, normalizePath } from '../urls/paths.ts'
+import { url } from './escapers.ts'
+import type { Scope, Where } from './scope.ts'
+import { toText } from './values.ts'
+
+export { Html } from '../html/html.ts'
+export { attribute, comment, query, quoted, script, style, text, unquoted, url } from './escapers.ts'
+export * from './filters.ts'
+export { each, isEqual, isTruthy, loop } from './values.ts'
+
+/** An `img` whose source or attributes come from data. With no source there is no image. */
+export function img(value: unknown, scope: Scope, at: Where, attributes: PictureAttributes): string {
+  const src = toText(value, scope, at)
+  if (src === '') return ''
+  const picture = isRemote(src) ? undefined : scope.findPicture(normalizePath(src))
+  return pictureHtml(picture ?? { src: unescapeHtml(url(src, scope, at)) }, attributes)
+}

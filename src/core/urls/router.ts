@@ -1,0 +1,104 @@
+import { patternUnder, slugIn } from '../posts/post-path.ts'
+import type { RouteTable } from '../site-data.ts'
+import { matchPattern, PRIVATE_PREFIX } from './paths.ts'
+
+export interface PageTarget {
+  kind: 'page'
+  index: number
+  /** Without the page number. */
+  basePath: string
+  params?: Record<string, string>
+  /** Set by a path that ends in `/page/2`. */
+  number?: number
+}
+
+export type Target =
+  | PageTarget
+  | { kind: 'stored post' }
+  | { kind: 'redirect'; to: string; status: number }
+  | { kind: 'file' }
+  | { kind: 'generated' }
+
+const GENERATED = /^\/(feed\.(xml|json)|sitemap(-[1-9]\d{0,3})?\.xml|robots\.txt)$/
+const PAGE_NUMBER = /^(.*)\/page\/([1-9]\d{0,5})$/
+
+/** Tells what a normalized path may be. It does no I/O, so some targets turn out not to exist. */
+export class Router {
+  /** Of stored posts' paths. */
+  readonly postPattern: string
+  /** The patterns of earlier builds, once the database has told of them. */
+  earlierPatterns: string[] | undefined
+  readonly #paths: string[]
+  readonly #table: RouteTable
+  readonly #pages = new Map<string, number>()
+  readonly #others = new Map<string, Target>()
+
+  constructor(paths: string[], table: RouteTable, postsPath: string) {
+    this.#paths = paths
+    this.#table = table
+    this.postPattern = patternUnder(postsPath)
+    for (let index = 0; index < paths.length; index++) this.#pages.set(paths[index] ?? '', index)
+    for (const index of [...table.patterns, table.notFoundPage, table.errorPage]) {
+      if (index !== undefined) this.#pages.delete(paths[index] ?? '')
+    }
+    for (const [from, to, status] of table.redirects) this.#others.set(from, { kind: 'redirect', to, status })
+    for (const path of table.rootFiles) this.#others.set(path, { kind: 'file' })
+  }
+
+  /** The candidates, in the order to try them. */
+  resolve(path: string): Target[] {
+    const fixed = this.#fixed(path)
+    if (fixed) return [fixed]
+    if (path.startsWith(`${PRIVATE_PREFIX}/`) || /\p{Cc}/u.test(path)) return []
+    const targets: Target[] = this.storedSlug(path) ? [{ kind: 'stored post' }] : []
+    const [, basePath, number] = PAGE_NUMBER.exec(path) ?? []
+    const list = basePath === undefined ? undefined : this.#page(basePath || '/')
+    const page =
+      list && this.#table.paginated.includes(list.index)
+        ? { ...list, number: Number(number) }
+        : this.#page(path)
+    return page ? [...targets, page] : targets
+  }
+
+  /** Whether a file, a redirect or Selvedge itself has this path, so that no stored post can. */
+  isTaken(path: string): boolean {
+    return this.#fixed(path) !== undefined || isReserved(path)
+  }
+
+  /** The slugs under `postsPath` that are taken. */
+  takenSlugs(): string[] {
+    return [...this.#pages.keys(), ...this.#others.keys()].flatMap((path) => this.storedSlug(path) ?? [])
+  }
+
+  storedSlug(path: string): string | undefined {
+    return slugIn(this.postPattern, path)
+  }
+
+  #fixed(path: string): Target | undefined {
+    const index = this.#pages.get(path)
+    if (index !== undefined) return { kind: 'page', index, basePath: path }
+    return this.#others.get(path) ?? (GENERATED.test(path) ? { kind: 'generated' } : undefined)
+  }
+
+  #page(path: string): PageTarget | undefined {
+    const exact = this.#pages.get(path)
+    if (exact !== undefined) return { kind: 'page', index: exact, basePath: path }
+    for (const index of this.#table.patterns) {
+      const params = matchPattern(this.#paths[index] ?? '', path)
+      if (params) return { kind: 'page', index, basePath: path, params }
+    }
+    return undefined
+  }
+}
+
+/** The paths that no stored post can have, whatever files the site has. */
+export function isReserved(path: string): boolean {
+  return isEndpoint(path) || GENERATED.test(path) || path === '/static' || path === '/cdn-cgi'
+}
+
+/** The paths that Selvedge answers itself, ahead of any page. */
+export function isEndpoint(path: string): boolean {
+  return /^\/(health|live-reload(\.js)?|hooks\/events|admin|api\/(media|openapi\.json)|(api\/posts|admin\/(login|logout|posts|media|tokens|cache))(\/.*)?)$/.test(
+    path,
+  )
+}

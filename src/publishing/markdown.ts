@@ -1,8 +1,0 @@
-// A module of its own, loaded by the first write.
-import { grammars, prism } from 'embedded:prism'
-import { createHighlighter } from '../content/markdown/highlight.ts'
-import { createMarkdownRenderer } from '../content/markdown/render.ts'
-
-export const renderMarkdown = createMarkdownRenderer({
-  highlight: createHighlighter(prism, (language) => grammars[language]?.()),
-})

@@ -1,0 +1,70 @@
+import { Hono, type MiddlewareHandler } from 'hono'
+import { asRefusal } from '../api/context.ts'
+import { unauthorized } from '../auth/authenticate.ts'
+import { adminAccount, DEFAULT_USER, isAdminLogin } from '../auth/password.ts'
+import { startSession } from '../auth/session.ts'
+import { challenge, type Refusal } from '../http/problem.ts'
+import { showEditor } from './editor.ts'
+import { typedIn } from './typed-fields.ts'
+import { type AdminContext, type AdminEnv, show, wantsHtml } from './view.ts'
+
+/** A scheme that no browser knows, since Basic would open its dialog over the login page. */
+const FORM_CHALLENGE = 'Form realm="Selvedge"'
+
+export const loginRoutes = new Hono<AdminEnv>()
+  .get('/', (c) => showLogin(c))
+  .post('/', async (c) => {
+    const username = usernameOf(c)
+    const { password = '' } = c.get('form').fields
+    try {
+      if (!(await isAdminLogin(c, username, password)))
+        throw challenge(FORM_CHALLENGE, 'The user name or the password is wrong.')
+      await startSession(c)
+    } catch (error) {
+      return showLogin(c, asRefusal(error as Error, c))
+    }
+    c.set('identity', { method: 'session', name: username })
+    const typed = typedIn(c.get('form'))
+    return typed
+      ? showEditor(c, typed, { notice: 'You are logged in again. Your text is here, and not saved yet.' })
+      : c.redirect(nextOf(c), 303)
+  })
+
+export const requireLogin: MiddlewareHandler<AdminEnv> = async (c, next) => {
+  if (c.get('identity')) return next()
+  if (typedIn(c.get('form')))
+    return showLogin(
+      c,
+      challenge(FORM_CHALLENGE, 'Your login has ended. Log in again, and your text will be waiting.'),
+    )
+  if (!wantsHtml(c) || c.req.header('authorization')) throw unauthorized(['basic'])
+  const { pathname, search } = new URL(c.req.url)
+  const isResumable = c.req.method === 'GET' && pathname !== '/admin'
+  return c.redirect(`/admin/login${isResumable ? `?next=${encodeURIComponent(pathname + search)}` : ''}`, 303)
+}
+
+/** The password alone is enough, unless the site has chosen a user name. That one is never shown. */
+function usernameOf(c: AdminContext): string {
+  return c.get('form').fields.username || (c.env.ADMIN_USER ? '' : DEFAULT_USER)
+}
+
+/** Only ever a path under /admin. */
+function nextOf(c: AdminContext): string {
+  const next = URL.parse(c.get('form').fields.next ?? c.req.query('next') ?? '', new URL(c.req.url).origin)
+  return next?.pathname.startsWith('/admin/') ? next.pathname + next.search : '/admin'
+}
+
+function showLogin(c: AdminContext, refusal?: Refusal): Response {
+  const form = c.get('form')
+  return show(
+    c,
+    'login',
+    {
+      isShut: !adminAccount(c.env),
+      next: nextOf(c),
+      typed: typedIn(form) ?? null,
+      username: usernameOf(c),
+    },
+    refusal,
+  )
+}

@@ -1,0 +1,34 @@
+import { Hono } from 'hono'
+import { Html } from '../../core/html/html.ts'
+import { pictureHtml } from '../../core/html/picture.ts'
+import { Refusal, requireDatabase } from '../http/problem.ts'
+import { tooLarge } from '../http/request-body.ts'
+import { MAX_UPLOAD_BYTES, markdownFor, storeUpload } from '../publishing/uploads.ts'
+import { siteOf } from '../site.ts'
+import { listUploads, type Upload } from '../store/uploads.ts'
+import { type AdminContext, type AdminEnv, redirectWith, show } from './view.ts'
+
+const PAGE_SIZE = 24
+
+export const mediaRoutes = new Hono<AdminEnv>()
+  .get('/', async (c) => {
+    const skip = Number(/^\d{1,9}$/.exec(c.req.query('skip') ?? '')?.[0] ?? 0)
+    const uploads = await listUploads(requireDatabase(c.env), skip, PAGE_SIZE + 1)
+    const images = uploads.slice(0, PAGE_SIZE).map((upload) => ({
+      ...upload,
+      markdown: markdownFor(upload),
+      html: new Html(pictureHtml(upload.picture, { alt: '', sizes: '16rem' })),
+    }))
+    return show(c, 'media', { images, next: uploads.length > PAGE_SIZE ? skip + PAGE_SIZE : null })
+  })
+  .post('/', async (c) => {
+    if (!(await uploadFrom(c))) throw new Refusal(422, 'Choose an image first.')
+    return redirectWith(c, 'uploaded', '/admin/media')
+  })
+
+/** Stores the form's file, if it has one. */
+export async function uploadFrom(c: AdminContext): Promise<Upload | undefined> {
+  const { file, hasOversizedFile } = c.get('form')
+  if (hasOversizedFile) throw tooLarge('The image', MAX_UPLOAD_BYTES)
+  return file && storeUpload(c.env, await file.bytes(), file.name, siteOf(c).bundle.settings.imageWidths)
+}

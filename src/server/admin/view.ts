@@ -1,0 +1,62 @@
+import { policy, views } from 'embedded:admin'
+import type { Context } from 'hono'
+import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
+import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import { adminCookie } from '../auth/session.ts'
+import type { SiteEnv } from '../env.ts'
+import type { Refusal } from '../http/problem.ts'
+import { siteOf } from '../site.ts'
+import type { Form } from './form.ts'
+
+export type AdminEnv = SiteEnv & { Variables: { form: Form } }
+export type AdminContext = Context<AdminEnv>
+
+const FLASH_COOKIE = 'selvedge_flash'
+
+/** The cookie holds only the key, so nobody can put words on the page through it. */
+const FLASHES = {
+  published: 'Published.',
+  scheduled: 'Scheduled. It will appear by itself.',
+  drafted: 'Saved as a draft.',
+  deleted: 'Deleted. You can restore it from here.',
+  restored: 'Restored.',
+  uploaded: 'Uploaded.',
+  revoked: 'The token is revoked.',
+  refreshed: 'Pages will be rendered again.',
+  loggedOut: 'You are logged out.',
+}
+
+export function redirectWith(c: AdminContext, flash: keyof typeof FLASHES, location: string): Response {
+  setCookie(c, FLASH_COOKIE, flash, { ...adminCookie(c), maxAge: 60 })
+  return c.redirect(location, 303)
+}
+
+function takeFlash(c: AdminContext): string | undefined {
+  const key = getCookie(c, FLASH_COOKIE)
+  if (key === undefined) return undefined
+  deleteCookie(c, FLASH_COOKIE, adminCookie(c))
+  return Object.entries(FLASHES).find(([name]) => name === key)?.[1]
+}
+
+export function show(c: AdminContext, view: string, data: object, refusal?: Refusal): Response {
+  const common = {
+    siteTitle: siteOf(c).bundle.settings.title || 'Your site',
+    login: c.get('identity')?.method ?? null,
+    notice: takeFlash(c) ?? null,
+    error: refusal?.message ?? null,
+  }
+  const scope = {
+    names: { ...common, ...data },
+    hasLoader: true,
+    lang: 'en',
+    origin: '',
+    findPicture: () => undefined,
+  }
+  const html = views[view]?.(scope, {}, {}) ?? ''
+  const headers = { ...refusal?.headers, 'content-security-policy': policy, 'x-robots-tag': 'noindex' }
+  return c.html(html, (refusal?.status ?? 200) as ContentfulStatusCode, headers)
+}
+
+export function wantsHtml(c: Context): boolean {
+  return c.req.header('accept')?.includes('text/html') ?? false
+}

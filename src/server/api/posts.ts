@@ -1,0 +1,131 @@
+import { type Context, Hono } from 'hono'
+import type { SiteEnv } from '../env.ts'
+import { matchesEtag } from '../http/etag.ts'
+import { Refusal } from '../http/problem.ts'
+import { readJson, type Schema, validate } from '../http/request-body.ts'
+import {
+  ListQuery,
+  MAX_JSON_BYTES,
+  NewPost,
+  PostChanges,
+  type PostInput,
+  Restore,
+} from '../publishing/input.ts'
+import type { Posts, Precondition } from '../publishing/posts.ts'
+import { listPosts, listRevisions, type Post } from '../store/posts.ts'
+import { postsOf } from './context.ts'
+import type { PostJson } from './openapi.ts'
+
+const MAX_KEY_LENGTH = 255
+
+export const postRoutes = new Hono<SiteEnv>()
+  .get('/', async (c) => {
+    const { cursor, limit, deleted } = await validate(ListQuery, c.req.query())
+    const posts = await postsOf(c)
+    const page = await listPosts(posts.db, { cursor, limit: Number(limit), deleted: deleted === 'true' })
+    return c.json({
+      posts: page.posts.map((post) => ({ ...toJson(post, posts), content: undefined })),
+      next: page.next,
+    })
+  })
+  .post('/', async (c) => {
+    const key = c.req.header('idempotency-key') || undefined
+    if (key && key.length > MAX_KEY_LENGTH)
+      throw new Refusal(400, `Idempotency-Key is longer than ${MAX_KEY_LENGTH} characters.`)
+    const input = await inputOf(c, NewPost)
+    const posts = await postsOf(c)
+    const { post, isRepeat } = await posts.create(input, key)
+    c.header('location', `/api/posts/${post.id}`)
+    if (isRepeat) c.header('idempotent-replayed', 'true')
+    return answer(c, post, posts, 201)
+  })
+  .get('/:id', async (c) => {
+    const posts = await postsOf(c)
+    const post = await posts.get(c.req.param('id'))
+    return matchesEtag(c.req.header('if-none-match'), etagOf(post))
+      ? c.body(null, 304, { etag: etagOf(post) })
+      : answer(c, post, posts)
+  })
+  .put('/:id', async (c) => {
+    const input = await inputOf(c, NewPost)
+    const posts = await postsOf(c)
+    const whole: PostInput = { summary: null, tags: null, ...input, draft: input.draft ?? false }
+    return answer(c, await posts.update(c.req.param('id'), whole, preconditionOf(c)), posts)
+  })
+  .patch('/:id', async (c) => {
+    const input = await inputOf(c, PostChanges)
+    const posts = await postsOf(c)
+    return answer(c, await posts.update(c.req.param('id'), input, preconditionOf(c)), posts)
+  })
+  .delete('/:id', async (c) => {
+    await (await postsOf(c)).delete(c.req.param('id'), preconditionOf(c))
+    return c.body(null, 204)
+  })
+  .get('/:id/revisions', async (c) => {
+    const posts = await postsOf(c)
+    const { id } = await posts.get(c.req.param('id'), { evenDeleted: true })
+    const revisions = await listRevisions(posts.db, id)
+    return c.json({
+      revisions: revisions.map((revision) => ({ ...revision, savedAt: isoOf(revision.savedAt) })),
+    })
+  })
+  .get('/:id/revisions/:revision', async (c) => {
+    const fields = await (await postsOf(c)).revision(c.req.param('id'), Number(c.req.param('revision')))
+    return c.json({ ...fields, date: isoOf(fields.date) })
+  })
+  .post('/:id/restore', async (c) => {
+    const { revision, slug } = await validate(Restore, await readJson(c.req.raw, MAX_JSON_BYTES, {}))
+    const id = c.req.param('id')
+    const posts = await postsOf(c)
+    const earlier = typeof revision === 'number' ? await posts.textOf(id, revision) : undefined
+    return answer(
+      c,
+      await posts.restore(id, { ...earlier, slug: slug ?? earlier?.slug }, preconditionOf(c)),
+      posts,
+    )
+  })
+
+async function inputOf<Output>(c: Context, schema: Schema<Output>): Promise<Output> {
+  const body = await readJson(c.req.raw, MAX_JSON_BYTES)
+  if (Array.isArray(body))
+    throw new Refusal(422, 'The body must be an object, not a list.', {
+      errors: [{ field: '', message: 'must be an object' }],
+    })
+  return validate(schema, body)
+}
+
+function etagOf({ revision }: Pick<Post, 'revision'>): string {
+  return `"${revision}"`
+}
+
+function preconditionOf(c: Context): Precondition {
+  const condition = c.req.header('if-match')
+  return condition === undefined ? undefined : (revision) => matchesEtag(condition, etagOf({ revision }))
+}
+
+function isoOf(time: number | null): string | null {
+  return time === null ? null : new Date(time).toISOString()
+}
+
+function toJson(post: Post, posts: Posts): PostJson {
+  const { id, title, content, slug, summary, tags, draft, revision, deleted, shadowed } = post
+  return {
+    id,
+    url: posts.urlOf(post),
+    title,
+    content,
+    slug,
+    date: isoOf(post.date),
+    summary,
+    tags,
+    draft,
+    revision,
+    updated: isoOf(post.updated),
+    deleted,
+    shadowed,
+  }
+}
+
+function answer(c: Context, post: Post, posts: Posts, status: 200 | 201 = 200): Response {
+  return c.json(toJson(post, posts), status, { etag: etagOf(post) })
+}

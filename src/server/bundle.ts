@@ -1,0 +1,26 @@
+import type { Context } from 'hono'
+import type { TemplateFunction } from '../core/runtime/scope.ts'
+import type { SiteData } from '../core/site-data.ts'
+import type { SiteEnv } from './env.ts'
+import type { Loader } from './loader.ts'
+import type * as Extras from './on-demand.ts'
+import type { Management } from './site.ts'
+
+/** What `selvedge build` writes for `createSite`. Its fields are no public API. */
+export interface Bundle extends SiteData {
+  build: string
+  templates: TemplateFunction[]
+  /** By the page's index in the catalog. */
+  loaders: Record<number, Loader>
+  /** Modules of their own. Each carries its own copy of every class, so `instanceof` does not cross over. */
+  lazy: { management(): Promise<Management>; extras(): Promise<typeof Extras> }
+  /** Only in a development build. */
+  dev?: Development
+}
+
+export interface Development {
+  /** Answers the live reload routes, and every request while there has been no good build. */
+  handle(c: Context<SiteEnv>): Response | undefined
+  /** Adds the live reload script to a page. */
+  decorate(html: string): string
+}

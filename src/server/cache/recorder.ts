@@ -1,0 +1,52 @@
+import type { Visit } from './ports.ts'
+import type { Source, Sources } from './sources.ts'
+import type { Versions } from './versions.ts'
+
+/** Handed to a render, which tells it what it reads. That is all the wiring that invalidation needs. */
+export class Recorder {
+  readonly tags = new Set<string>()
+  version: number
+  lifetime: number | undefined
+  expiresAt: number | undefined
+  readonly #visit: Visit
+  readonly #sources: Sources
+  readonly #versions: Versions
+  /** Undefined for a render that will not be kept, and so needs no version. */
+  readonly #interval: number | undefined
+  #hasBegunReading = false
+
+  constructor(visit: Visit, sources: Sources, versions: Versions, interval?: number) {
+    this.#visit = visit
+    this.#sources = sources
+    this.#versions = versions
+    this.#interval = interval
+    this.version = versions.current
+  }
+
+  /** Reads from a source whose changes these tags announce. */
+  async read<T>(
+    source: Source,
+    tags: readonly string[],
+    read: (signal: () => AbortSignal) => T | Promise<T>,
+  ): Promise<T> {
+    for (const tag of tags) this.tags.add(tag)
+    const isFirst = !this.#hasBegunReading
+    this.#hasBegunReading = true
+    // The version is fixed before the first read, so a write that lands during the render counts as newer.
+    if (isFirst && tags.length > 0 && this.#interval !== undefined) {
+      // An old version only costs one render too many, so a failure here need not fail the page.
+      await this.#versions.catchUp(this.#interval, this.#visit).catch(() => {})
+      this.version = this.#versions.current
+    }
+    return this.#sources.call(source, this.#visit, read)
+  }
+
+  /** Reads what only a deploy can change. */
+  readFixed<T>(source: Source, read: () => Promise<T>): Promise<T> {
+    return this.#sources.call(source, this.#visit, read)
+  }
+
+  expireAt(time: number): void {
+    this.expiresAt = Math.min(time, this.expiresAt ?? time)
+  }
+}

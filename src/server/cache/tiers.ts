@@ -1,0 +1,111 @@
+import { logError } from '../log.ts'
+import { BoundedMap } from './bounded-map.ts'
+import type { Entry } from './entry.ts'
+import type { Clock, Visit } from './ports.ts'
+
+const MIB = 1024 * 1024
+/** Roughly what an entry's fields and prepared headers weigh. */
+const ENTRY_OVERHEAD = 2048
+const OPEN_ENDED_PUTS_A_MINUTE = 60
+
+/** An entry, and what only this isolate knows about it. */
+export interface Held {
+  entry: Entry
+  /** Visitors decide how many keys of this kind there are: query values, parameters, missing pages. */
+  isOpenEnded: boolean
+  /** The `checkedAt` of the copy in the shared tier. */
+  sharedAt?: number
+  failures: number
+  retryAt: number
+}
+
+/**
+ * Decides what is kept where. Open-ended keys have memory of their own, so a flood of them evicts no real
+ * page, and they reach the shared tier only when they are asked for again, and then at a bounded rate.
+ */
+export class Tiers {
+  readonly #pages = new BoundedMap<Held>(24 * MIB)
+  readonly #repeated = new BoundedMap<Held>(6 * MIB)
+  readonly #seenOnce = new BoundedMap<Held>(2 * MIB)
+  readonly #now: Clock
+  readonly #keepFor: (entry: Entry) => number
+  #puts = { minute: 0, count: 0 }
+
+  constructor(now: Clock, keepFor: (entry: Entry) => number) {
+    this.#now = now
+    this.#keepFor = keepFor
+  }
+
+  get usage(): { entries: number; bytes: number } {
+    const pools = [this.#pages, this.#repeated, this.#seenOnce]
+    return {
+      entries: pools.reduce((sum, { size }) => sum + size, 0),
+      bytes: pools.reduce((sum, { bytes }) => sum + bytes, 0),
+    }
+  }
+
+  /** Looks only where established entries are, and does no I/O. */
+  peek(key: string): Held | undefined {
+    return this.#pages.get(key) ?? this.#repeated.get(key)
+  }
+
+  inMemory(key: string, visit: Visit): Held | undefined {
+    const newcomer = this.#seenOnce.get(key)
+    if (!newcomer) return this.peek(key)
+    this.#hold(key, newcomer, true)
+    this.share(key, newcomer, visit)
+    return newcomer
+  }
+
+  async fromShared(key: string, isOpenEnded: boolean, visit: Visit): Promise<Held | undefined> {
+    const entry = await attempt(() => visit.shared.get(key))
+    // A render may have finished meanwhile, and is no older.
+    const rendered = this.inMemory(key, visit)
+    if (rendered || !entry) return rendered
+    const held = { entry, isOpenEnded, sharedAt: entry.checkedAt, failures: 0, retryAt: 0 }
+    this.#hold(key, held, true)
+    return held
+  }
+
+  store(key: string, entry: Entry, isOpenEnded: boolean, previous: Held | undefined, visit: Visit): void {
+    const current = this.peek(key) ?? this.#seenOnce.get(key)
+    // A render from before a write can finish after one from after it.
+    if (current && current !== previous && current.entry.version > entry.version) return
+    const held: Held = { entry, isOpenEnded: isOpenEnded || entry.status !== 200, failures: 0, retryAt: 0 }
+    const isRepeated = previous !== undefined
+    this.#hold(key, held, isRepeated)
+    if (isRepeated || !held.isOpenEnded) this.share(key, held, visit)
+    if (held.sharedAt === undefined && previous?.sharedAt !== undefined)
+      visit.waitUntil(attempt(() => visit.shared.delete(key)))
+  }
+
+  share(key: string, held: Held, visit: Visit): void {
+    const { entry } = held
+    if (entry.status !== 200 || (held.isOpenEnded && !this.#takeOpenEndedPut())) return
+    held.sharedAt = entry.checkedAt
+    visit.waitUntil(attempt(() => visit.shared.put(key, entry, this.#keepFor(entry))))
+  }
+
+  #hold(key: string, held: Held, isRepeated: boolean): void {
+    for (const pool of [this.#pages, this.#repeated, this.#seenOnce]) pool.delete(key)
+    const bytes = held.entry.body.length + key.length * 2 + ENTRY_OVERHEAD
+    const pool = !held.isOpenEnded ? this.#pages : isRepeated || bytes > MIB ? this.#repeated : this.#seenOnce
+    pool.set(key, held, bytes)
+  }
+
+  #takeOpenEndedPut(): boolean {
+    const minute = Math.floor(this.#now() / 60_000)
+    if (minute !== this.#puts.minute) this.#puts = { minute, count: 0 }
+    return ++this.#puts.count <= OPEN_ENDED_PUTS_A_MINUTE
+  }
+}
+
+/** A failing shared tier costs speed and nothing else. */
+async function attempt<T>(operation: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await operation()
+  } catch (error) {
+    logError('cache api failed', error)
+    return undefined
+  }
+}

@@ -1,0 +1,17 @@
+import { getMimeType } from 'hono/utils/mime'
+import { decodeSegment } from '../../core/urls/paths.ts'
+
+/** The assets binding, with the files that a development bundle carries, in base64 by path, laid over it. */
+export function withCarried(assets: Fetcher, carried: Record<string, string>): Fetcher {
+  const fetch: Fetcher['fetch'] = async (input, init) => {
+    const path = decodeSegment(new URL(input instanceof Request ? input.url : input).pathname)
+    const file = carried[path]
+    if (file === undefined) return assets.fetch(input, init)
+    const text = atob(file)
+    const bytes = new Uint8Array(text.length)
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
+    const type = getMimeType(path) ?? 'application/octet-stream'
+    return new Response(bytes, { headers: { 'Content-Type': type, 'Content-Length': String(bytes.length) } })
+  }
+  return { fetch, connect: (...args) => assets.connect(...args) }
+}

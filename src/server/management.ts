@@ -1,0 +1,73 @@
+import { Hono } from 'hono'
+import { methodNotAllowed } from 'hono/method-not-allowed'
+import { methodOverride } from 'hono/method-override'
+import { cloneRawRequest } from 'hono/request'
+import { isAdminPath } from '../core/urls/paths.ts'
+import { admin } from './admin/index.ts'
+import { asRefusal } from './api/context.ts'
+import { api } from './api/index.ts'
+import type { Identity, SiteEnv } from './env.ts'
+import { executionContextOf } from './http/background.ts'
+import { problem } from './http/problem.ts'
+import { webhook } from './middleware/webhook.ts'
+import { Events } from './publishing/input.ts'
+import { purge } from './purge.ts'
+import { attachSite, type Management, type Site } from './site.ts'
+
+/** What the site's own app hands over with each request. It rides on `env`, which survives a method override. */
+interface Handover {
+  site: Site
+  requestId: string
+  servePage(admin: Identity): Promise<Response>
+}
+
+const app = new Hono<SiteEnv & { Bindings: { handover: Handover } }>()
+
+// A form can only POST, so it asks for PUT or DELETE in its query.
+const override = methodOverride({ app, query: '_method' })
+app.post('/admin/*', (c, next) =>
+  /^(PUT|DELETE)$/.test(c.req.query('_method') ?? '') ? override(c, next) : next(),
+)
+app.use((c, next) => {
+  c.set('requestId', c.env.handover.requestId)
+  attachSite(c, c.env.handover.site)
+  return next()
+})
+
+const refuseMethod = methodNotAllowed({
+  app,
+  onMethodNotAllowed: (_, methods) =>
+    problem(405, `Use ${methods.join(', ')}.`, {}, { allow: methods.join(', ') }),
+})
+app.use('/api/*', refuseMethod)
+app.use('/hooks/*', refuseMethod)
+
+app.route('/api', api)
+app.route('/admin', admin)
+app.post(
+  '/hooks/events',
+  webhook({
+    schema: Events,
+    expects: '{"events":[{"type":"purge","tags":["weather"]}]}',
+    handle: ({ events }, c) =>
+      purge(
+        c,
+        events.flatMap(({ tags }) => tags),
+      ),
+  }),
+)
+// Whatever the editor does not answer may be one of the site's own pages under admin/.
+app.notFound((c) => {
+  const identity = c.get('identity')
+  return identity && isAdminPath(c.req.path)
+    ? c.env.handover.servePage(identity)
+    : problem(404, 'There is no such endpoint.')
+})
+app.onError((error, c) => asRefusal(error, c).getResponse())
+
+export const handle: Management['handle'] = async (c, site, servePage) => {
+  const env = { ...c.env, handover: { site, requestId: c.get('requestId'), servePage } }
+  // The site's own middleware may have read the body, and then Hono has kept it.
+  const request = c.req.raw.bodyUsed ? await cloneRawRequest(c.req) : c.req.raw
+  return app.fetch(request, env, executionContextOf(c))
+}

@@ -1,0 +1,108 @@
+import type { Context, Hono } from 'hono'
+import type { RouterRoute } from 'hono/types'
+import { findTargetHandler, isMiddleware } from 'hono/utils/handler'
+import { addressesOf } from '../../core/urls/addresses.ts'
+import { decodeSegment } from '../../core/urls/paths.ts'
+import type { Router } from '../../core/urls/router.ts'
+import type { SiteEnv } from '../env.ts'
+import { answerWith } from './response.ts'
+
+/** Each route, with the parameters that it took from the path. */
+type Matches = Map<RouterRoute, Record<string, string>>
+
+const HONO_LOGINS = /^(basicAuth|bearerAuth|jwt|jwk)\d*$/
+const DETOURED = 'selvedge:detoured'
+
+/** Names who gets past a middleware. Two with the same name let the same people through. */
+export const LOGIN = Symbol.for('selvedge.login')
+
+function loginOf({ handler }: RouterRoute): unknown {
+  const target: { name: string; [LOGIN]?: string } = findTargetHandler(handler)
+  return target[LOGIN] ?? (HONO_LOGINS.test(target.name) ? target : undefined)
+}
+
+/** Whether middleware of another address has stood before this request. */
+export function isDetoured(c: Context): boolean {
+  return c.get(DETOURED) === true
+}
+
+/** The middleware that a site has added to its app. Hono matches it to one URL, and a page has several. */
+export class SiteMiddleware {
+  readonly #app: Hono<SiteEnv>
+  readonly #router: Router
+  /** In the order that they were added. One for every path has run already, so it is not among them. */
+  readonly #scoped: RouterRoute[]
+  readonly #hasLogins: boolean
+
+  /** Made at the first request, when the site has added all that it will. */
+  constructor(app: Hono<SiteEnv>, router: Router) {
+    this.#app = app
+    this.#router = router
+    this.#scoped = app.routes.filter(
+      ({ method, path, handler }) =>
+        path !== '/*' && (method === 'ALL' || (method === 'GET' && isMiddleware(findTargetHandler(handler)))),
+    )
+    this.#hasLogins = this.#scoped.some(loginOf)
+  }
+
+  /** Whether the page at `path` needs a login that a reader of the page at `reading` may not have. */
+  hides(path: string, reading?: string): boolean {
+    if (!this.#hasLogins) return false
+    const needed = this.#loginsAt(path)
+    const passed = needed.length > 0 && reading !== undefined ? this.#loginsAt(reading) : []
+    return needed.some((login) => !passed.includes(login))
+  }
+
+  /**
+   * Answers with `serve`, behind whatever stands before the other addresses of a path. A file that several pages
+   * own is as open as the most open of them.
+   */
+  async around(
+    c: Context,
+    path: string,
+    owners: string[] | undefined,
+    serve: () => Promise<Response>,
+  ): Promise<Response> {
+    if (this.#scoped.length === 0) return serve()
+    const matches = this.#match(addressesOf(path, this.#router))
+    const strictness = (owned: Matches): number =>
+      [...owned.keys()].filter(loginOf).length * 1000 + owned.size
+    const [mostOpen = []] = (owners ?? [])
+      .map((owner) => this.#match(addressesOf(owner, this.#router)))
+      .sort((a, b) => strictness(a) - strictness(b))
+    for (const [route, params] of mostOpen) matches.set(route, params)
+    for (const route of this.#match([c.req.path]).keys()) matches.delete(route)
+    if (matches.size === 0) return serve()
+
+    c.set(DETOURED, true)
+    const pending = this.#scoped.filter((route) => matches.has(route))
+    const run = async ([route, ...rest]: RouterRoute[]): Promise<void> => {
+      if (!route) return void answerWith(c, await serve())
+      const params = matches.get(route) ?? {}
+      const setParams = (): unknown =>
+        Object.assign(c.req, { param: (name?: string) => (name ? params[name] : params) })
+      setParams()
+      const response = await route.handler(c, () => run(rest).finally(setParams))
+      if (response && !c.finalized) c.res = response
+    }
+    await run(pending)
+    if (!c.finalized) throw new Error('A middleware neither answered nor awaited next().')
+    return c.res
+  }
+
+  #loginsAt(path: string): unknown[] {
+    return [...this.#match(addressesOf(path, this.#router)).keys()].map(loginOf).filter(Boolean)
+  }
+
+  #match(paths: string[]): Matches {
+    const matches: Matches = new Map()
+    for (const path of paths) {
+      for (const [[, route], params] of this.#app.router.match('GET', path)[0]) {
+        if (matches.has(route) || !this.#scoped.includes(route)) continue
+        const decoded = Object.entries(params).map(([name, value]) => [name, decodeSegment(String(value))])
+        matches.set(route, Object.fromEntries(decoded))
+      }
+    }
+    return matches
+  }
+}

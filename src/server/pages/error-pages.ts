@@ -1,0 +1,76 @@
+import type { Context } from 'hono'
+import { escapeHtml } from '../../core/html/escape.ts'
+import { SourceError } from '../cache/sources.ts'
+import type { SiteEnv } from '../env.ts'
+import { logError } from '../log.ts'
+import { PRIVATE } from '../middleware/response.ts'
+import type { Site } from '../site.ts'
+import { plainPage } from './plain-page.ts'
+import { Renderer } from './render/renderer.ts'
+import { respond } from './respond.ts'
+import { produce } from './through-cache.ts'
+import { visitOf } from './visit.ts'
+
+const HTML = { 'content-type': 'text/html; charset=utf-8' }
+
+/** One rendering serves every unknown path, so a flood of them costs no cache space. */
+export async function notFoundPage(site: Site, c: Context<SiteEnv>): Promise<Response> {
+  const { routes, dev } = site.bundle
+  if (routes.notFoundPage !== undefined) {
+    const { page, state } = await produce(
+      site,
+      c,
+      { kind: 'page', index: routes.notFoundPage, basePath: '/404' },
+      '/[404]',
+    )
+    if (page instanceof Response) return page
+    if (page.status === 200)
+      return respond(c.req.raw.headers, { ...page, status: 404 }, state, c.get('requestId'))
+  }
+  const html = plainPage('en', 'Page not found', '<p><a href="/">Go to the home page</a></p>')
+  return new Response(dev ? dev.decorate(html) : html, {
+    status: 404,
+    headers: { ...HTML, 'x-cache': 'BYPASS' },
+  })
+}
+
+/** 503 when a source is down, 500 for a mistake. The visitor gets the request id, and the log gets the rest. */
+export async function errorPage(site: Site, c: Context<SiteEnv>, error: Error): Promise<Response> {
+  const requestId = c.get('requestId') ?? ''
+  logError('request failed', error, { requestId, method: c.req.method, path: c.req.path })
+  const note = `<p>Request ID: <code>${escapeHtml(requestId)}</code></p>`
+  const own = await ownErrorPage(site, c, requestId)
+  const plain = plainPage('en', 'Something went wrong', note)
+  const html = own?.html ?? site.bundle.dev?.decorate(plain) ?? plain
+  const isOutage = error instanceof SourceError
+  return new Response(html.includes(requestId) ? html : html.replace(/<\/body>|$/i, (end) => note + end), {
+    status: isOutage ? 503 : 500,
+    headers: {
+      ...HTML,
+      ...own?.headers,
+      'cache-control': PRIVATE,
+      'x-cache': 'BYPASS',
+      ...(isOutage && { 'retry-after': String(error.retryAfter) }),
+    },
+  })
+}
+
+async function ownErrorPage(
+  site: Site,
+  c: Context<SiteEnv>,
+  requestId: string,
+): Promise<{ html: string; headers: Record<string, string> } | undefined> {
+  const index = site.bundle.routes.errorPage
+  if (index === undefined) return undefined
+  try {
+    // The database may be what failed.
+    const renderer = new Renderer(site, c, site.cache.passingRecorder(visitOf(c)), true)
+    const page = await renderer.page({ kind: 'page', index, basePath: '/500' }, requestId)
+    if (page instanceof Response || page.status !== 200) return undefined
+    const { etag: _, ...headers } = page.headers
+    return { html: await new Response(page.body).text(), headers }
+  } catch (error) {
+    logError('the error page failed', error, { requestId })
+    return undefined
+  }
+}

@@ -1,0 +1,65 @@
+import type { BodyVolume, Catalog } from '../../../core/posts/catalog.ts'
+
+/** The free plan allows 50 subrequests. The rest are left for the database, the cache and a loader. */
+const MAX_FETCHES = 32
+/** A volume is in memory only until the wanted files are cut from it. */
+const VOLUMES_AT_ONCE = 4
+
+/** The files of rendered Markdown that one render has loaded. */
+export class BodyFiles {
+  readonly #catalog: Catalog
+  readonly #fetch: (name: string) => Promise<ArrayBuffer>
+  readonly #loaded = new Map<number, Uint8Array>()
+  readonly #wanted = new Set<number>()
+  #fetches = 0
+
+  constructor(catalog: Catalog, fetch: (name: string) => Promise<ArrayBuffer>) {
+    this.#catalog = catalog
+    this.#fetch = fetch
+  }
+
+  get isComplete(): boolean {
+    return this.#wanted.size === 0
+  }
+
+  /** One that is not here yet comes with the next `load`. */
+  get(file: number): Uint8Array | undefined {
+    if (!this.#loaded.has(file)) this.#wanted.add(file)
+    return this.#loaded.get(file)
+  }
+
+  async load(): Promise<void> {
+    const volumes = this.#takeVolumes()
+    this.#fetches += volumes.length + this.#wanted.size
+    const loadVolumes = async (): Promise<void> => {
+      for (let next = volumes.pop(); next; next = volumes.pop()) {
+        const [[name, first, offsets], files] = next
+        const bytes = new Uint8Array(await this.#fetch(`volumes/${name}`))
+        for (const file of files)
+          this.#loaded.set(file, bytes.slice(offsets[file - first], offsets[file - first + 1]))
+      }
+    }
+    await Promise.all([
+      ...Array.from(this.#wanted, async (file) => {
+        this.#loaded.set(file, new Uint8Array(await this.#fetch(`bodies/${this.#catalog.bodyFiles[file]}`)))
+        this.#wanted.delete(file)
+      }),
+      ...Array.from({ length: VOLUMES_AT_ONCE }, loadVolumes),
+    ])
+  }
+
+  /** Takes files off the wanted list, for the volumes that save most, until the fetches are few enough. */
+  #takeVolumes(): [BodyVolume, number[]][] {
+    const taken: [BodyVolume, number[]][] = []
+    const isWithinLimit = (): boolean => this.#fetches + taken.length + this.#wanted.size <= MAX_FETCHES
+    if (isWithinLimit()) return taken
+    const { bodyVolumes = [] } = this.#catalog
+    const groups = Map.groupBy(this.#wanted, (file) => bodyVolumes.findLast(([, first]) => first <= file))
+    for (const [volume, files] of [...groups].sort((a, b) => b[1].length - a[1].length)) {
+      if (!volume || files.length === 1 || isWithinLimit()) break
+      taken.push([volume, files])
+      for (const file of files) this.#wanted.delete(file)
+    }
+    return taken
+  }
+}

@@ -1,0 +1,110 @@
+import type { BodyLocation } from '../../../core/posts/catalog.ts'
+import type { PostSource, StoredQueries, StoredQuery } from '../../../core/posts/post-source.ts'
+import { PRIVATE_PREFIX } from '../../../core/urls/paths.ts'
+import type { Recorder } from '../../cache/recorder.ts'
+import { DATABASE, type Source } from '../../cache/sources.ts'
+import type { Bindings } from '../../env.ts'
+import type { Site } from '../../site.ts'
+import { nothingYet } from '../../store/errors.ts'
+import { readPublished } from '../../store/published.ts'
+import { POSTS_TAG, postTag } from '../../store/versions.ts'
+import { BodyFiles } from './body-files.ts'
+
+const ASSETS: Source = { name: 'ASSETS', timeout: 5000 }
+
+/** Each pass is one query, so this also keeps a render far inside the free plan's 50. */
+const MAX_PASSES = 12
+
+/** Loads what one render asks for: stored posts from D1, and Markdown bodies from the private assets. */
+export class Reader implements PostSource {
+  readonly now = Date.now()
+  readonly #site: Site
+  readonly #assets: Fetcher
+  readonly #db: D1Database | undefined
+  readonly #recorder: Recorder
+  readonly #answers = new Map<string, unknown>()
+  readonly #files: BodyFiles
+  readonly #wantedAnswers = new Map<string, StoredQuery>()
+
+  constructor(site: Site, { ASSETS, DB }: Pick<Bindings, 'ASSETS' | 'DB'>, recorder: Recorder) {
+    this.#site = site
+    this.#assets = ASSETS
+    this.#db = DB
+    this.#recorder = recorder
+    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.#fetchBodies(name))
+  }
+
+  get hasStore(): boolean {
+    return this.#db !== undefined
+  }
+
+  stored<Kind extends keyof StoredQueries>(
+    kind: Kind,
+    query: StoredQueries[Kind][0],
+  ): StoredQueries[Kind][1] | undefined {
+    if (!this.#db) return undefined
+    if (kind !== 'post' && kind !== 'nextDate') this.expireAt(this.stored('nextDate', {}) ?? undefined)
+    const key = kind + JSON.stringify(query)
+    if (!this.#answers.has(key)) this.#wantedAnswers.set(key, { kind, ...query } as StoredQuery)
+    return this.#answers.get(key) as StoredQueries[Kind][1] | undefined
+  }
+
+  fileBody([file, start, end]: BodyLocation): string | undefined {
+    const bytes = this.#files.get(file)
+    return bytes && new TextDecoder().decode(bytes.subarray(start, end))
+  }
+
+  expireAt(time: number | undefined): void {
+    if (time !== undefined) this.#recorder.expireAt(time)
+  }
+
+  /** Runs `draw` until it has asked for nothing that is not loaded. */
+  async settle<T>(draw: () => T): Promise<T> {
+    const isComplete = (): boolean => this.#wantedAnswers.size === 0 && this.#files.isComplete
+    for (let pass = 0; pass < MAX_PASSES; pass++) {
+      try {
+        const result = draw()
+        if (isComplete()) return result
+      } catch (error) {
+        if (isComplete()) throw error
+      }
+      await Promise.all([this.#loadAnswers(), this.#files.load()])
+    }
+    throw new Error(`This page follows posts from one to the next more than ${MAX_PASSES} times.`)
+  }
+
+  async #loadAnswers(): Promise<void> {
+    const db = this.#db
+    const wanted = [...this.#wantedAnswers]
+    if (!db || wanted.length === 0) return
+    const { bundle, router, claims } = this.#site
+    const queries = wanted.map(([, query]) => query)
+    // Every write bumps the tag for lists, so it covers the bodies that a list shows too.
+    const hasList = this.#recorder.tags.has(POSTS_TAG)
+    const tags = queries.map((query) => {
+      const slug = query.kind === 'post' && !hasList ? router.storedSlug(query.path) : undefined
+      return slug === undefined ? POSTS_TAG : postTag(slug)
+    })
+    const answers = await this.#recorder.read(DATABASE, tags, async () => {
+      const read = (): ReturnType<typeof readPublished> => readPublished(db, queries, router, this.now)
+      let found = await read().catch(nothingYet)
+      if (found?.claims !== claims.fingerprint) {
+        // After a deploy, or while two builds share the database.
+        await (await bundle.lazy.extras()).prepareDatabase(db, this.#site)
+        found = await read()
+      }
+      router.earlierPatterns = found.earlierPatterns
+      return found.answers()
+    })
+    for (const [index, [key]] of wanted.entries()) this.#answers.set(key, answers[index])
+    this.#wantedAnswers.clear()
+  }
+
+  #fetchBodies(name: string): Promise<ArrayBuffer> {
+    return this.#recorder.readFixed(ASSETS, async () => {
+      const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/${name}`)
+      if (!response.ok) throw new Error(`${name} answered ${response.status}`)
+      return response.arrayBuffer()
+    })
+  }
+}

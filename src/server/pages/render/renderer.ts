@@ -1,0 +1,191 @@
+import type { Context } from 'hono'
+import { strictPolicy } from '../../../core/html/csp.ts'
+import type { Html } from '../../../core/html/html.ts'
+import type { Picture } from '../../../core/html/picture.ts'
+import { fillDeferredImages } from '../../../core/markdown/stored-images.ts'
+import { createIdSeparator } from '../../../core/markdown/unique-ids.ts'
+import { Archive } from '../../../core/posts/archive.ts'
+import { recordAt } from '../../../core/posts/catalog.ts'
+import { frontMatterNames, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
+import { slugOwner, tagKey, tagSlug } from '../../../core/posts/tags.ts'
+import { bodyOf, PostList, TagView, type ViewContext } from '../../../core/posts/views.ts'
+import type { Scope, TemplateFunction } from '../../../core/runtime/scope.ts'
+import {
+  escapeSegment,
+  isAdminPath,
+  joinPath,
+  linkTo,
+  normalizePath,
+  originOf,
+} from '../../../core/urls/paths.ts'
+import type { PageTarget } from '../../../core/urls/router.ts'
+import type { Rendered } from '../../cache/page-cache.ts'
+import type { Recorder } from '../../cache/recorder.ts'
+import type { SiteEnv } from '../../env.ts'
+import type { Site } from '../../site.ts'
+import { plainPage } from '../plain-page.ts'
+import { document, NOT_FOUND, passingDocument, redirection } from '../rendered.ts'
+import { Reader } from './reader.ts'
+import { runLoader } from './run-loader.ts'
+
+/** For a site that has stored posts and no layout for them. */
+const plainLayout: TemplateFunction = ({ lang }, { title }, { body }) =>
+  plainPage(lang, String(title), (body as Html).markup)
+
+/** One render. It sees the request only through what is in the cache key, unless its loader is uncached. */
+export class Renderer {
+  readonly #site: Site
+  readonly #c: Context<SiteEnv>
+  readonly #recorder: Recorder
+  readonly #reader: Reader
+  readonly #view: ViewContext
+  readonly #origin: string
+  /** Of what is rendered, which for an error page is not the request's. */
+  #path: string | undefined
+
+  /** With `filesOnly`, it renders as if there were no database. */
+  constructor(site: Site, c: Context<SiteEnv>, recorder: Recorder, filesOnly = false) {
+    const { catalog, settings, routes } = site.bundle
+    const link = (path: string): string => linkTo(path, settings.trailingSlash)
+    const tagPattern = catalog.paths[routes.tagPage ?? -1] ?? '/tags/[tag]'
+    this.#site = site
+    this.#c = c
+    this.#recorder = recorder
+    this.#reader = new Reader(
+      site,
+      { ASSETS: c.env?.ASSETS, DB: filesOnly ? undefined : c.env?.DB },
+      recorder,
+    )
+    this.#origin = settings.url ?? originOf(c.req.url)
+    this.#view = {
+      archive: new Archive(catalog, this.#reader, this.#reader.now),
+      ownKeys: catalog.ownKeys,
+      link,
+      tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
+      isGuarded: (path) => site.middleware.hides(path, this.#path),
+      finishBody: (html) => fillDeferredImages(html, (url) => this.#findPicture(normalizePath(url))),
+    }
+  }
+
+  /** An uncached loader may answer with a whole response of its own. */
+  async page(
+    { index, basePath, params = {}, number }: PageTarget,
+    requestId?: string,
+  ): Promise<Rendered | Response> {
+    const { catalog, routes, loaders, settings } = this.#site.bundle
+    const { archive, link } = this.#view
+    if (!archive.isPublished(index)) return NOT_FOUND
+    if (number === 1) return redirection(link(basePath), 301)
+    const record = recordAt(catalog, index)
+    const pageSuffix = (base: string): string => (number ? joinPath(base, `page/${number}`) : base)
+    const request: PageRequest = {
+      record,
+      path: pageSuffix(basePath),
+      basePath,
+      number: number ?? 1,
+      params,
+      origin: this.#origin,
+      requestId,
+    }
+
+    if (index === routes.tagPage) {
+      const found = await this.#reader.settle(() => this.#findTag(params.tag ?? ''))
+      if (!found) return NOT_FOUND
+      if (found.url !== link(basePath)) return redirection(link(pageSuffix(normalizePath(found.url))), 302)
+      request.tag = found.tag
+    }
+    if (number && record.paginate) {
+      const total = await this.#reader.settle(
+        () => (request.tag?.posts ?? new PostList(this.#view, '')).length,
+      )
+      if ((number - 1) * record.paginate >= total) return NOT_FOUND
+    }
+
+    const loader = loaders[index]
+    const data = loader
+      ? await runLoader(
+          { loader, pattern: record.path, params, defaultMaxAge: settings.cache.maxAge },
+          this.#c,
+          this.#recorder,
+        )
+      : {}
+    if (data instanceof Response)
+      return loader?.cache === false ? data : redirection(data.headers.get('location') ?? '/', data.status)
+    return data
+      ? this.#html(request, loader && data, loader?.cache === false || isAdminPath(basePath))
+      : NOT_FOUND
+  }
+
+  async storedPost(path: string): Promise<Rendered> {
+    const found = await this.#reader.settle(() => this.#reader.stored('post', { path }))
+    if (!found) return NOT_FOUND
+    if (!('record' in found)) {
+      this.#reader.expireAt(found.changesAt)
+      return found.movedTo ? redirection(this.#view.link(found.movedTo), 301) : NOT_FOUND
+    }
+    const record = { ...found.record, template: this.#site.bundle.storedLayout }
+    return this.#html({ record, path, basePath: path, number: 1, params: {}, origin: this.#origin })
+  }
+
+  async generated(path: string): Promise<Rendered> {
+    const { build, catalog, routes, settings, lazy } = this.#site.bundle
+    this.#path = path
+    const { generate } = await lazy.extras()
+    const [context, source] = [this.#view, this.#reader]
+    const input = {
+      catalog,
+      settings,
+      context,
+      source,
+      posts: new PostList(context, ''),
+      hasTagPages: routes.tagPage !== undefined,
+      origin: this.#origin,
+    }
+    const { type, text } = await source.settle(() => generate(path, input))
+    return text === undefined
+      ? NOT_FOUND
+      : document(text, build, { 'content-type': `${type}; charset=utf-8` })
+  }
+
+  #findTag(segment: string): { tag: TagView; url: string } | undefined {
+    const key = tagKey(segment)
+    const rivals = this.#view.archive.tags(tagSlug(key))
+    const owner = slugOwner(rivals.map((rival) => rival.key))
+    const found = rivals.find((rival) => rival.key === key) ?? rivals.find((rival) => rival.key === owner)
+    const tag = found && new TagView(found.name, this.#view, found.count)
+    return tag && { tag, url: tag.url }
+  }
+
+  async #html(request: PageRequest, data?: object, isPrivate = false): Promise<Rendered> {
+    const { build, templates, settings, csp, dev, datePatterns } = this.#site.bundle
+    const { record } = request
+    this.#path = request.path
+    const template = templates[record.template ?? -1] ?? plainLayout
+    const html = await this.#reader.settle(() => {
+      const body = record.body && bodyOf(record, this.#view)
+      this.#view.separateIds = createIdSeparator(body?.markup)
+      const frontMatter = frontMatterNames(request, this.#view)
+      const scope: Scope = {
+        names: pageNames(request, this.#view, settings, frontMatter, data),
+        hasLoader: data !== undefined,
+        lang: settings.lang,
+        datePatterns,
+        origin: this.#origin,
+        findPicture: (path) => this.#findPicture(path),
+      }
+      return body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
+    })
+    const text = dev ? dev.decorate(html) : html
+    const headers = {
+      'content-type': 'text/html; charset=utf-8',
+      ...(csp && { 'content-security-policy': strictPolicy(record.csp ? [csp, record.csp] : [csp]) }),
+      ...((record.noindex || record.draft) && { 'x-robots-tag': 'noindex' }),
+    }
+    return isPrivate ? passingDocument(text, headers) : document(text, build, headers)
+  }
+
+  #findPicture(path: string): Picture | undefined {
+    const json = this.#site.bundle.pictures[path]
+    return json === undefined ? undefined : JSON.parse(json)
+  }
+}

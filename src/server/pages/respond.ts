@@ -1,0 +1,51 @@
+import { splitLink } from '../../core/urls/paths.ts'
+import type { CacheState, Rendered } from '../cache/page-cache.ts'
+import { matchesEtag } from '../http/etag.ts'
+import { PRIVATE } from '../middleware/response.ts'
+import { SECURITY_HEADERS } from '../middleware/security-headers.ts'
+
+export const REVALIDATE = 'max-age=0, must-revalidate'
+
+const prepared = new WeakMap<Rendered, { state: CacheState; headers: Headers }>()
+
+function headersOf(page: Rendered, state: CacheState, requestId: string): HeadersInit {
+  const known = prepared.get(page)
+  if (known?.state === state) {
+    // A response takes a copy of its headers, so the prepared ones can be written on.
+    known.headers.set('x-request-id', requestId)
+    return known.headers
+  }
+  const headers = {
+    ...SECURITY_HEADERS,
+    'cache-control': REVALIDATE,
+    ...page.headers,
+    'x-cache': state,
+    'x-request-id': requestId,
+  }
+  if (state !== 'BYPASS') prepared.set(page, { state, headers: new Headers(headers) })
+  return headers
+}
+
+/** A response with every header that the chain would add. */
+export function respond(request: Headers, page: Rendered, state: CacheState, requestId: string): Response {
+  const headers = headersOf(page, state, requestId)
+  const { status, body } = page
+  if (status !== 200) return new Response(body, { status, headers })
+  return matchesEtag(request.get('if-none-match'), page.headers.etag)
+    ? new Response(null, { status: 304, headers })
+    : new Response(body, { headers })
+}
+
+export function asPrivate(page: Rendered): Rendered {
+  return { ...page, headers: { ...page.headers, 'cache-control': PRIVATE } }
+}
+
+/** Carries the request's query over to where it is redirected. */
+export function withQuery(location: string, requestUrl: string): string {
+  const start = requestUrl.indexOf('?')
+  const query = start === -1 ? '' : requestUrl.slice(start + 1)
+  if (query === '') return location
+  const [path, rest] = splitLink(location)
+  const [own = '', fragment] = rest.split('#')
+  return `${path}${own ? `${own}&` : '?'}${query}${fragment === undefined ? '' : `#${fragment}`}`
+}

@@ -1,0 +1,31 @@
+import type { PageCache } from '../cache/page-cache.ts'
+import { requestIdOf } from '../middleware/request-id.ts'
+import { respond } from './respond.ts'
+
+const MAX_SHORTCUTS = 5000
+
+/**
+ * Answers a hit without running the chain, for URLs that none of the site's own middleware or routes match.
+ * There the chain only adds the headers that are added here, and running it costs a fifth of a hit.
+ */
+export class Shortcuts {
+  readonly #cache: PageCache
+  readonly #keys = new Map<string, string>()
+
+  constructor(cache: PageCache) {
+    this.#cache = cache
+  }
+
+  add(url: string, key: string): void {
+    if (this.#keys.size >= MAX_SHORTCUTS) this.#keys.clear()
+    this.#keys.set(url, key)
+  }
+
+  answer(request: Request): Response | undefined {
+    const key = this.#keys.get(request.url)
+    const served = key !== undefined && request.method === 'GET' ? this.#cache.peek(key) : undefined
+    if (served?.entry.status !== 200) return undefined
+    const { headers } = request
+    return respond(headers, served.entry, served.state, requestIdOf(headers))
+  }
+}

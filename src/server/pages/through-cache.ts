@@ -1,0 +1,96 @@
+import type { Context } from 'hono'
+import { isAdminPath, originOf, PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import type { Target } from '../../core/urls/router.ts'
+import type { CacheState, Rendered } from '../cache/page-cache.ts'
+import type { Recorder } from '../cache/recorder.ts'
+import { DATABASE, SourceError } from '../cache/sources.ts'
+import type { SiteEnv } from '../env.ts'
+import type { Loader } from '../loader.ts'
+import { logError } from '../log.ts'
+import type { Site } from '../site.ts'
+import { Renderer } from './render/renderer.ts'
+import { loaderInput } from './render/run-loader.ts'
+import { asPrivate, REVALIDATE } from './respond.ts'
+import { visitOf } from './visit.ts'
+
+type Renderable = Exclude<Target, { kind: 'redirect' | 'file' }>
+
+interface Produced {
+  page: Rendered | Response
+  state: CacheState
+  /** Set when the page came straight from memory. */
+  key?: string
+}
+
+/** A longer key is rendered and not kept. */
+const MAX_KEY_LENGTH = 2048
+
+export function loaderOf({ bundle }: Site, target: Target): Loader | undefined {
+  return target.kind === 'page' ? bundle.loaders[target.index] : undefined
+}
+
+/**
+ * The build, the Worker version, the origin, the path, and what the page's loader declared. All of it is in the
+ * key's path, because a zone's cache rule can ignore query strings.
+ */
+function cacheKey(site: Site, c: Context<SiteEnv>, target: Renderable, path: string): string {
+  const loader = loaderOf(site, target)
+  const input =
+    loader?.query || loader?.vary ? `/${encodeURIComponent(JSON.stringify(loaderInput(loader, c)))}` : ''
+  const kind = target.kind === 'stored post' ? 'post' : 'page'
+  return `${originOf(c.req.url)}${PRIVATE_PREFIX}/${kind}/${site.bundle.build}/${c.env?.VERSION?.id}/${encodeURIComponent(path)}${input}`
+}
+
+/** Gets a target's page through the cache, or past it where it must not be kept. */
+export async function produce(
+  site: Site,
+  c: Context<SiteEnv>,
+  target: Renderable,
+  path: string,
+): Promise<Produced> {
+  const { bundle, cache } = site
+  const loader = loaderOf(site, target)
+  const key =
+    bundle.dev || loader?.cache === false || isAdminPath(path) ? undefined : cacheKey(site, c, target, path)
+  const kept = key && cache.peek(key)
+  if (kept) return { page: kept.entry, state: kept.state, key }
+
+  const visit = visitOf(c)
+  const render = async (recorder: Recorder, filesOnly = false): Promise<Rendered | Response> => {
+    const renderer = new Renderer(site, c, recorder, filesOnly)
+    if (target.kind !== 'page')
+      return target.kind === 'generated' ? renderer.generated(path) : renderer.storedPost(path)
+    const page = await renderer.page(target)
+    if (page instanceof Response || loader?.cache === false || isAdminPath(path)) return page
+    // A cache in front of the Worker cannot see what middleware chose.
+    return loader?.vary
+      ? { ...page, headers: { ...page.headers, 'cache-control': `private, ${REVALIDATE}` } }
+      : page
+  }
+
+  try {
+    if (key === undefined || key.length > MAX_KEY_LENGTH) {
+      return { page: await render(cache.passingRecorder(visit)), state: 'BYPASS' }
+    }
+    const hasQuery = loader?.query?.some((name) => c.req.query(name) !== undefined) ?? false
+    const hasParams =
+      target.kind === 'page' && target.params !== undefined && target.index !== bundle.routes.tagPage
+    const job = {
+      key,
+      path,
+      isOpenEnded: hasQuery || hasParams,
+      // Only an uncached loader's page can be a Response, and none gets this far.
+      render: render as (recorder: Recorder) => Promise<Rendered>,
+    }
+    const { entry, state } = await cache.get(job, visit)
+    return { page: entry, state }
+  } catch (error) {
+    if (!(error instanceof SourceError) || error.source !== DATABASE.name || target.kind === 'stored post')
+      throw error
+    // A page of the site's files is better without its stored posts than not at all. It is not kept.
+    const page = await render(cache.passingRecorder(visit), true)
+    if (page.status === 404) throw error
+    logError('served without stored posts', error, { requestId: c.get('requestId'), path })
+    return { page: page instanceof Response ? page : asPrivate(page), state: 'BYPASS' }
+  }
+}

@@ -1,0 +1,78 @@
+import type { Picture } from '../../core/html/picture.ts'
+import { MEDIA_PREFIX, MEDIA_TYPES, mediaName } from '../../core/urls/media.ts'
+import { toHex } from '../auth/crypto.ts'
+import type { Bindings } from '../env.ts'
+import { Refusal, requireDatabase } from '../http/problem.ts'
+import { tooLarge } from '../http/request-body.ts'
+import { putMedia } from '../media/store.ts'
+import { type Stripped, strip } from '../media/upload/formats.ts'
+import { type UploadVariant, variantsOf } from '../media/upload/variants.ts'
+import { findUpload, insertUpload, type Upload } from '../store/uploads.ts'
+
+/** A Worker has 128 MB, and a form is copied a few times on its way in. */
+export const MAX_UPLOAD_BYTES = 15 * 1024 * 1024
+const MAX_PIXELS = 100_000_000
+
+/** The same bytes are processed once, however often they are sent. */
+export async function storeUpload(
+  env: Bindings,
+  bytes: Uint8Array,
+  name: string,
+  widths: number[],
+): Promise<Upload> {
+  const db = requireDatabase(env)
+  const bucket = env.MEDIA
+  if (!bucket) throw new Refusal(503, 'Uploads need the R2 binding MEDIA, which this site does not have.')
+  if (bytes.length > MAX_UPLOAD_BYTES) throw tooLarge('The image', MAX_UPLOAD_BYTES)
+  const image = readImage(bytes)
+  const id = toHex(await crypto.subtle.digest('SHA-256', bytes)).slice(0, 32)
+  const earlier = await findUpload(db, id)
+  if (earlier) return earlier
+
+  const { fallback, modern } = await variantsOf(image, env.IMAGES, widths)
+  const picture: Picture = {
+    src: await put(bucket, fallback),
+    width: fallback.width,
+    height: fallback.height,
+  }
+  const candidates: string[] = []
+  for (const variant of modern) candidates.push(`${await put(bucket, variant)} ${variant.width}w`)
+  if (candidates.length > 0) picture.sources = [{ type: MEDIA_TYPES.webp, srcset: candidates.join(', ') }]
+  const upload = {
+    id,
+    name: name
+      .toWellFormed()
+      .replace(/\p{Cc}/gu, '')
+      .slice(0, 200),
+    picture,
+  }
+  await insertUpload(db, upload)
+  return upload
+}
+
+function readImage(bytes: Uint8Array): Stripped {
+  let image: Stripped | undefined
+  try {
+    image = strip(bytes)
+    if (image && image.width * image.height === 0) throw new RangeError()
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error
+    throw new Refusal(422, 'This image is damaged or cut short.', {
+      errors: [{ field: 'file', message: 'is damaged or cut short' }],
+    })
+  }
+  if (!image) throw new Refusal(415, 'This file is not a JPEG, PNG, WebP or GIF image.')
+  if (image.width * image.height > MAX_PIXELS)
+    throw new Refusal(413, 'This image is larger than the limit of 100 megapixels.')
+  return image
+}
+
+async function put(bucket: R2Bucket, { bytes, format }: UploadVariant): Promise<string> {
+  const name = await mediaName(bytes, format)
+  await putMedia(bucket, name, bytes)
+  return MEDIA_PREFIX + name
+}
+
+export function markdownFor({ picture }: Upload, alt = ''): string {
+  return `![${alt.replace(/\s+/g, ' ').replace(/[\\[\]`*_<&]/g, '\\$&')}](${picture.src})`
+}

@@ -1,0 +1,32 @@
+import type { Picture } from '../../core/html/picture.ts'
+import { open } from './database.ts'
+
+export interface Upload {
+  /** A hash of the bytes that were sent. */
+  id: string
+  name: string
+  picture: Picture
+}
+
+async function select(db: D1Database, clause: string, ...values: (string | number)[]): Promise<Upload[]> {
+  const statement = (await open(db)).prepare(`SELECT id, name, picture FROM selvedge_media ${clause}`)
+  const { results } = await statement.bind(...values).all<{ id: string; name: string; picture: string }>()
+  return results.map((row) => ({ ...row, picture: JSON.parse(row.picture) }))
+}
+
+export async function findUpload(db: D1Database, id: string): Promise<Upload | undefined> {
+  return (await select(db, 'WHERE id = ?', id))[0]
+}
+
+export function uploadsAt(db: D1Database, urls: string[]): Promise<Upload[]> {
+  return select(db, 'WHERE url IN (SELECT value FROM json_each(?))', JSON.stringify(urls))
+}
+
+export function listUploads(db: D1Database, offset: number, limit: number): Promise<Upload[]> {
+  return select(db, 'ORDER BY created_at DESC LIMIT ? OFFSET ?', limit, offset)
+}
+
+export async function insertUpload(db: D1Database, { id, name, picture }: Upload): Promise<void> {
+  const statement = (await open(db)).prepare('INSERT OR IGNORE INTO selvedge_media VALUES (?, ?, ?, ?, ?)')
+  await statement.bind(id, picture.src, name, Date.now(), JSON.stringify(picture)).run()
+}

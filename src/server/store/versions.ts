@@ -1,0 +1,38 @@
+import type { TagVersion } from '../cache/ports.ts'
+import { open } from './database.ts'
+import { nothingYet } from './errors.ts'
+
+/** The tag of every page that lists posts. */
+export const POSTS_TAG = 'posts'
+
+/** The tag of the page at a stored post's slug, whether or not a post is there. */
+export function postTag(slug: string): string {
+  return `post:${slug}`
+}
+
+export async function readVersions(db: D1Database, after: number, limit: number): Promise<TagVersion[]> {
+  const statement = db.prepare(
+    'SELECT tag, version FROM selvedge_tag_versions WHERE version > ? ORDER BY version DESC LIMIT ?',
+  )
+  return (await statement.bind(after, limit).all<TagVersion>().catch(nothingYet))?.results ?? []
+}
+
+/**
+ * Runs a write and the bump of its tags as one transaction, and gives the new versions. They are never below
+ * the time, so that they keep rising even after the database is restored to an earlier state.
+ */
+export async function commit(
+  db: D1Database,
+  statements: D1PreparedStatement[],
+  tags: string[],
+): Promise<TagVersion[]> {
+  const bump = (await open(db)).prepare(`
+    INSERT INTO selvedge_tag_versions
+    SELECT value, key + 1 + (SELECT max(coalesce(max(version), 0), ?2) FROM selvedge_tag_versions) FROM json_each(?1) WHERE true
+    ON CONFLICT (tag) DO UPDATE SET version = excluded.version RETURNING tag, version`)
+  const results = await db.batch<TagVersion>([
+    ...statements,
+    bump.bind(JSON.stringify([...new Set(tags)]), Date.now()),
+  ])
+  return results.at(-1)?.results ?? []
+}

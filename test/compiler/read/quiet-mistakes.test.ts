@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest'
+import { BLOG, post } from '../../support/samples/blog.ts'
+import { buildSite, makeSite, startSite } from '../../support/site.ts'
+
+const build = (files) => buildSite(makeSite({ ...BLOG, ...files }))
+
+test.each([
+  ['expiryDate: 2020-01-01', 'draft: true'],
+  ['headless: true', 'draft: true'],
+  ['status: Draft', 'draft: true'],
+  ['visibility: private', 'draft: true'],
+  ['build: { render: never }', 'draft: true'],
+  ['password: tea', 'requireAuth'],
+  ['cascade: { draft: true }', '_index'],
+  ['sitemap: false', 'noindex: true'],
+  ['sitemap: { disable: true }', 'noindex: true'],
+  ['robots: noindex, nofollow', 'noindex: true'],
+])('%s gets a warning that names our way to say it', async (line, ours) => {
+  const { warnings } = await build({ 'pages/a.md': post('A', '2020-01-01', line) })
+  expect(warnings).toEqual([expect.stringMatching(/^templates\/pages\/a\.md:4:1: warning/)])
+  expect(warnings[0]).toContain(ours)
+})
+
+test.each([
+  'status: published',
+  'headless: false',
+  'sitemap: { priority: 1 }',
+  'sitemap: false\nnoindex: true',
+])('%s needs no warning', async (line) =>
+  expect((await build({ 'pages/a.md': post('A', '2020-01-01', line) })).warnings).toEqual([]),
+)
+
+test.each([
+  [{ 'site.yaml': 'permalink: /:year/:title' }, 'permalink: /'],
+  [{ 'site.yaml': 'permalinks: { posts: /:year/:slug }' }, 'permalink: /'],
+  [{ 'site.yaml': 'baseURL: https://example.com' }, 'url: https://'],
+  [{ 'pages/2020-01-01-bare.html': '<p>Old post</p>' }, 'layout: post'],
+  [{ 'pages/wip/index.md': '---\ndraft: true\n---\n', 'pages/wip/one.md': 'One' }, '_index'],
+  [{ 'pages/admin/report.md': '[Sums](../sums.csv)', 'pages/sums.csv': '1' }, 'templates/pages/admin/'],
+])('%j gets a warning that says what to write', async (files, advice) => {
+  expect((await build(files)).warnings).toEqual([expect.stringContaining(advice)])
+})
+
+test.each([
+  ['a.md', 'date: soon', 'date'],
+  ['2020-02-30-a.md', 'title: A', 'date'],
+  ['a.md', 'updated: lately', 'updated'],
+  ['a.md', 'summary: { a: b }', 'summary'],
+  ['a.html', 'title: { a: b }', 'title'],
+  ['a.html', 'paginate: many', 'page.number'],
+])('%s with "%s" is one error, though a template names it', async (name, line, used) => {
+  const { errors } = await build({
+    'partials/own.html': `{{${used}}}{{body}}`,
+    [`pages/${name}`]: name.endsWith('.md')
+      ? `---\n${line}\nlayout: own\n---\n`
+      : `---\n${line}\n---\n{{${used}}}`,
+  })
+  expect(errors).toHaveLength(1)
+})
+
+test('a date is shown by the clock that it was written by', async () => {
+  const formats = '{{date | date}}|{{date | date "iso"}}|{{date | date "time"}}|{{date | date "datetime"}}'
+  const site = await startSite({
+    'partials/layout.html': `${formats}|{{checked ?? date | date "iso"}}{{body}}`,
+    'pages/index.html': '<% each posts | byYear as group %>{{group.year}} <%/ each %>',
+    'pages/late.md': '---\ndate: 2026-03-01 21:30:00 -0800\nchecked: 2026-04-01 01:00 +0900\n---\n',
+    'pages/eve.md': '---\ndate: 2025-12-31T23:00:00-05:00\n---\n',
+  })
+  expect((await site.text('/late')).replace(/\s/g, ' ')).toBe(
+    'March 1, 2026|2026-03-01|9:30 PM|2026-03-02T05:30:00.000Z|2026-04-01',
+  )
+  expect(await site.text('/')).toBe('2026 2025 ')
+  expect(await site.text('/sitemap.xml')).toContain('/late</loc><lastmod>2026-03-01<')
+})

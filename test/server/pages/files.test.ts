@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto'
+import { expect, test } from 'vitest'
+import { startSite, workerWith } from '../../support/site.ts'
+
+const SIZE = 700_000
+const video = randomBytes(SIZE)
+const site = await startSite({
+  'partials/layout.html': '{{body}}',
+  'pages/trip/index.md': '[Film](film.mp4)',
+  'pages/trip/film.mp4': video,
+  'public/film.mp4': video,
+  'public/unmeasured.mp4': video,
+  'public/notes.txt': 'words '.repeat(500),
+  'public/empty.txt': '',
+  'src/worker.ts': workerWith(`app.use('/unmeasured.mp4', (c, next) => {
+    const { ASSETS } = c.env
+    const fetch = async (...args) => {
+      const found = await ASSETS.fetch(...args)
+      const response = new Response(found.body?.pipeThrough(new IdentityTransformStream()), found)
+      response.headers.delete('Content-Length')
+      return response
+    }
+    c.env = { ...c.env, ASSETS: { fetch } }
+    return next()
+  })`),
+})
+
+test.each([
+  ['bytes=0-1', 206, 0, 2],
+  ['bytes=0-', 206, 0, SIZE],
+  ['bytes=262143-524288', 206, 262_143, 524_289],
+  ['bytes=600000-', 206, 600_000, SIZE],
+  ['bytes=-5', 206, SIZE - 5, SIZE],
+  ['bytes=1-99999999999999999999', 206, 1, SIZE],
+  [`bytes=${SIZE}-`, 416, 0, 0],
+  ['bytes=0-1,5-6', 200, 0, SIZE],
+  ['lines=0-1', 200, 0, SIZE],
+])('Range: %s answers %i', async (Range, status, start, end) => {
+  for (const path of ['/trip/film.mp4', '/film.mp4', '/unmeasured.mp4']) {
+    const response = await site.fetch(path, { headers: { Range } })
+    expect([response.status, response.headers.get('Content-Range')]).toEqual([
+      status,
+      { 200: null, 206: `bytes ${start}-${end - 1}/${SIZE}`, 416: `bytes */${SIZE}` }[status],
+    ])
+    expect(Buffer.from(await response.arrayBuffer()).equals(video.subarray(start, end))).toBe(true)
+    if (status === 206 && end - start < SIZE)
+      expect(response.headers.get('Content-Length')).toBe(`${end - start}`)
+  }
+})
+
+test('a range holds only for a GET of the file that the client knows', async () => {
+  const head = await site.fetch('/film.mp4', { method: 'HEAD', headers: { Range: 'bytes=0-1' } })
+  expect([head.status, head.headers.get('Accept-Ranges')]).toEqual([200, 'bytes'])
+  const etag = head.headers.get('ETag')
+  const statusWith = (headers) => site.status('/film.mp4', { headers: { Range: 'bytes=0-1', ...headers } })
+  expect(await statusWith({ 'If-Range': etag })).toBe(206)
+  expect(await statusWith({ 'If-None-Match': etag })).toBe(304)
+  for (const other of ['"other"', `W/${etag}`, new Date().toUTCString()])
+    expect(await statusWith({ 'If-Range': other })).toBe(200)
+})
+
+test('text has ranges too, and an empty file has none', async () => {
+  expect(await site.text('/notes.txt', { headers: { Range: 'bytes=6-10' } })).toBe('words')
+  expect(await site.status('/empty.txt', { headers: { Range: 'bytes=0-' } })).toBe(416)
+})
+
+test('a player that hangs up is no error', async () => {
+  const response = await site.fetch('/film.mp4', { headers: { Range: 'bytes=1-' } })
+  await response.body.cancel()
+  expect(await site.status('/film.mp4')).toBe(200)
+  expect(site.logs.filter((line) => /error/i.test(line))).toEqual([])
+})

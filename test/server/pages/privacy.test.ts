@@ -1,0 +1,135 @@
+// Draws whole sites, plants a marker in all that should be private, and asks for every URL that could lead there.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import * as fc from 'fast-check'
+import sharp from 'sharp'
+import { expect, test } from 'vitest'
+import { BASIC, clientOf, instrumentedWorker, PASSWORD } from '../../support/instrumented.ts'
+import { startSite } from '../../support/site.ts'
+
+const MARKER = 'xyzzy'
+const LATER = new Date(Date.now() + 3_600_000).toISOString()
+const SHOW = '{{post.url}} {{post.title}} {{post.summary}} {{post.tags}} {{post.body}}'
+const TEMPLATES = {
+  'partials/layout.html': '{{title}} {{body}}',
+  'partials/post.html': `{{title}} {{body}} ${['previous', 'next'].map((side) => SHOW.replaceAll('post', `page.${side}`))}`,
+  'partials/list.html': `<% each page.posts as post %>${SHOW}<%/ each %>`,
+  'pages/index.html': `<% each posts as post %>${SHOW}<%/ each %><% each tags as tag %>{{tag.url}}<%/ each %>`,
+  'pages/list.html': '---\npaginate: 4\n---\n<% list.html %/>',
+  'pages/tags/[tag].html': '---\npaginate: 4\n---\n{{tag}} <% list.html %/>',
+}
+
+const entry = fc.record({
+  kind: fc.constantFrom('post', 'post', 'stored', 'list'),
+  state: fc.constantFrom(
+    'public',
+    'draft',
+    'in a draft section',
+    'scheduled',
+    'scheduled',
+    'guarded',
+    'guarded',
+  ),
+  guard: fc.constantFrom('bare', 'slash', 'wildcard', 'get'),
+  hasAlias: fc.boolean(),
+  hasSlug: fc.boolean(),
+  hasFiles: fc.boolean(),
+})
+const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 6 })
+
+/** One entry's files, guard and URLs. The URL and title of a guarded page are no secret. */
+async function plan({ kind, state, guard, hasAlias, hasSlug, hasFiles }, index) {
+  const isUnpublished = state !== 'public' && state !== 'guarded'
+  const name = isUnpublished ? `${MARKER}${index}` : `open${index}`
+  const text = state === 'public' ? `visible${index}` : `${MARKER}${index}`
+  const date = state === 'scheduled' ? LATER : `2020-01-${10 + index}`
+  const folder = kind === 'stored' ? '/blog' : `/s${index}`
+  const path = `${folder}/${name}${hasSlug && kind !== 'stored' ? '-slug' : ''}`
+  const pattern = { bare: path, slash: `${path}/`, wildcard: `${path}/*`, get: path }[guard]
+  const planned = {
+    state,
+    text,
+    path,
+    urls: [path, `${path}/page/1`, `${path}/page/2`, `/tags/${name}`],
+    files: {},
+    code:
+      state === 'guarded'
+        ? `app.${guard === 'get' ? 'get' : 'use'}('${pattern}', selvedge.requireAuth())`
+        : '',
+  }
+  if (kind === 'stored') {
+    const stored = { title: name, slug: name, content: text, date, tags: [name], draft: /draft/.test(state) }
+    return { ...planned, stored }
+  }
+
+  const frontMatter = [`title: ${name}`, `date: ${date}`, `tags: [${name}]`, `draft: ${state === 'draft'}`]
+  if (hasSlug) frontMatter.push(`slug: ${name}-slug`)
+  if (hasAlias) frontMatter.push(`aliases: [/alias${index}]`)
+  if (kind === 'list') frontMatter.push('paginate: 1')
+  const links = hasFiles ? `<a href="${folder}/plan.txt">a</a> <a href="${folder}/photo.png">b</a>` : ''
+  const file = `pages${folder}/${name}.${kind === 'list' ? 'html' : 'md'}`
+  planned.files[file] = `---\n${frontMatter.join('\n')}\n---\n${text} ${links}`
+  if (state === 'in a draft section')
+    planned.files[`pages${folder}/_index.md`] = `---\ndraft: true\n---\n${text}`
+  const create = { width: 4 + index, height: 4, channels: 3, background: 'teal' }
+  planned.files[`pages${folder}/plan.txt`] = text
+  planned.files[`pages${folder}/photo.png`] = await sharp({ create }).png().toBuffer()
+  planned.urls.push(folder, `/alias${index}`, `${folder}/plan.txt`, `${folder}/photo.png`)
+  return { ...planned, attachment: hasFiles && `${folder}/plan.txt`, photo: `${folder}/photo.png` }
+}
+
+test.each(sites.map((entries, index) => [index, entries]))(
+  'site %i keeps its secrets',
+  async (number, entries) => {
+    const trailingSlash = number % 2 === 0
+    const plans = await Promise.all(entries.map(plan))
+    const site = await startSite(
+      {
+        ...TEMPLATES,
+        ...Object.assign({}, ...plans.map(({ files }) => files)),
+        'site.yaml': `trailingSlash: ${trailingSlash}`,
+        'src/worker.ts': instrumentedWorker(plans.map(({ code }) => code).join('\n')),
+      },
+      { vars: { ADMIN_PASSWORD: PASSWORD } },
+    )
+    const client = clientOf(site.fetch)
+    for (const { stored } of plans)
+      if (stored) expect((await client.api('POST', '/api/posts', stored)).status).toBe(201)
+    const spelled = (path) => (trailingSlash ? `${path}/` : path)
+    // The admin's visits fill the cache first.
+    for (const { path } of [...plans, ...plans]) await site.status(spelled(path), { headers: BASIC })
+
+    const shared = ['/', '/list', '/list/page/2', '/list/page/3', '/feed.xml', '/feed.json', '/sitemap.xml']
+    const urls = [...shared, ...plans.flatMap(({ urls, path }) => [...urls, `/${path}`, `${path}.html`])]
+    const answers = await Promise.all(
+      urls
+        .flatMap((url) => [url, `${url}/`])
+        .map(async (url) => {
+          const response = await site.fetch(url)
+          return `${url.replaceAll(MARKER, '…')} gave ${[...response.headers]} ${await response.text()}`
+        }),
+    )
+    expect(answers.filter((answer) => answer.includes(MARKER))).toEqual([])
+
+    const meta = JSON.parse(readFileSync(join(site.root, '.selvedge/assets_meta.json'), 'utf8'))
+    for (const { state, photo, path } of plans.filter(({ state }) => state !== 'public')) {
+      const variants = JSON.stringify(meta[`templates/pages${photo}`] ?? '').match(/[\da-f]{20}\.\w+/g) ?? []
+      const closed = [
+        ...(photo ? [photo] : []),
+        ...(state === 'guarded' ? [] : variants.map((name) => `/media/${name}`)),
+      ]
+      for (const url of closed) expect([401, 404], url).toContain(await site.status(url))
+      if (state !== 'guarded' && !path.startsWith('/blog'))
+        expect(await site.status(path, { method: 'POST' })).toBe(404)
+    }
+
+    // Hiding everything would pass too, so each page must show to those who may see it, when they may.
+    await client.probe({ advance: 7200 })
+    for (const { state, path, text, attachment } of plans.filter(({ state }) => !/draft/.test(state))) {
+      const init = state === 'guarded' ? { headers: BASIC } : {}
+      expect(await site.text(spelled(path), init)).toContain(text)
+      if (attachment) expect(await site.text(attachment, init)).toBe(text)
+    }
+    await site.stop()
+  },
+)

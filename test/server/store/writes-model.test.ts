@@ -1,0 +1,136 @@
+import { expect, test } from 'vitest'
+import { clientOf, instrumentedWorker, PASSWORD } from '../../support/instrumented.ts'
+import { BLOG } from '../../support/samples/blog.ts'
+import { startSite } from '../../support/site.ts'
+
+const SLUGS = ['a', 'b', 'c', 'd']
+const FOLDERS = ['/blog', '/notes', '']
+const PATHS = FOLDERS.flatMap((folder) => SLUGS.map((slug) => `${folder}/${slug}`))
+const HOUR = 3_600_000
+const STEPS = 70
+
+// A deploy is a new isolate on a bundle with other settings. `/_look` spares a round trip for each path.
+const WORKER = instrumentedWorker(`
+  app.post('/_look', async (c) => c.json(await Promise.all((await c.req.json()).map(async (path) => {
+    const response = await app.fetch(new Request(new URL(path, c.req.url)), c.env, c.executionCtx)
+    return response.headers.get('location') ?? (response.ok ? await response.text() : response.status)
+  }))))`).replace(
+  'createSite(bundle)',
+  'createSite({ ...bundle, ...probe.deploy, settings: { ...bundle.settings, ...probe.settings } })',
+)
+
+function generator(seed) {
+  let state = seed
+  return (choices) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0
+    return choices[Math.floor((state / 2 ** 32) * choices.length)]
+  }
+}
+
+/** Knows only what a visitor saw at each step: which post was last public at each path. */
+class Model {
+  posts = []
+  folder = FOLDERS[0]
+  skew = 0
+  #lastAt = new Map()
+
+  isPublic = (post) => !post.draft && !post.deleted && post.date <= Date.now() + this.skew
+  pathOf = (post) => `${this.folder}/${post.slug}`
+  isFree = (slug, self) => !this.posts.some((post) => post !== self && !post.deleted && post.slug === slug)
+
+  expected() {
+    for (const post of this.posts.filter(this.isPublic)) this.#lastAt.set(this.pathOf(post), post)
+    return PATHS.map((path) => {
+      const post = this.#lastAt.get(path)
+      if (!post || !this.isPublic(post)) return 404
+      return this.pathOf(post) === path ? post.title : this.pathOf(post)
+    })
+  }
+}
+
+test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', async (seed) => {
+  const site = await startSite(
+    { ...BLOG, 'partials/post.html': '{{title}}{{body}}', 'src/worker.ts': WORKER },
+    { vars: { ADMIN_PASSWORD: PASSWORD } },
+  )
+  const { api, probe } = clientOf(site.fetch)
+  const pick = generator(seed)
+  const model = new Model()
+  const log = []
+  // Half an hour off the clock's steps, so that the time a test takes decides nothing.
+  const someDate = () => Date.now() + model.skew + pick([-1.5, 0.5, 1.5]) * HOUR
+
+  async function write(post, method, path, body, changes = body) {
+    const after = { ...post, ...changes }
+    const isAllowed = after.deleted || model.isFree(after.slug, post)
+    const sent = body?.date ? { ...body, date: new Date(body.date).toISOString() } : body
+    const answer = await api(method, path, sent)
+    log.push(`${post.title} ${method} ${JSON.stringify(sent)} ${answer.status}`)
+    expect(answer.status === 409 ? 'taken' : answer.status < 300, log.join('\n')).toBe(isAllowed || 'taken')
+    if (!isAllowed) return
+    Object.assign(post, after, { id: post.id ?? answer.body.id, slugs: [...post.slugs, after.slug] })
+    if (!model.posts.includes(post)) model.posts.push(post)
+  }
+  const change = (post, body) => !post.deleted && write(post, 'PATCH', `/api/posts/${post.id}`, body)
+  const actions = {
+    create() {
+      const title = `Post ${model.posts.length}`
+      const body = {
+        title,
+        content: '',
+        slug: pick(SLUGS),
+        draft: pick([true, false, false]),
+        date: someDate(),
+      }
+      return write({ title, slugs: [] }, 'POST', '/api/posts', body)
+    },
+    rename: (post) => change(post, { slug: pick(SLUGS) }),
+    renameToFree: (post) => change(post, { slug: SLUGS.find((slug) => model.isFree(slug)) ?? post.slug }),
+    schedule: (post) => change(post, { date: someDate() }),
+    unpublish: (post) => change(post, { draft: true }),
+    publish: (post) => change(post, { draft: false }),
+    delete: (post) =>
+      !post.deleted && write(post, 'DELETE', `/api/posts/${post.id}`, undefined, { deleted: true }),
+    restore(post) {
+      const index = pick([...post.slugs.keys()])
+      const changes = { deleted: false, slug: post.slugs[index] }
+      return write(post, 'POST', `/api/posts/${post.id}/restore`, { revision: index + 1 }, changes)
+    },
+    async wait() {
+      log.push('an hour passes')
+      model.skew = (await probe({ advance: HOUR / 1000 })).skew
+    },
+    async move() {
+      model.folder = pick(FOLDERS)
+      log.push(`postsPath is ${model.folder}`)
+      const name = `deploy-${log.length}`
+      await probe({
+        newIsolate: true,
+        deploy: { build: name, claims: name },
+        settings: { postsPath: model.folder || '/' },
+      })
+    },
+  }
+
+  const feedIds = new Map()
+  let redirects = 0
+  for (let step = 0; step < STEPS; step++) {
+    await actions[model.posts.length < 2 ? 'create' : pick(Object.keys(actions))](pick(model.posts))
+    const body = JSON.stringify(['/feed.json', ...PATHS])
+    const [feed, ...seen] = JSON.parse(await site.text('/_look', { method: 'POST', body }))
+    const byPath = (answers) => Object.fromEntries(PATHS.map((path, index) => [path, answers[index]]))
+    expect(byPath(seen), log.join('\n')).toEqual(byPath(model.expected()))
+    redirects += seen.filter((answer) => PATHS.includes(answer)).length
+
+    const { items } = JSON.parse(feed)
+    const titles = (posts) => posts.map(({ title }) => title).sort()
+    expect(titles(items), log.join('\n')).toEqual(titles(model.posts.filter(model.isPublic)))
+    for (const { title, id } of items) {
+      expect(id, log.join('\n')).toBe(feedIds.get(title) ?? id)
+      feedIds.set(title, id)
+    }
+    expect(new Set(feedIds.values()).size, log.join('\n')).toBe(feedIds.size)
+  }
+  expect(redirects).toBeGreaterThan(0)
+  await site.stop()
+})
