@@ -11,7 +11,7 @@ import { TemplateMarkup } from '../../src/compiler/template/markup/index.ts'
 import { parseTemplate } from '../../src/compiler/template/parse/index.ts'
 import { strictPolicy } from '../../src/core/html/csp.ts'
 
-const FOLDER = 'src/routes/admin/templates'
+const FOLDER = 'src/server/admin/templates'
 
 function noFiles(): never {
   throw new Error(`The templates in ${FOLDER} can use no asset or image.`)

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../compiler/context.ts'
 import { formatDiagnostic } from '../compiler/diagnostics/diagnostics.ts'
-import { build, type Summary } from '../compiler/index.ts'
+import { build } from '../compiler/index.ts'
+import type { Summary } from '../compiler/write/index.ts'
 import { inTurn } from './support/turns.ts'
 
 /** Set by `selvedge preview`, which runs a production build under `wrangler dev`. */

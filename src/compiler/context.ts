@@ -2,12 +2,26 @@ import type { Diagnostics } from './diagnostics/diagnostics.ts'
 
 export const OUTPUT_DIRECTORY = '.selvedge'
 
-/** What every step of one build shares. */
+/** What every phase of one build shares. */
 export interface BuildContext {
   /** The site's folder, absolute. */
   root: string
   mode: 'development' | 'production'
   diagnostics: Diagnostics
+  /** Read when a phase first needs it. */
+  originals?: OriginalsLedger
+}
+
+export interface KnownOriginal {
+  stamp: string
+  hash: string
+  hadLocation: boolean
+}
+
+/** What builds have learned of the author's binary files, by file. */
+export interface OriginalsLedger {
+  entries: Map<string, KnownOriginal>
+  isChanged: boolean
 }
 
 /** One file of `.selvedge/assets`. */

@@ -1,18 +1,13 @@
+import { collectAssets } from './assets/index.ts'
 import type { BuildContext } from './context.ts'
 import { type Diagnostic, Diagnostics, formatDiagnostic } from './diagnostics/diagnostics.ts'
-import { compileSite } from './write/index.ts'
-import { writeMistakes, writeOutput } from './write/output.ts'
-
-export interface Summary {
-  build: string
-  pages: number
-  /** Posts dated in the future. */
-  scheduled: number
-  images: number
-  imagesEncoded: number
-  assets: number
-  bundleBytes: number
-}
+import { prepareImages } from './images/index.ts'
+import { linkSite } from './links/index.ts'
+import { readSources } from './read/index.ts'
+import { checkTemplates } from './template/check/index.ts'
+import type { CheckedSite } from './write/index.ts'
+import { type Summary, writeSite } from './write/index.ts'
+import { writeMistakes } from './write/output.ts'
 
 export interface BuildResult {
   diagnostics: Diagnostic[]
@@ -20,25 +15,23 @@ export interface BuildResult {
   summary?: Summary
 }
 
+/** The phases that write nothing but caches. Each goes on past a mistake, so that one build reports them all. */
+export async function checkSite(context: BuildContext): Promise<CheckedSite> {
+  const [assets, sources] = await Promise.all([collectAssets(context), readSources(context)])
+  const templates = checkTemplates(context, sources)
+  const images = await prepareImages(context, { sources, templates })
+  const links = linkSite(context, { sources, templates, assets, images })
+  return { sources, templates, assets, images, links }
+}
+
 export async function build(root: string, mode: BuildContext['mode']): Promise<BuildResult> {
   const context: BuildContext = { root, mode, diagnostics: new Diagnostics() }
-  const site = await compileSite(context)
+  const site = await checkSite(context)
+  const summary = context.diagnostics.hasErrors ? undefined : await writeSite(context, site)
   const diagnostics = context.diagnostics.all.sort(({ place: a }, { place: b }) =>
     a.file < b.file ? -1 : a.file > b.file ? 1 : (a.offset ?? 0) - (b.offset ?? 0),
   )
-  if (!site) {
-    if (mode === 'development')
-      writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatDiagnostic))
-    return { diagnostics }
-  }
-  const { paths, dates } = site.module.data.catalog
-  const summary = {
-    ...writeOutput(context, site),
-    pages: paths.length,
-    scheduled: dates.filter((date) => date > Date.now()).length,
-    images: site.images.pictures.size,
-    imagesEncoded: site.images.encoded,
-    assets: site.files.length,
-  }
+  if (!summary && mode === 'development')
+    writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatDiagnostic))
   return { diagnostics, summary }
 }

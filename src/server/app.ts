@@ -1,21 +1,24 @@
-import type { Hono } from 'hono'
+// The way of a request, from top to bottom.
+
+import type { Context, Hono, Next } from 'hono'
 import { TrieRouter } from 'hono/router/trie-router'
 import { Hono as TinyHono } from 'hono/tiny'
-import { Publication } from '../core/posts/publication.ts'
-import { Router } from '../core/urls/router.ts'
+import { isAdminPath, normalizePath } from '../core/urls/paths.ts'
+import { isEndpoint } from '../core/urls/router.ts'
 import type { Bundle } from './bundle.ts'
-import { PageCache } from './cache/page-cache.ts'
-import { answerMounted, dispatch } from './dispatch.ts'
 import type { SiteEnv } from './env.ts'
-import { repairs } from './middleware/repairs.ts'
-import { requestId } from './middleware/request-id.ts'
-import { logsEveryRequest, requestLog } from './middleware/request-log.ts'
+import { isRead, refuseMethod } from './http/methods.ts'
+import { problem } from './http/problem.ts'
+import { completeHeaders, logRequest, repairResponse } from './middleware/chain.ts'
+import { comeLast } from './middleware/come-last.ts'
+import { requestIdOf } from './middleware/headers.ts'
 import { answerWith } from './middleware/response.ts'
-import { securityHeaders } from './middleware/security-headers.ts'
-import { isDetoured, SiteMiddleware } from './middleware/site-middleware.ts'
 import { errorPage, notFoundPage } from './pages/error-pages.ts'
-import { Shortcuts } from './pages/shortcuts.ts'
-import { attachSite, type Site } from './site.ts'
+import { servePage } from './pages/index.ts'
+import { attachSite, Site } from './site.ts'
+
+type SiteContext = Context<SiteEnv>
+type NotFound = () => Response | Promise<Response>
 
 /**
  * Makes the Hono app that serves a built site. Middleware added to it runs before any page, cached or not,
@@ -27,58 +30,90 @@ import { attachSite, type Site } from './site.ts'
  * export default app
  */
 export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<Env> {
-  const router = new Router(bundle.catalog.paths, bundle.routes, bundle.settings.postsPath)
-  const cache = new PageCache(bundle.settings.cache)
-  const shortcuts = new Shortcuts(cache)
   // The router that takes every pattern, without the two that Hono's default would bring along to try first.
   const app: Hono<SiteEnv> = Object.assign(new TinyHono<SiteEnv>(), { router: new TrieRouter<never>() })
-  let middleware: SiteMiddleware | undefined
-  const site: Site = {
-    bundle,
-    router,
-    cache,
-    publication: new Publication(bundle, router),
-    get middleware() {
-      middleware ??= new SiteMiddleware(app, router)
-      return middleware
-    },
-    claims: { fingerprint: bundle.claims, slugs: () => router.takenSlugs() },
-    offerShortcut(c, key) {
-      // Of the handlers that match, our chain is 0. If ours at the end is 1, none of the site's stands between.
-      const hasMetOnlyOurChain = c.req.routeIndex === 1 && !isDetoured(c)
-      if (hasMetOnlyOurChain && !logsEveryRequest(c)) shortcuts.add(c.req.url, key)
-    },
-  }
-
-  const log = requestLog(bundle.dev !== undefined)
-  // Nested by hand, because each layer that Hono composes costs about a twentieth of a hit.
-  app.use((c, next) => {
-    attachSite(c, site)
-    return requestId(c, () => log(c, () => securityHeaders(c, () => repairs(c, next))))
-  })
+  const site = new Site(bundle, app)
+  app.use((c, next) => chain(site, c, next))
   app.notFound(async (c) => answerWith(c, await notFoundPage(site, c)))
   app.onError(async (error, c) =>
     answerWith(c, 'getResponse' in error ? error.getResponse() : await errorPage(site, c, error)),
   )
+  // The site's own middleware and routes are added here, between the chain and our routes.
+  comeLast(
+    app,
+    (c, notFound) => ownRoutes(site, c, notFound),
+    (c) => notFoundPage(site, c),
+  )
 
-  // Hono runs handlers in the order they were added, and ours must come last. Another app that takes this one's
-  // routes copies the list, so there it is kept at the end.
-  const { routes } = app
-  routes.push({
-    method: 'ALL',
-    basePath: '/',
-    path: '/*',
-    handler: (c, next) => answerMounted(app, site, c, next),
-  })
-  routes.push = (...added) => routes.splice(-1, 0, ...added).length || routes.length
-
-  // To this app's own router it is added at the first request.
+  // A hit on a URL that none of the site's handlers match skips all of this.
   const { fetch } = app
-  let isSealed = false
-  app.fetch = (request, env, context) => {
-    if (!isSealed) app.all('*', async (c) => answerWith(c, await dispatch(app, site, c, () => c.notFound())))
-    isSealed = true
-    return shortcuts.answer(request) ?? fetch(request, env, context)
-  }
+  app.fetch = (request, env, context) => site.shortcuts.answer(request) ?? fetch(request, env, context)
   return app as unknown as Hono<Env>
+}
+
+async function chain(site: Site, c: SiteContext, next: Next): Promise<void> {
+  const startedAt = Date.now()
+  attachSite(c, site)
+  c.set('requestId', requestIdOf(c.req.raw.headers))
+  await next()
+  repairResponse(c)
+  completeHeaders(c)
+  logRequest(c, startedAt, site.bundle.dev !== undefined)
+}
+
+interface OwnRoute {
+  matches(path: string): boolean
+  /** Set for one that takes only GET and HEAD. */
+  isReadOnly?: true
+  /** Undefined passes the request on. */
+  answer(site: Site, c: SiteContext, notFound: NotFound): Response | undefined | Promise<Response | undefined>
+}
+
+const OWN_ROUTES: OwnRoute[] = [
+  {
+    matches: (path) => isAdminPath(path) || (isEndpoint(path) && /^\/(api|hooks)\//.test(path)),
+    // A path under /admin that the editor lacks may be a page of the site's, once the admin is logged in.
+    answer: async (site, c, notFound) =>
+      (await site.bundle.lazy.management()).handle(c, (admin) => {
+        c.set('identity', admin)
+        return pages(site, c, notFound).catch((error) => errorPage(site, c, error))
+      }),
+  },
+  {
+    matches: (path) => path === '/health',
+    isReadOnly: true,
+    answer: async ({ bundle: { build, lazy } }, c) =>
+      c.req.query('deep') === undefined
+        ? c.json({ status: 'ok', build })
+        : (await lazy.onDemand()).deepHealth(c, build),
+  },
+  {
+    matches: (path) => path.startsWith('/media/'),
+    isReadOnly: true,
+    answer: async ({ bundle, publication }, c) =>
+      publication.withholds(c.req.path, Date.now())
+        ? undefined
+        : (await bundle.lazy.onDemand()).serveMedia(c),
+  },
+]
+
+async function ownRoutes(site: Site, c: SiteContext, notFound: NotFound): Promise<Response> {
+  const liveReload = site.bundle.dev?.handle(c)
+  if (liveReload) return liveReload
+  const route = OWN_ROUTES.find(({ matches }) => matches(c.req.path))
+  if (route?.isReadOnly && !isRead(c)) return refuseMethod(site.app, c, true) ?? notFound()
+  return (route && (await route.answer(site, c, notFound))) ?? pages(site, c, notFound)
+}
+
+/** The site's pages, files and redirects. */
+async function pages(site: Site, c: SiteContext, notFound: NotFound): Promise<Response> {
+  const { publication, middleware, router } = site
+  const [path, now] = [normalizePath(c.req.path), Date.now()]
+  if (publication.withholds(path, now)) return notFound()
+  const mayExist = router.resolve(path).length > 0
+  const serve = async (): Promise<Response> =>
+    (isRead(c) ? await servePage(site, c) : undefined) ??
+    refuseMethod(site.app, c, mayExist && !isRead(c)) ??
+    (c.req.path.startsWith('/api/') ? problem(404, 'There is no such endpoint.') : notFound())
+  return mayExist && isRead(c) ? middleware.around(c, path, publication.ownersOf(path, now), serve) : serve()
 }

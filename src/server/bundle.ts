@@ -1,10 +1,9 @@
 import type { Context } from 'hono'
 import type { TemplateFunction } from '../core/runtime/scope.ts'
 import type { SiteData } from '../core/site-data.ts'
-import type { SiteEnv } from './env.ts'
+import type { Identity, SiteEnv } from './env.ts'
 import type { Loader } from './loader.ts'
-import type * as Extras from './on-demand.ts'
-import type { Management } from './site.ts'
+import type * as OnDemand from './on-demand.ts'
 
 /** What `selvedge build` writes for `createSite`. Its fields are no public API. */
 export interface Bundle extends SiteData {
@@ -13,9 +12,15 @@ export interface Bundle extends SiteData {
   /** By the page's index in the catalog. */
   loaders: Record<number, Loader>
   /** Modules of their own. Each carries its own copy of every class, so `instanceof` does not cross over. */
-  lazy: { management(): Promise<Management>; extras(): Promise<typeof Extras> }
+  lazy: { management(): Promise<Management>; onDemand(): Promise<typeof OnDemand> }
   /** Only in a development build. */
   dev?: Development
+}
+
+/** `/api`, `/hooks` and `/admin`. */
+export interface Management {
+  /** `servePage` answers with the site's own page for this request, once the admin is logged in. */
+  handle(c: Context<SiteEnv>, servePage: (admin: Identity) => Promise<Response>): Promise<Response>
 }
 
 export interface Development {

@@ -7,7 +7,7 @@ declare module 'embedded:live-reload' {
 }
 
 declare module 'embedded:admin' {
-  /** The files of src/routes/admin/templates, compiled, by name. */
+  /** The files of src/server/admin/templates, compiled, by name. */
   export const views: Record<string, import('../core/runtime/scope.ts').TemplateFunction>
   /** The content security policy that allows their stylesheet. */
   export const policy: string

@@ -6,13 +6,14 @@ import { isAdminPath } from '../core/urls/paths.ts'
 import { admin } from './admin/index.ts'
 import { asRefusal } from './api/context.ts'
 import { api } from './api/index.ts'
+import type { Management } from './bundle.ts'
 import type { Identity, SiteEnv } from './env.ts'
 import { executionContextOf } from './http/background.ts'
 import { problem } from './http/problem.ts'
 import { webhook } from './middleware/webhook.ts'
 import { Events } from './publishing/input.ts'
 import { purge } from './purge.ts'
-import { attachSite, type Management, type Site } from './site.ts'
+import { attachSite, type Site, siteOf } from './site.ts'
 
 /** What the site's own app hands over with each request. It rides on `env`, which survives a method override. */
 interface Handover {
@@ -65,8 +66,8 @@ app.notFound((c) => {
 })
 app.onError((error, c) => asRefusal(error, c).getResponse())
 
-export const handle: Management['handle'] = async (c, site, servePage) => {
-  const env = { ...c.env, handover: { site, requestId: c.get('requestId'), servePage } }
+export const handle: Management['handle'] = async (c, servePage) => {
+  const env = { ...c.env, handover: { site: siteOf(c), requestId: c.get('requestId'), servePage } }
   // The site's own middleware may have read the body, and then Hono has kept it.
   const request = c.req.raw.bodyUsed ? await cloneRawRequest(c.req) : c.req.raw
   return app.fetch(request, env, executionContextOf(c))

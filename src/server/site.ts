@@ -1,32 +1,39 @@
-import type { Context } from 'hono'
-import type { Publication } from '../core/posts/publication.ts'
-import type { Router } from '../core/urls/router.ts'
+import type { Context, Hono } from 'hono'
+import { Publication } from '../core/posts/publication.ts'
+import { Router } from '../core/urls/router.ts'
 import type { Bundle } from './bundle.ts'
-import type { PageCache } from './cache/page-cache.ts'
-import type { Identity, SiteEnv } from './env.ts'
-import type { SiteMiddleware } from './middleware/site-middleware.ts'
+import { PageCache } from './cache/page-cache.ts'
+import type { SiteEnv } from './env.ts'
+import { SiteMiddleware } from './middleware/site-middleware.ts'
+import { Shortcuts } from './pages/shortcuts.ts'
 import type { Claims } from './store/prepare.ts'
 
 /** One site in one isolate. */
-export interface Site {
-  bundle: Bundle
-  router: Router
-  cache: PageCache
-  publication: Publication
-  readonly middleware: SiteMiddleware
-  claims: Claims
-  /** Says that this request's URL is answered by that key of the cache, whoever asks. */
-  offerShortcut(c: Context<SiteEnv>, key: string): void
-}
+export class Site {
+  readonly bundle: Bundle
+  readonly app: Hono<SiteEnv>
+  readonly router: Router
+  readonly publication: Publication
+  readonly cache: PageCache
+  readonly shortcuts: Shortcuts
+  readonly claims: Claims
+  #middleware: SiteMiddleware | undefined
 
-/** `/api`, `/hooks` and `/admin`. */
-export interface Management {
-  /** `servePage` answers with the site's own page for this request, once the admin is logged in. */
-  handle(
-    c: Context<SiteEnv>,
-    site: Site,
-    servePage: (admin: Identity) => Promise<Response>,
-  ): Promise<Response>
+  constructor(bundle: Bundle, app: Hono<SiteEnv>) {
+    this.bundle = bundle
+    this.app = app
+    this.router = new Router(bundle.catalog.paths, bundle.routes, bundle.settings.postsPath)
+    this.publication = new Publication(bundle, this.router)
+    this.cache = new PageCache(bundle.settings.cache)
+    this.shortcuts = new Shortcuts(this.cache)
+    this.claims = { fingerprint: bundle.claims, slugs: () => this.router.takenSlugs() }
+  }
+
+  /** Not known before the first request. */
+  get middleware(): SiteMiddleware {
+    this.#middleware ??= new SiteMiddleware(this.app, this.router)
+    return this.#middleware
+  }
 }
 
 const SITE = 'selvedge:site'

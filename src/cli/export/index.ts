@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs'
 import { join, posix, relative, resolve, sep } from 'node:path'
 import { Diagnostics, formatDiagnostic } from '../../compiler/diagnostics/diagnostics.ts'
 import { writeAtomically } from '../../compiler/files.ts'
+import { checkSite } from '../../compiler/index.ts'
 import { PAGES } from '../../compiler/read/pages/page.ts'
-import { compileSite } from '../../compiler/write/index.ts'
 import { patternUnder, postPath } from '../../core/posts/post-path.ts'
 import { mediaKey } from '../../core/urls/media.ts'
 import { open } from '../../server/store/database.ts'
@@ -128,7 +128,7 @@ async function* allPosts(db: D1Database): AsyncGenerator<Post> {
 /** A stored post's links are never checked, and a file's are, so the next build may object to what was fine. */
 async function tellOfMistakes(root: string, written: Set<string>): Promise<void> {
   const diagnostics = new Diagnostics()
-  await compileSite({ root, mode: 'production', diagnostics })
+  await checkSite({ root, mode: 'production', diagnostics })
   const found = diagnostics.all.filter(
     ({ severity, place }) => severity === 'error' || written.has(place.file),
   )

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { closeSync, existsSync, openSync, readFileSync, readSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import type { BuildContext } from '../context.ts'
+import type { BuildContext, KnownOriginal, OriginalsLedger } from '../context.ts'
 import { digest, listFiles, writeAtomically } from '../files.ts'
 import { cachePath, readCached, stampOf } from '../remembered.ts'
 import { canHoldLocation, withoutLocation } from './gps.ts'
@@ -13,21 +13,12 @@ export interface Original {
   path: string
 }
 
-interface Entry {
-  stamp: string
-  hash: string
-  hadLocation: boolean
-}
-
-const ledgers = new WeakMap<BuildContext, { entries: Map<string, Entry>; isChanged: boolean }>()
-
-function ledgerOf(context: BuildContext): { entries: Map<string, Entry>; isChanged: boolean } {
-  const ledger = ledgers.get(context) ?? {
-    entries: new Map(Object.entries(readCached<Record<string, Entry>>(ledgerPath(context)) ?? {})),
+function ledgerOf(context: BuildContext): OriginalsLedger {
+  context.originals ??= {
+    entries: new Map(Object.entries(readCached<Record<string, KnownOriginal>>(ledgerPath(context)) ?? {})),
     isChanged: false,
   }
-  ledgers.set(context, ledger)
-  return ledger
+  return context.originals
 }
 
 function ledgerPath({ root }: BuildContext): string {

@@ -4,11 +4,11 @@ import type { BuildContext } from '../context.ts'
 import { locate } from '../diagnostics/locate.ts'
 import { didYouMean } from '../diagnostics/suggest.ts'
 import type { LocalFile, LocalFiles, Origin } from '../read/local-files.ts'
+import { isImage } from '../read/local-files.ts'
 import type { Page } from '../read/pages/page.ts'
 import { constantSource, walk } from '../template/ast.ts'
 import type { CheckedTemplates } from '../template/check/index.ts'
 import type { Constant } from '../template/check/shape.ts'
-import { isImage } from './process.ts'
 
 /** Gathers the images that the site shows, and once they are processed, finds each one's variants. */
 export class Pictures {
@@ -32,21 +32,9 @@ export class Pictures {
     if (local && isImage(local.file)) this.#wanted.add(local)
   }
 
-  /** Also rewrites a relative path in front matter, such as `cover: ./pier.jpg`, so that it holds on any page. */
   wantFromPage(page: Page): void {
     const origin = { file: page.file, path: page.meta.path }
-    const resolve = (value: unknown): unknown => {
-      if (Array.isArray(value)) return value.map(resolve)
-      if (typeof value === 'object' && value !== null)
-        return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, resolve(inner)]))
-      const local =
-        typeof value === 'string' && isImage(value) && !isRemote(value)
-          ? this.#files.find(value, origin)
-          : undefined
-      this.want(local)
-      return local ? pathToUrl(local.path) : value
-    }
-    page.meta.own = resolve(page.meta.own) as Record<string, unknown>
+    for (const local of page.ownImages ?? []) this.want(local)
     for (const { url, image } of page.markdown?.facts.references ?? [])
       if (image) this.want(this.#files.find(url, origin))
   }

@@ -16,7 +16,7 @@ const MAX_SOURCE_BYTES = 100 * 1024 * 1024
 /** Each image in progress holds its decoded pixels, so this bounds memory. Node has four threads for sharp. */
 const MAX_CONCURRENCY = 4
 
-export interface Images {
+export interface ProcessedImages {
   /** By source file. An image that could not be read is absent. */
   pictures: Map<string, Picture>
   files: OutputFile[]
@@ -25,16 +25,12 @@ export interface Images {
   writeMeta(): void
 }
 
-export function isImage(file: string): boolean {
-  return /\.(jpe?g|jfif|png|webp|avif|gif|svg)$/i.test(file)
-}
-
 /** Makes the variants of `files`, which are relative to the site, unless an earlier build has. */
 export async function processImages(
   context: BuildContext,
   files: string[],
   settings: ImageSettings & { bundle: boolean },
-): Promise<Images> {
+): Promise<ProcessedImages> {
   const { root } = context
   // Files with the same content share a record, and are encoded once.
   const byRecord = new Map<string, { path: string; files: string[]; image?: Image }>()

@@ -1,17 +1,17 @@
-import type { FileTag } from '../../core/posts/catalog.ts'
+import type { CspSources } from '../../core/posts/catalog.ts'
 import type { RouteTable } from '../../core/site-data.ts'
 import { decodeSegment, escapeSegment } from '../../core/urls/paths.ts'
+import { AssetUrls } from '../assets/asset-urls.ts'
 import type { Assets } from '../assets/index.ts'
 import { originalOf } from '../assets/originals.ts'
 import type { Redirect } from '../assets/redirects.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
-import type { Pictures } from '../images/pictures.ts'
-import { isImage } from '../images/process.ts'
-import type { LocalFile, LocalFiles } from '../read/local-files.ts'
+import type { Images } from '../images/index.ts'
+import type { Sources } from '../read/index.ts'
+import { isImage } from '../read/local-files.ts'
 import type { Page } from '../read/pages/page.ts'
-import type { LoadedConfig } from '../read/settings-file.ts'
-import type { Template } from '../template/ast.ts'
-import type { PageGroup } from '../template/check/index.ts'
+import type { CheckedTemplates } from '../template/check/index.ts'
+import { mergeCspSources } from '../template/markup/csp.ts'
 import type { TemplateMarkup } from '../template/markup/index.ts'
 import { configuredRedirects } from './configured-redirects.ts'
 import { Destinations } from './destinations.ts'
@@ -20,22 +20,17 @@ import { ownRoutes } from './own-routes.ts'
 import { ownersOf } from './owners.ts'
 import { buildRouteTable } from './routing.ts'
 
-interface LinkInput {
-  config: LoadedConfig
-  /** In the catalog's order. */
-  pages: Page[]
-  drafts: Page[]
-  tags: FileTag[]
-  groups: PageGroup[]
-  markup: Map<Template, TemplateMarkup>
+export interface LinkInput {
+  sources: Sources
+  templates: CheckedTemplates
   assets: Assets
-  files: LocalFiles
-  pictures: Pictures
-  /** The files beside pages that something refers to. */
-  attachments: LocalFile[]
+  images: Images
 }
 
-export interface Linked {
+export interface Links {
+  assetUrls: AssetUrls
+  /** What the templates need allowed. Set under `csp: strict`. */
+  csp?: CspSources
   routes: RouteTable
   /** What fills the gaps of each Markdown body. */
   fillings: Map<Page, string[]>
@@ -44,14 +39,22 @@ export interface Linked {
 }
 
 /** Gives every URL its owner, then follows every link. */
-export function linkSite(context: BuildContext, input: LinkInput): Linked {
-  const { config, pages, groups, markup, assets, files, pictures } = input
+export function linkSite(context: BuildContext, { sources, templates, assets, images }: LinkInput): Links {
+  const { config, pages, partials, files } = sources
+  const { groups, markup, used } = templates
+  const { pictures } = images
+  const assetUrls = new AssetUrls(assets)
+  for (const template of new Set([...partials.values(), ...used])) assetUrls.check(context, template)
+  const cspOf = (html: TemplateMarkup): CspSources =>
+    html.cspSources((path) => assetUrls.urlOf(path), context.diagnostics)
+  const csp = config.hasStrictCsp ? mergeCspSources([...markup.values()].map(cspOf)) : undefined
+
   const redirects: Redirect[] = [...configuredRedirects(config), ...assets.redirects]
   // An image beside a page is published only as its variants, which hold no location.
   const variants = pictures.processed
     .filter(([{ isAttachment }]) => isAttachment)
     .map(([{ path, file }, { src }]) => ({ from: path, to: src, status: 302, place: { file } }))
-  const attachments = input.attachments.filter(({ file }) => !isImage(file))
+  const attachments = images.attachments.filter(({ file }) => !isImage(file))
   const rootFiles = new Map([
     ...assets.rootFiles.map((name): [string, string] => [
       name.split('/').map(escapeSegment).join('/'),
@@ -68,7 +71,8 @@ export function linkSite(context: BuildContext, input: LinkInput): Linked {
 
   let isOwnRoute: ((path: string) => boolean) | undefined
   const destinations = new Destinations({
-    ...input,
+    ...sources,
+    ...templates,
     routes,
     hasFile: (path) => assets.urls.has(decodeSegment(path)),
     isOwnRoute(path) {
@@ -83,6 +87,8 @@ export function linkSite(context: BuildContext, input: LinkInput): Linked {
     pages.filter(({ markdown }) => markdown).map((page) => [page, check.fillingsOf(page)]),
   )
   return {
+    assetUrls,
+    csp,
     routes: { ...routes, owners: ownersOf(context, files.all, pages, groups) },
     fillings,
     attachments: attachments.map(({ path, file }) => ({
@@ -90,25 +96,4 @@ export function linkSite(context: BuildContext, input: LinkInput): Linked {
       copyOf: originalOf(context, file).path,
     })),
   }
-}
-
-export function linkedAttachments({
-  pages,
-  groups,
-  markup,
-  files,
-}: Pick<LinkInput, 'pages' | 'groups' | 'markup' | 'files'>): LocalFile[] {
-  if (!files.all.some(({ isAttachment }) => isAttachment)) return []
-  const inTemplates = [
-    ...groups.flatMap(({ links }) => [...links]),
-    ...[...markup.values()].flatMap(({ links }) => links),
-  ]
-  const found = [
-    ...inTemplates.map(({ value, place }) => files.find(value, place)),
-    ...pages.flatMap(
-      ({ file, meta, markdown }) =>
-        markdown?.facts.references.map(({ url }) => files.find(url, { file, path: meta.path })) ?? [],
-    ),
-  ]
-  return [...new Set(found)].filter((local): local is LocalFile => local?.isAttachment === true)
 }

@@ -11,25 +11,8 @@ import { isEndpoint } from '../../core/urls/router.ts'
 import type { Redirect } from '../assets/redirects.ts'
 import type { BuildContext } from '../context.ts'
 import type { Place } from '../diagnostics/diagnostics.ts'
-import { PAGES, type Page } from '../read/pages/page.ts'
+import { hasParameters, isErrorPage, isTagPage, PAGES, type Page } from '../read/pages/page.ts'
 import { inOneHop } from './redirect-chains.ts'
-
-export function hasParameters({ meta }: Page): boolean {
-  return meta.path.includes('[') && meta.path.split('/').some(parameterName)
-}
-
-export function isTagPage({ meta }: Page): boolean {
-  return meta.path.endsWith('/tags/[tag]')
-}
-
-export function isErrorPage({ meta }: Page): boolean {
-  return /^\/(404|500)(\.html)?$/.test(meta.path)
-}
-
-/** Whether a page belongs in lists and the sitemap at all. */
-export function isListable(page: Page): boolean {
-  return !isAdminPath(page.meta.path) && !hasParameters(page) && !isErrorPage(page)
-}
 
 interface RoutingInput {
   /** In the catalog's order. */

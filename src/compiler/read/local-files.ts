@@ -72,3 +72,7 @@ export function relativeFile(from: string, written: string): string {
 function withSlashes(path: string): string {
   return path.replace(/\\|%5C/gi, '/')
 }
+
+export function isImage(file: string): boolean {
+  return /\.(jpe?g|jfif|png|webp|avif|gif|svg)$/i.test(file)
+}

@@ -94,6 +94,8 @@ export interface Template {
   nodes: Node[]
   /** The tree is a best guess, so what is missing from it proves nothing. */
   hasSyntaxErrors: boolean
+  /** What `slotsOf` found in these nodes. */
+  slots?: { of: Node[]; names: Set<string> }
 }
 
 /** The node lists directly inside a node, the values of its attributes among them. */

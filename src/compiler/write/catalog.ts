@@ -1,45 +1,10 @@
 import { isoDay } from '../../core/dates.ts'
-import {
-  type BodyLocation,
-  type BodyVolume,
-  type Catalog,
-  type FileTag,
-  newestFirst,
-  type PageRecord,
-} from '../../core/posts/catalog.ts'
-import { tagKey } from '../../core/posts/tags.ts'
-import { isErrorPage, isListable } from '../links/routing.ts'
+import type { BodyLocation, BodyVolume, Catalog, FileTag, PageRecord } from '../../core/posts/catalog.ts'
 import type { Page } from '../read/pages/page.ts'
+import { isErrorPage, isListable, isPost } from '../read/pages/page.ts'
 import type { Template } from '../template/ast.ts'
 
 const GLOBALS = ['site', 'page', 'posts']
-
-function isPost(page: Page): boolean {
-  return page.meta.date !== undefined && isListable(page)
-}
-
-/** Posts first, newest first. */
-export function inCatalogOrder(pages: Page[]): Page[] {
-  const posts = pages
-    .filter(isPost)
-    .map((page) => ({ page, date: page.meta.date ?? 0, path: page.meta.path }))
-  return [...posts.sort(newestFirst).map(({ page }) => page), ...pages.filter((page) => !isPost(page))]
-}
-
-export function indexTags(pages: Page[]): FileTag[] {
-  const tags = new Map<string, FileTag>()
-  for (const [index, page] of pages.entries()) {
-    for (const name of isPost(page) ? (page.meta.tags ?? []) : []) {
-      const key = tagKey(name)
-      const tag = tags.get(key) ?? { key, name, posts: [] }
-      tags.set(key, tag)
-      tag.posts.push(index)
-      // A tag is spelled as its oldest post spells it, so a new post never renames it.
-      tag.name = name
-    }
-  }
-  return [...tags.values()]
-}
 
 interface CatalogInput {
   pages: Page[]

@@ -2,26 +2,27 @@ import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import { originalOf } from '../assets/originals.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
 import { Diagnostics } from '../diagnostics/diagnostics.ts'
+import { linkedAttachments } from '../images/attachments.ts'
 import { Pictures } from '../images/pictures.ts'
-import type { Images } from '../images/process.ts'
-import { linkedAttachments } from '../links/index.ts'
-import type { CheckedTemplates } from '../template/check/index.ts'
-
-type Site = Parameters<typeof linkedAttachments>[0] & { checked: CheckedTemplates; images: Images }
+import type { LinkInput } from '../links/index.ts'
 
 /** Of the files to write, the attachments and image variants that drafts use. Production may lack them. */
-export function draftFiles(context: BuildContext, site: Site, output: OutputFile[]): OutputFile[] {
-  const pages = site.pages.filter(({ meta }) => meta.draft)
+export function draftFiles(
+  context: BuildContext,
+  { sources, templates, images }: LinkInput,
+  output: OutputFile[],
+): OutputFile[] {
+  const pages = sources.pages.filter(({ meta }) => meta.draft)
   if (pages.length === 0) return []
-  const groups = site.groups.filter((group) => group.pages.some(({ meta }) => meta.draft))
-  const attachments = linkedAttachments({ ...site, pages, groups })
+  const groups = templates.groups.filter((group) => group.pages.some(({ meta }) => meta.draft))
+  const attachments = linkedAttachments({ ...sources, ...templates, pages, groups })
 
   // Any mistake has been reported already.
-  const pictures = new Pictures({ ...context, diagnostics: new Diagnostics() }, site.files)
+  const pictures = new Pictures({ ...context, diagnostics: new Diagnostics() }, sources.files)
   for (const page of pages) pictures.wantFromPage(page)
   for (const attachment of attachments) pictures.want(attachment)
-  pictures.wantFromTemplates({ ...site.checked, groups })
-  pictures.setProcessed(site.images.pictures)
+  pictures.wantFromTemplates({ ...templates, groups })
+  pictures.setProcessed(images.processed.pictures)
   const variants = new Set(
     pictures.processed
       .filter(([{ isAttachment }]) => isAttachment)

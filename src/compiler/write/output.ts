@@ -1,14 +1,28 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import type { Assets } from '../assets/index.ts'
+import type { OutputFile } from '../context.ts'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../context.ts'
 import { digest, writeIfChanged } from '../files.ts'
+import type { ProcessedImages } from '../images/process.ts'
 import { packageFile, packageFingerprint } from '../package.ts'
 import { readConfig } from '../read/settings.ts'
 import { readCached } from '../remembered.ts'
 import { writeAssets } from './assets.ts'
 import { CARRIED_DIRECTORY, writeCarried } from './carried.ts'
-import type { CompiledSite } from './index.ts'
+import type { SiteModule } from './site-module.ts'
 import { MODULES, packageImport, siteModuleCode } from './site-module.ts'
+
+interface CompiledSite {
+  module: SiteModule
+  files: OutputFile[]
+  /** Those of `files` that a production build may lack: bodies, and what drafts use. None in production. */
+  developmentFiles: OutputFile[]
+  assets: Assets
+  images: ProcessedImages
+  /** A fingerprint of the site's own TypeScript. */
+  code: string
+}
 
 /** A deploy reads `build` from production's, and a development build with mistakes the rest from its own. */
 interface Manifest {

@@ -35,7 +35,7 @@ ${templates.code}
 export default {
 ${fields.join('')}  templates: [${[...templates.names.values()].join(', ')}],
   loaders: { ${loaders.map(({ index }) => `${index}: loader${index}`).join(', ')} },
-  lazy: { management: () => import('./lazy/management.js'), extras: () => import('./lazy/extras.js') },
+  lazy: { management: () => import('./lazy/management.js'), onDemand: () => import('./lazy/on-demand.js') },
 }
 `
 }

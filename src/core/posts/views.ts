@@ -1,5 +1,5 @@
 // Posts, tags and pages as templates see them. Whatever needs loading is a getter, so that a render
-// reads, and depends on, only what it shows. build/page-shapes.ts describes these to the build.
+// reads, and depends on, only what it shows. The compiler knows these from its page-shapes.ts.
 
 import { WrittenDate } from '../dates.ts'
 import { Html } from '../html/html.ts'

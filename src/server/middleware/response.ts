@@ -1,6 +1,5 @@
 import type { Context } from 'hono'
-
-export const PRIVATE = 'private, no-store'
+import { PRIVATE } from './headers.ts'
 
 const COMPLETE = 'selvedge:complete'
 const OWN = 'selvedge:own'

@@ -13,5 +13,5 @@ export async function serveFile(c: Context<SiteEnv>, path: string): Promise<Resp
     return response
   }
   if (!headers.has('Range')) return read()
-  return (await siteOf(c).bundle.lazy.extras()).serveFileRange(c.req.raw, read)
+  return (await siteOf(c).bundle.lazy.onDemand()).serveFileRange(c.req.raw, read)
 }

@@ -1,5 +1,5 @@
 import type { Rendered } from '../cache/page-cache.ts'
-import { PRIVATE } from '../middleware/response.ts'
+import { PRIVATE } from '../middleware/headers.ts'
 
 const EMPTY = new Uint8Array()
 

@@ -1,8 +1,7 @@
 import { splitLink } from '../../core/urls/paths.ts'
 import type { CacheState, Rendered } from '../cache/page-cache.ts'
 import { matchesEtag } from '../http/etag.ts'
-import { PRIVATE } from '../middleware/response.ts'
-import { SECURITY_HEADERS } from '../middleware/security-headers.ts'
+import { PRIVATE, REQUEST_ID, SECURITY_HEADERS } from '../middleware/headers.ts'
 
 export const REVALIDATE = 'max-age=0, must-revalidate'
 
@@ -12,7 +11,7 @@ function headersOf(page: Rendered, state: CacheState, requestId: string): Header
   const known = prepared.get(page)
   if (known?.state === state) {
     // A response takes a copy of its headers, so the prepared ones can be written on.
-    known.headers.set('x-request-id', requestId)
+    known.headers.set(REQUEST_ID, requestId)
     return known.headers
   }
   const headers = {
@@ -20,7 +19,7 @@ function headersOf(page: Rendered, state: CacheState, requestId: string): Header
     'cache-control': REVALIDATE,
     ...page.headers,
     'x-cache': state,
-    'x-request-id': requestId,
+    [REQUEST_ID]: requestId,
   }
   if (state !== 'BYPASS') prepared.set(page, { state, headers: new Headers(headers) })
   return headers

@@ -1,5 +1,9 @@
+import type { Context } from 'hono'
 import type { PageCache } from '../cache/page-cache.ts'
-import { requestIdOf } from '../middleware/request-id.ts'
+import type { SiteEnv } from '../env.ts'
+import { logsEveryRequest } from '../middleware/chain.ts'
+import { requestIdOf } from '../middleware/headers.ts'
+import { isDetoured } from '../middleware/site-middleware.ts'
 import { respond } from './respond.ts'
 
 const MAX_SHORTCUTS = 5000
@@ -16,9 +20,12 @@ export class Shortcuts {
     this.#cache = cache
   }
 
-  add(url: string, key: string): void {
+  /** Says that this request's URL is answered by that key of the cache, whoever asks. */
+  offer(c: Context<SiteEnv>, key: string): void {
+    // Of the handlers that match, our chain is 0. If ours at the end is 1, none of the site's stands between.
+    if (c.req.routeIndex !== 1 || isDetoured(c) || logsEveryRequest(c)) return
     if (this.#keys.size >= MAX_SHORTCUTS) this.#keys.clear()
-    this.#keys.set(url, key)
+    this.#keys.set(c.req.url, key)
   }
 
   answer(request: Request): Response | undefined {

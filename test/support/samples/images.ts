@@ -65,7 +65,7 @@ export function siteFolder(files: Files): Folder {
       for (const [file, contents] of Object.entries(more)) writeFileSync(prepare(file), contents)
     },
     install(name) {
-      const source = fileURLToPath(new URL(`../../node_modules/${name}`, import.meta.url))
+      const source = fileURLToPath(new URL(`../../../node_modules/${name}`, import.meta.url))
       symlinkSync(source, prepare(`node_modules/${name}`), 'junction')
     },
     context: (mode = 'production') => ({ root, mode, diagnostics: new Diagnostics() }),

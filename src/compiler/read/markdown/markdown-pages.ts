@@ -52,14 +52,12 @@ export async function renderAgain(context: BuildContext, { file }: Page): Promis
   return (await readMarkdownPage(context, file))?.markdown
 }
 
-let renderer: typeof import('./render-markdown.ts') | undefined
-
 async function readMarkdownPage(context: BuildContext, file: string): Promise<Page | undefined> {
   const source = readSource(context, file)
   const read = source && readMeta(context, source)
   const meta = read ? read.meta : metaFromName(file)
   if (!meta || !source || !read) return meta && { file, meta }
-  renderer ??= await import('./render-markdown.ts')
+  const renderer = await import('./render-markdown.ts')
   return withBody(file, meta, renderer.renderMarkdown(source.text, read.bodyStart, meta.rawHtml))
 }
 

@@ -1,7 +1,9 @@
 import type { RenderedMarkdown } from '../../../core/markdown/references.ts'
 import type { CspSources } from '../../../core/posts/catalog.ts'
+import { isAdminPath, parameterName } from '../../../core/urls/paths.ts'
 import type { Unloadable } from '../../links/unloadable.ts'
 import type { Template } from '../../template/ast.ts'
+import type { LocalFile } from '../local-files.ts'
 import type { PageMeta } from './page-meta.ts'
 
 export const PAGES = 'templates/pages'
@@ -34,6 +36,29 @@ export interface Page {
   template?: Template
   markdown?: Markdown
   loaderFile?: string
+  /** The images that its front matter names. */
+  ownImages?: LocalFile[]
   /** Of the body's CSS that holds local URLs, which is final only once those are followed. */
   styleHashes?: string[]
+}
+
+export function hasParameters({ meta }: Page): boolean {
+  return meta.path.includes('[') && meta.path.split('/').some(parameterName)
+}
+
+export function isTagPage({ meta }: Page): boolean {
+  return meta.path.endsWith('/tags/[tag]')
+}
+
+export function isErrorPage({ meta }: Page): boolean {
+  return /^\/(404|500)(\.html)?$/.test(meta.path)
+}
+
+/** Whether a page belongs in lists and the sitemap at all. */
+export function isListable(page: Page): boolean {
+  return !isAdminPath(page.meta.path) && !hasParameters(page) && !isErrorPage(page)
+}
+
+export function isPost(page: Page): boolean {
+  return page.meta.date !== undefined && isListable(page)
 }

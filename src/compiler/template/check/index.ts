@@ -1,12 +1,12 @@
 import type { BuildContext } from '../../context.ts'
 import { Diagnostics } from '../../diagnostics/diagnostics.ts'
-import { isTagPage } from '../../links/routing.ts'
+import type { Sources } from '../../read/index.ts'
 import { defaultLayout, showsBody } from '../../read/pages/layouts.ts'
 import type { Page } from '../../read/pages/page.ts'
-import type { SiteFiles } from '../../read/pages/read-pages.ts'
-import type { LoadedConfig } from '../../read/settings-file.ts'
+import { isTagPage } from '../../read/pages/page.ts'
 import { type Template, walk } from '../ast.ts'
 import { type Placements, trackContexts } from '../escaping/track-context.ts'
+import { TemplateMarkup } from '../markup/index.ts'
 import { checkPage, type Project, type Usage } from './page.ts'
 import { PageShapes, signatureOf } from './page-shapes.ts'
 import { checkReferences } from './references.ts'
@@ -23,12 +23,13 @@ export interface CheckedTemplates {
   storedLayout?: Template
   /** Every template that a render can reach. */
   used: Template[]
+  /** The HTML of each of those that could be parsed. */
+  markup: Map<Template, TemplateMarkup>
 }
 
 export function checkTemplates(
   { diagnostics }: BuildContext,
-  config: LoadedConfig,
-  { pages, partials }: SiteFiles,
+  { config, pages, partials }: Sources,
 ): CheckedTemplates {
   const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
   for (const template of all) checkReferences(template, partials, diagnostics)
@@ -72,7 +73,10 @@ export function checkTemplates(
     })
 
   const roots = groups.flatMap(({ templates }) => [...templates])
-  return { placements: project.placements, groups, storedLayout, used: withCallees(roots, partials) }
+  const used = withCallees(roots, partials)
+  const parsed = used.filter(({ hasSyntaxErrors }) => !hasSyntaxErrors)
+  const markup = new Map(parsed.map((template) => [template, new TemplateMarkup(template)]))
+  return { placements: project.placements, groups, storedLayout, used, markup }
 }
 
 const STORED_POST: Page = {

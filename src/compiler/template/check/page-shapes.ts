@@ -1,4 +1,4 @@
-// Tells the template check what content/views.ts and content/page-names.ts give a template at run time.
+// Tells the template check what views.ts and page-names.ts of core/posts/ give a template at run time.
 import { parameterName } from '../../../core/urls/paths.ts'
 import type { Page } from '../../read/pages/page.ts'
 import type { LoadedConfig } from '../../read/settings-file.ts'

@@ -22,18 +22,15 @@ export function checkReferences(
   })
 }
 
-const bareNames = new WeakMap<Template, Set<string>>()
-
 /** The names that a slot could fill in this template. */
 export function slotsOf(template: Template): Set<string> {
-  const known = bareNames.get(template)
-  if (known) return known
+  if (template.slots?.of === template.nodes) return template.slots.names
   const names = new Set<string>()
   walk(template.nodes, (node) => {
     for (const part of expressionsOf(node))
       if (part.type === 'path' && !part.isAttribute) names.add(part.name)
   })
-  bareNames.set(template, names)
+  template.slots = { of: template.nodes, names }
   return names
 }
 

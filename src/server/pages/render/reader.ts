@@ -90,7 +90,7 @@ export class Reader implements PostSource {
       let found = await read().catch(nothingYet)
       if (found?.claims !== claims.fingerprint) {
         // After a deploy, or while two builds share the database.
-        await (await bundle.lazy.extras()).prepareDatabase(db, this.#site)
+        await (await bundle.lazy.onDemand()).prepareDatabase(db, this.#site)
         found = await read()
       }
       router.earlierPatterns = found.earlierPatterns

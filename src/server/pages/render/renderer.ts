@@ -130,7 +130,7 @@ export class Renderer {
   async generated(path: string): Promise<Rendered> {
     const { build, catalog, routes, settings, lazy } = this.#site.bundle
     this.#path = path
-    const { generate } = await lazy.extras()
+    const { generate } = await lazy.onDemand()
     const [context, source] = [this.#view, this.#reader]
     const input = {
       catalog,

@@ -1,0 +1,30 @@
+import type { BuildContext } from '../context.ts'
+import type { Sources } from '../read/index.ts'
+import type { LocalFile } from '../read/local-files.ts'
+import type { CheckedTemplates } from '../template/check/index.ts'
+import { linkedAttachments } from './attachments.ts'
+import { Pictures } from './pictures.ts'
+import type { ProcessedImages } from './process.ts'
+import { processImages } from './process.ts'
+
+export interface Images {
+  pictures: Pictures
+  processed: ProcessedImages
+  /** The files beside pages that something links to, images or not. */
+  attachments: LocalFile[]
+}
+
+/** Finds the images that the site shows, and makes the variants that no earlier build has. */
+export async function prepareImages(
+  context: BuildContext,
+  { sources, templates }: { sources: Sources; templates: CheckedTemplates },
+): Promise<Images> {
+  const pictures = new Pictures(context, sources.files)
+  const attachments = linkedAttachments({ ...sources, ...templates })
+  for (const page of sources.pages) pictures.wantFromPage(page)
+  for (const attachment of attachments) pictures.want(attachment)
+  pictures.wantFromTemplates(templates)
+  const processed = await processImages(context, pictures.wantedFiles, sources.config.images)
+  pictures.setProcessed(processed.pictures)
+  return { pictures, processed, attachments }
+}

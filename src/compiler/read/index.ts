@@ -1,0 +1,25 @@
+import type { FileTag } from '../../core/posts/catalog.ts'
+import type { BuildContext } from '../context.ts'
+import { LocalFiles } from './local-files.ts'
+import { inCatalogOrder, indexTags } from './pages/order.ts'
+import { resolveOwnImages } from './pages/own-images.ts'
+import { readPages, type SiteFiles } from './pages/read-pages.ts'
+import { type LoadedConfig, loadConfig } from './settings-file.ts'
+import { checkPreviewUrls } from './wrangler-config.ts'
+
+/** All that the author wrote under templates/. `pages` are in the catalog's order. */
+export interface Sources extends Omit<SiteFiles, 'attachments'> {
+  config: LoadedConfig
+  tags: FileTag[]
+  files: LocalFiles
+}
+
+export async function readSources(context: BuildContext): Promise<Sources> {
+  checkPreviewUrls(context)
+  const config = loadConfig(context)
+  const { attachments, ...read } = await readPages(context)
+  const pages = inCatalogOrder(read.pages)
+  const files = new LocalFiles(context, attachments)
+  for (const page of pages) resolveOwnImages(page, files)
+  return { ...read, config, pages, tags: indexTags(pages), files }
+}

@@ -1,0 +1,50 @@
+// What happens to every response on its way out. These are plain functions and not layers of middleware, because
+// each layer costs about a twentieth of a cache hit, and Hono's own request id makes it copy every response.
+
+import type { Context } from 'hono'
+import type { SiteEnv } from '../env.ts'
+import { Refusal } from '../http/problem.ts'
+import { log } from '../log.ts'
+import { PRIVATE, REQUEST_ID, SECURITY_HEADERS } from './headers.ts'
+import { answerWith, isComplete, ownResponse, setHeader } from './response.ts'
+
+const DEFAULTS = Object.entries({ ...SECURITY_HEADERS, 'cache-control': PRIVATE })
+
+/** Undoes what two ordinary things in a site's app would do to our responses. */
+export function repairResponse(c: Context): void {
+  if (isComplete(c)) return
+  const { error, res } = c
+  // A site's `onError` takes every error for a fault, and a missing login is none.
+  if (error instanceof Refusal && res.status >= 500) answerWith(c, error.getResponse())
+  // After Hono's `compress()`, the runtime would see the header and compress again.
+  else if (res.headers.has('content-encoding') && ownResponse(c)?.body?.locked)
+    answerWith(c, new Response(res.body, { status: res.status, headers: res.headers, encodeBody: 'manual' }))
+}
+
+/** Adds the headers that a response lacks, and keeps whatever is one visitor's out of every cache. */
+export function completeHeaders(c: Context<SiteEnv>): void {
+  const { headers } = c.res
+  if (!isComplete(c)) {
+    for (const [name, value] of DEFAULTS) if (!headers.has(name)) setHeader(c, name, value)
+    setHeader(c, REQUEST_ID, c.get('requestId'))
+  }
+  if (c.get('identity') || headers.has('set-cookie')) setHeader(c, 'cache-control', PRIVATE)
+}
+
+/**
+ * One line a request. Cloudflare records every invocation already and a line costs a quarter of a cache hit,
+ * so production keeps to errors and misses, unless `LOG_REQUESTS` is `all`.
+ */
+export function logRequest(c: Context<SiteEnv>, startedAt: number, isDevelopment: boolean): void {
+  const { status, headers } = c.res
+  const cache = headers.get('x-cache') ?? undefined
+  const isRoutine = status < 400 && cache !== 'MISS'
+  if (isRoutine && !isDevelopment && !logsEveryRequest(c)) return
+  // The query is left out, because it often holds what a visitor would not want kept.
+  const { method, path } = c.req
+  log('request', { requestId: c.get('requestId'), method, path, status, cache, ms: Date.now() - startedAt })
+}
+
+export function logsEveryRequest(c: Context<SiteEnv>): boolean {
+  return c.env?.LOG_REQUESTS === 'all'
+}
