@@ -29,12 +29,14 @@ export class WrittenDate extends Date {
   }
 }
 
-/** Of a date, a number or text. Undefined for anything that is no date. */
-export function momentOf(value: unknown): Moment | undefined {
+/** Of a date, a number or text, on a site with this `zone` or none. Undefined for anything that is no date. */
+export function momentOf(value: unknown, zone?: string): Moment | undefined {
   if (!(value instanceof Date) && typeof value !== 'number' && typeof value !== 'bigint')
-    return parseMoment(String(value))
+    return parseMoment(String(value), zone)
   const time = Number(new Date(Number(value)))
-  return Number.isNaN(time) ? undefined : { time, offset: (value as Partial<WrittenDate>).offset ?? 0 }
+  return Number.isNaN(time)
+    ? undefined
+    : { time, offset: (value as Partial<WrittenDate>).offset ?? offsetIn(zone, time) }
 }
 
 /** A date whose UTC fields are what the moment's own clock showed. */
@@ -42,12 +44,15 @@ export function wallClock({ time, offset }: Moment): Date {
   return new Date(time + offset * 60_000)
 }
 
-export function parseDate(input: string): number | undefined {
-  return parseMoment(input)?.time
+export function parseDate(input: string, zone?: string): number | undefined {
+  return parseMoment(input, zone)?.time
 }
 
-/** Undefined for an impossible or ambiguous date. */
-export function parseMoment(input: string): Moment | undefined {
+/**
+ * Undefined for an impossible or ambiguous date. With a `zone`, that is the clock that it is shown by, and the one
+ * that it was written by unless it names another.
+ */
+export function parseMoment(input: string, zone?: string): Moment | undefined {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ')
   const match = DAY_FORMS.map((form) => form.exec(text)).find(Boolean)
   const time = match && TIME.exec(text.slice(match[0].length))
@@ -72,7 +77,28 @@ export function parseMoment(input: string): Moment | undefined {
   const clockHour = half ? (hour % 12) + (half === 'pm' ? 12 : 0) : hour
   const offset = (sign === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute) || 0
   const sinceMidnight = Math.round(((clockHour * 60 + minute - offset) * 60 + second + part) * 1000)
-  return { time: midnight.getTime() + sinceMidnight, offset }
+  const stated = midnight.getTime() + sinceMidnight
+  if (zone === undefined) return { time: stated, offset }
+  const moment = sign || /z|utc|gmt/.test(time[0]) ? stated : timeIn(zone, stated)
+  return { time: moment, offset: offsetIn(zone, moment) }
+}
+
+/** The minutes that a zone's clocks are ahead of UTC at a moment. With no zone, 0. */
+export function offsetIn(zone: string | undefined, time: number): number {
+  if (zone === undefined) return 0
+  const formatter =
+    formatters.get(zone) ?? new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' })
+  formatters.set(zone, formatter)
+  const [, sign, hours = 0, minutes = 0, seconds = 0] =
+    /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(formatter.format(time)) ?? []
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes) + Number(seconds) / 60)
+}
+
+/** When a zone's clocks show `wall`. Of an hour that comes twice it is the first, and one that is skipped moves on. */
+function timeIn(zone: string, wall: number): number {
+  const by = (near: number): number => wall - Math.round(offsetIn(zone, near) * 60_000)
+  const [before, after] = [by(wall - 86_400_000), by(wall + 86_400_000)]
+  return by(before) !== before && by(after) === after ? after : before
 }
 
 const LOCAL_FORMATS = new Map<string, Intl.DateTimeFormatOptions>([

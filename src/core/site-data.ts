@@ -1,5 +1,10 @@
 import type { DatePatterns } from './dates.ts'
-import type { Catalog, CspSources } from './posts/catalog.ts'
+import type { Catalog, CspSources, PageRecord } from './posts/catalog.ts'
+
+export type MarkdownSettings = Record<
+  'math' | 'autolinks' | 'smartQuotes' | 'wikilinks' | 'definitions',
+  boolean
+>
 
 /** site.yaml, with its defaults filled in. */
 export interface Settings {
@@ -11,6 +16,17 @@ export interface Settings {
   url?: string
   trailingSlash: boolean
   postsPath: string
+  /** Of stored posts' paths, short of a language's prefix. It holds `:slug` once, and no `:folder`. */
+  postPattern: string
+  /** What the `_defaults.yaml` files of `postsPath` say of every stored post. */
+  postDefaults: Pick<PageRecord, 'own' | 'tags' | 'noindex' | 'unlisted'>
+  /** An IANA name. */
+  timezone?: string
+  markdown: MarkdownSettings
+  /** Those besides tags. */
+  taxonomies: string[]
+  /** `lang` first. Empty for a site in one language. */
+  languages: string[]
   /** Uploads are resized to these too. */
   imageWidths: number[]
   cache: { maxAge: number; stale: number; staleIfError: number }

@@ -65,8 +65,10 @@ export function loadConfig(context: BuildContext): LoadedConfig {
         })
     }
   }
-  const config = readConfig(values ?? {}, (key, message, hint) =>
-    diagnostics.error(placeOf(key), message, { hint }),
+  const config = readConfig(
+    values ?? {},
+    (key, message, hint) => diagnostics.error(placeOf(key), message, { hint }),
+    (key, message, hint) => diagnostics.warn(placeOf(key), message, { hint }),
   )
   return { ...config, isWhole: values !== undefined, placeOf }
 }

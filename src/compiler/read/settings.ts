@@ -1,5 +1,6 @@
 import type { Settings } from '../../core/site-data.ts'
-import { isAdminPath, isRemote, normalizePath } from '../../core/urls/paths.ts'
+import { isAdminPath, isRemote, joinPath, normalizePath } from '../../core/urls/paths.ts'
+import { MARKDOWN_KEYS, readAdoptedSettings } from './adopted-settings.ts'
 import { Fields, type ReportField } from './formats/fields.ts'
 
 export interface Config {
@@ -13,9 +14,10 @@ export interface Config {
 }
 
 export const CONFIG_KEYS: Record<string, string[]> = {
-  '': 'title description author lang url trailingSlash postsPath brokenLinks csp redirects routes cache images'.split(
+  '': 'title description author lang url trailingSlash postsPath brokenLinks csp redirects routes cache images timezone markdown taxonomies languages'.split(
     ' ',
   ),
+  markdown: [...MARKDOWN_KEYS],
   cache: ['maxAge', 'stale', 'staleIfError'],
   images: ['widths', 'formats', 'bundle'],
 }
@@ -23,13 +25,18 @@ export const CONFIG_KEYS: Record<string, string[]> = {
 const DEFAULT_WIDTHS = [480, 768, 1024, 1536, 2048]
 const YEAR = 365 * 86_400
 
-export function readConfig(values: Record<string, unknown>, report: ReportField): Config {
+export function readConfig(
+  values: Record<string, unknown>,
+  report: ReportField,
+  warn: ReportField = () => {},
+): Config {
   const fields = new Fields(values, report)
   const cache = new Fields(fields.record('cache'), report)
   const title = fields.text('title') ?? ''
   const description = fields.text('description') ?? ''
   const lang = readLang(fields, report)
   const images = readImages(new Fields(fields.record('images'), report), report)
+  const postsPath = readPostsPath(fields, report)
   return {
     settings: {
       site: { ...values, lang },
@@ -38,7 +45,10 @@ export function readConfig(values: Record<string, unknown>, report: ReportField)
       lang,
       url: readUrl(fields, report),
       trailingSlash: fields.flag('trailingSlash') ?? false,
-      postsPath: readPostsPath(fields, report),
+      postsPath,
+      postPattern: joinPath(postsPath, ':slug'),
+      postDefaults: {},
+      ...readAdoptedSettings(values, lang, report, warn),
       imageWidths: images.widths,
       cache: {
         maxAge: cache.number('maxAge', 0, YEAR) ?? 10,

@@ -18,11 +18,17 @@ export interface PageFields {
   tags?: string[]
   draft?: boolean
   noindex?: boolean
+  /** Kept out of lists, feeds, the sitemap and search. */
+  unlisted?: boolean
   paginate?: number
+  /** Absent for the site's first language. */
+  lang?: string
 }
 
 /** What is known of a page, from a file or from the database, short of its body. */
 export interface PageRecord extends PageFields {
+  /** Of a stored post: what it translates, as an id or a file's path, or else its own id. */
+  original?: string
   readingTime?: number
   own?: Record<string, unknown>
   /** An index into the bundle's templates. */

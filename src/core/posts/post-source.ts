@@ -6,18 +6,20 @@ export interface TagCount {
   count: number
 }
 
-/** Each question that a render can ask of stored posts, and its answer. A `tag` of '' means all posts. */
+export type Stamp = Pick<PostRecord, 'path' | 'lang' | 'original' | 'noindex'> & { changed: number }
+
+/** Each question that a render can ask of stored posts, and its answer. A `tag` is the key of a list: see lists.ts. */
 export interface StoredQueries {
   list: [{ tag: string; offset: number; limit: number }, PostRecord[]]
-  /** The least that a sitemap needs. */
-  stamps: [{ offset: number; limit: number }, { path: string; changed: number }[]]
+  /** The least that a sitemap needs, of the listed posts in every language. */
+  stamps: [{ offset: number; limit: number }, Stamp[]]
   count: [{ tag: string }, number]
-  /** Every tag, or the ones that want this slug. */
-  tags: [{ slug?: string }, TagCount[]]
-  neighbour: [{ date: number; path: string; side: 'older' | 'newer' }, PostRecord | null]
+  /** Every term whose key has this `termPrefix`, or the ones that want this slug. Their keys come without it. */
+  tags: [{ prefix?: string; slug?: string }, TagCount[]]
+  neighbour: [{ tag?: string; date: number; path: string; side: 'older' | 'newer' }, PostRecord | null]
   /** The public post at a path, or where it went. `changesAt` is when a scheduled post changes the answer. */
   post: [{ path: string }, { record: PostRecord; html: string } | { movedTo?: string; changesAt?: number }]
-  /** When the next scheduled post appears. */
+  /** When the next scheduled post appears, in any language. */
   nextDate: [Record<string, never>, number | null]
 }
 

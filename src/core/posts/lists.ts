@@ -1,0 +1,36 @@
+// Every list of posts has a key, which the catalog and the database share. In the first language, all posts are ''
+// and a tag is its own key. Any other key starts with a tab, which no tag can hold.
+import type { PageRecord } from './catalog.ts'
+import { distinctTags, tagKey } from './tags.ts'
+
+/** What the keys of a taxonomy's terms start with. `lang` is undefined for the site's first language. */
+export function termPrefix(lang: string | undefined, taxonomy: string): string {
+  return lang === undefined && taxonomy === 'tags' ? '' : `\t${lang ?? ''}\t${taxonomy}\t`
+}
+
+/** The key of all the posts in a language. */
+export function allPosts(lang: string | undefined): string {
+  return lang === undefined ? '' : `\t${lang}\t\t`
+}
+
+type Classified = Pick<PageRecord, 'tags' | 'own' | 'lang' | 'unlisted'>
+
+/** The names that a post has in a taxonomy: a list, or words with commas. */
+export function termsOf({ tags, own }: Classified, taxonomy: string): string[] {
+  if (taxonomy === 'tags') return tags ?? []
+  const value = own?.[taxonomy] ?? []
+  const items: unknown[] = Array.isArray(value)
+    ? value
+    : typeof value === 'string'
+      ? value.split(/[,，、]/)
+      : [value]
+  return distinctTags(items.filter((item) => typeof item !== 'object').map(String))
+}
+
+/** The lists of a post's terms, each with the term as the post spells it. `taxonomies` are those besides tags. */
+export function termListsOf(post: Classified, taxonomies: string[]): { key: string; name: string }[] {
+  if (post.unlisted) return []
+  return ['tags', ...taxonomies].flatMap((taxonomy) =>
+    termsOf(post, taxonomy).map((name) => ({ key: termPrefix(post.lang, taxonomy) + tagKey(name), name })),
+  )
+}
