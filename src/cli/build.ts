@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../compiler/context.ts'
-import { formatDiagnostic } from '../compiler/diagnostics/diagnostics.ts'
+import { formatWithCode } from '../compiler/diagnostics/diagnostics.ts'
 import { build } from '../compiler/index.ts'
 import type { Summary } from '../compiler/write/index.ts'
 import { inTurn } from './support/turns.ts'
@@ -23,7 +23,7 @@ export async function buildAndReport(mode: BuildContext['mode']): Promise<boolea
     const start = performance.now()
     return { ...(await build(root, mode)), elapsed: performance.now() - start }
   })
-  for (const diagnostic of diagnostics) console.error(`${formatDiagnostic(diagnostic)}\n`)
+  for (const diagnostic of diagnostics) console.error(`${formatWithCode(diagnostic)}\n`)
   if (summary) console.log(describe(summary, mode, elapsed))
   else
     console.error(

@@ -50,7 +50,9 @@ export function readSource(context: BuildContext, file: string): Required<Source
   return reportingMistakes(context, { file }, () => {
     const path = join(context.root, file)
     if (statSync(path).size > MAX_SOURCE_BYTES) {
-      throw new ContentError('This file is larger than the limit of 2 MiB.', { hint: 'Split it.' })
+      throw new ContentError('file-too-large', 'This file is larger than the limit of 2 MiB.', {
+        hint: 'Split it.',
+      })
     }
     return { file, text: decodeText(readFileSync(path)) }
   })
@@ -63,7 +65,7 @@ export function reportingMistakes<T>(context: BuildContext, source: Source, read
   } catch (error) {
     if (!(error instanceof ContentError)) throw error
     const { hint, offset, text = source.text } = error.details
-    context.diagnostics.error({ file: source.file, text, offset }, error.message, { hint })
+    context.diagnostics.error(error.code, { file: source.file, text, offset }, error.message, { hint })
     return undefined
   }
 }

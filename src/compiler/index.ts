@@ -1,6 +1,6 @@
 import { collectAssets } from './assets/index.ts'
 import type { BuildContext } from './context.ts'
-import { type Diagnostic, Diagnostics, formatDiagnostic } from './diagnostics/diagnostics.ts'
+import { type Diagnostic, Diagnostics, formatWithCode } from './diagnostics/diagnostics.ts'
 import { prepareImages } from './images/index.ts'
 import { linkSite } from './links/index.ts'
 import { readSources } from './read/index.ts'
@@ -32,6 +32,6 @@ export async function build(root: string, mode: BuildContext['mode']): Promise<B
     a.file < b.file ? -1 : a.file > b.file ? 1 : (a.offset ?? 0) - (b.offset ?? 0),
   )
   if (!summary && mode === 'development')
-    writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatDiagnostic))
+    writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode))
   return { diagnostics, summary }
 }

@@ -1,4 +1,4 @@
-import { Diagnostics, formatDiagnostic } from '../../compiler/diagnostics/diagnostics.ts'
+import { Diagnostics, formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
 import { loadConfig } from '../../compiler/read/settings-file.ts'
 import type { Settings } from '../../core/site-data.ts'
 
@@ -6,6 +6,6 @@ import type { Settings } from '../../core/site-data.ts'
 export function settingsOf(root: string): Settings {
   const diagnostics = new Diagnostics()
   const { settings } = loadConfig({ root, mode: 'development', diagnostics })
-  if (diagnostics.hasErrors) throw new Error(diagnostics.all.map(formatDiagnostic).join('\n\n'))
+  if (diagnostics.hasErrors) throw new Error(diagnostics.all.map(formatWithCode).join('\n\n'))
   return settings
 }

@@ -26,7 +26,12 @@ export class AssetUrls {
       const hint =
         didYouMean(node.path, this.#urls.keys()) ??
         'The path /static/a.css names the file public/static/a.css.'
-      diagnostics.error({ ...source, offset: node.offset }, `Unknown asset "${node.path}".`, { hint })
+      diagnostics.error(
+        'unknown-asset',
+        { ...source, offset: node.offset },
+        `Unknown asset "${node.path}".`,
+        { hint },
+      )
     })
   }
 

@@ -53,6 +53,7 @@ export function buildHeaders(
 
   if (source && rules.size > MAX_RULES) {
     context.diagnostics.error(
+      'too-many-header-rules',
       { file: source.file },
       `With the rules for digested files this makes ${rules.size}, and Cloudflare takes ${MAX_RULES}.`,
       { hint: 'Cover several files with one pattern, such as /static/fonts/*.' },
@@ -84,22 +85,33 @@ function parseRules({ diagnostics }: BuildContext, source: Required<Source> | un
     const rule = rules.at(-1)
     if (text.length > MAX_LINE_LENGTH) {
       diagnostics.error(
+        'bad-header-rule',
         place,
         `This line is longer than Cloudflare's limit of ${MAX_LINE_LENGTH} characters.`,
       )
     } else if (/^(\/|https:\/\/)/.test(text)) {
       if (text.split('*').length > 2 || /\s/.test(text)) {
-        diagnostics.error(place, 'A path stands alone on its line, and may hold one "*".', {
-          hint: 'Use a placeholder such as :name for any other part that varies, and %20 for a space.',
-        })
+        diagnostics.error(
+          'bad-header-rule',
+          place,
+          'A path stands alone on its line, and may hold one "*".',
+          {
+            hint: 'Use a placeholder such as :name for any other part that varies, and %20 for a space.',
+          },
+        )
       }
       rules.push({ pattern: text, lines: [], place })
     } else if (rule && /^(![ \t]*[\w-]+$|[\w-]+\s*:(?!\/\/)\s*\S)/.test(text)) {
       rule.lines.push(text.replace(/^!\s*/, '! '))
     } else {
-      diagnostics.error(place, rule ? 'This is not a header.' : 'A path has to come before its headers.', {
-        hint: 'Write a path such as /static/fonts/*, then "Name: value" or "! Name" on the lines below.',
-      })
+      diagnostics.error(
+        'bad-header-rule',
+        place,
+        rule ? 'This is not a header.' : 'A path has to come before its headers.',
+        {
+          hint: 'Write a path such as /static/fonts/*, then "Name: value" or "! Name" on the lines below.',
+        },
+      )
     }
   }
   return rules
@@ -112,10 +124,13 @@ function warnOfLostRule(
 ): void {
   const hint =
     "For pages, add middleware to the site's Worker: app.use(path, async (c, next) => { await next(); c.header(name, value) })"
-  if (lines.length === 0) diagnostics.warn(place, 'This path has no headers under it.')
+  if (lines.length === 0) diagnostics.warn('idle-header-rule', place, 'This path has no headers under it.')
   else if (matchesPages)
-    diagnostics.warn(place, 'This rule reaches the files of public/, but no page.', { hint })
-  else if (!matchesFiles) diagnostics.warn(place, 'This rule matches no file of public/.', { hint })
+    diagnostics.warn('idle-header-rule', place, 'This rule reaches the files of public/, but no page.', {
+      hint,
+    })
+  else if (!matchesFiles)
+    diagnostics.warn('idle-header-rule', place, 'This rule matches no file of public/.', { hint })
 }
 
 function matcherFor(pattern: string): RegExp {

@@ -96,11 +96,17 @@ function listSources(context: BuildContext): Map<string, string> {
     const path = `/${isCompiledSass ? name.replace(/\.\w+$/, '.css') : name}`.normalize('NFC')
 
     if (`${path}/`.toLowerCase().startsWith(`${PRIVATE_PREFIX}/`)) {
-      diagnostics.error({ file }, `${PRIVATE_PREFIX} is reserved for the Worker's private files.`, {
-        hint: 'Rename it.',
-      })
+      diagnostics.error(
+        'reserved-path',
+        { file },
+        `${PRIVATE_PREFIX} is reserved for the Worker's private files.`,
+        {
+          hint: 'Rename it.',
+        },
+      )
     } else if (path.startsWith(STATIC_PREFIX) && path.includes(DIGEST_MARK, path.lastIndexOf('/'))) {
       diagnostics.error(
+        'reserved-path',
         { file },
         `"${DIGEST_MARK}" marks a digested name, which browsers would keep for a year.`,
         {
@@ -108,15 +114,21 @@ function listSources(context: BuildContext): Map<string, string> {
         },
       )
     } else if (sources.has(path)) {
-      diagnostics.error({ file }, `Both this file and ${sources.get(path)} would be served at ${path}.`, {
-        hint: 'Remove or rename one.',
-      })
+      diagnostics.error(
+        'duplicate-asset',
+        { file },
+        `Both this file and ${sources.get(path)} would be served at ${path}.`,
+        {
+          hint: 'Remove or rename one.',
+        },
+      )
     } else {
       sources.set(path, file)
     }
   }
   if (existsSync(join(publicFolder(context), '.assetsignore'))) {
     diagnostics.error(
+      'assetsignore',
       { file: 'public/.assetsignore' },
       'This file is not read, so what it lists would be published.',
       {

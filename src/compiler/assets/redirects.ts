@@ -29,12 +29,12 @@ export function readRedirects(
     const [from = '', to = '', status = '302'] = words.with(-1, words.at(-1)?.replace(/^(\d+)!$/, '$1') ?? '')
     const mistake = words.length === 2 || words.length === 3 ? findMistake(from, to, status) : WRONG_SHAPE
     if (mistake) {
-      diagnostics.error(place, mistake.message, { hint: mistake.hint })
+      diagnostics.error('bad-redirect', place, mistake.message, { hint: mistake.hint })
     } else if (from.startsWith(STATIC_PREFIX)) {
       forStatic += `${from} ${to} ${status}\n`
     } else if (forWorker.has(normalizePath(from))) {
       if (forWorker.get(normalizePath(from))?.to !== to) {
-        diagnostics.warn(place, `An earlier line redirects ${from} already, and wins.`)
+        diagnostics.warn('duplicate-redirect', place, `An earlier line redirects ${from} already, and wins.`)
       }
     } else {
       forWorker.set(normalizePath(from), { from: normalizePath(from), to, status: Number(status), place })

@@ -1,3 +1,5 @@
+import type { Code } from './codes.ts'
+
 interface Details {
   hint?: string
   offset?: number
@@ -7,10 +9,12 @@ interface Details {
 
 /** A mistake in an author's file. The layer that knows the file's name adds it. */
 export class ContentError extends Error {
+  readonly code: Code
   readonly details: Details
 
-  constructor(message: string, details: Details = {}) {
+  constructor(code: Code, message: string, details: Details = {}) {
     super(message)
+    this.code = code
     this.details = details
   }
 }

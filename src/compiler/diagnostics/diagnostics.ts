@@ -1,3 +1,5 @@
+import type { Code } from './codes.ts'
+
 /** A file as diagnostics name it: relative to the site, with forward slashes. */
 export interface Source {
   file: string
@@ -10,6 +12,7 @@ export interface Place extends Source {
 }
 
 export interface Diagnostic {
+  code: Code
   severity: 'error' | 'warning'
   place: Place
   message: string
@@ -32,12 +35,12 @@ export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>()
   readonly #locators = new Map<string, { text: string; locate: ReturnType<typeof locator> }>()
 
-  error(place: Place, message: string, extras: Extras = {}): void {
-    this.add({ severity: 'error', place, message, ...extras })
+  error(code: Code, place: Place, message: string, extras: Extras = {}): void {
+    this.add({ code, severity: 'error', place, message, ...extras })
   }
 
-  warn(place: Place, message: string, extras: Extras = {}): void {
-    this.add({ severity: 'warning', place, message, ...extras })
+  warn(code: Code, place: Place, message: string, extras: Extras = {}): void {
+    this.add({ code, severity: 'warning', place, message, ...extras })
   }
 
   add(diagnostic: Diagnostic): void {
@@ -122,4 +125,9 @@ export function formatDiagnostic({
   if (chain.length > CHAIN_SHOWN) lines.push(`  and ${chain.length - CHAIN_SHOWN} more`)
   if (hint) lines.push(`  ${hint}`)
   return lines.join('\n')
+}
+
+/** As people see it: the first line ends in the code, by which docs/diagnostics.md lists it. */
+export function formatWithCode(diagnostic: Diagnostic): string {
+  return formatDiagnostic({ ...diagnostic, message: `${diagnostic.message} [${diagnostic.code}]` })
 }

@@ -90,6 +90,7 @@ export class Pictures {
     this.want(local)
     if (local && isImage(local.file)) return
     this.#context.diagnostics.add({
+      code: 'unknown-image',
       severity: this.#context.mode === 'production' ? 'error' : 'warning',
       place: locate(this.#context, place, value),
       message: local ? `"${value}" is not an image.` : `Unknown image "${value}".`,

@@ -39,7 +39,9 @@ export async function processImages(
       report(
         context,
         file,
-        new ContentError('This image is larger than the limit of 100 MiB.', { hint: 'Scale it down.' }),
+        new ContentError('image-too-large', 'This image is larger than the limit of 100 MiB.', {
+          hint: 'Scale it down.',
+        }),
       )
       continue
     }
@@ -88,13 +90,18 @@ export async function processImages(
 /** The encoders load only now, so a build with nothing to encode never pays for them. */
 async function encode(path: string, settings: ImageSettings): Promise<Image<Encoded>> {
   const source = readFileSync(path)
-  if (source.length === 0) throw new ContentError('This image is an empty file.')
+  if (source.length === 0) throw new ContentError('bad-image', 'This image is an empty file.')
   if (/\.svg$/i.test(path)) return (await import('./svg.ts')).readSvg(source)
   return (await import('./raster.ts')).encodeRaster(source, settings)
 }
 
-function report({ diagnostics, mode }: BuildContext, file: string, { message, details }: ContentError): void {
+function report(
+  { diagnostics, mode }: BuildContext,
+  file: string,
+  { code, message, details }: ContentError,
+): void {
   diagnostics.add({
+    code,
     severity: mode === 'production' ? 'error' : 'warning',
     place: { file },
     message,

@@ -25,7 +25,7 @@ export async function encodeRaster(source: Buffer, settings: ImageSettings): Pro
   } catch (error) {
     if (error instanceof ContentError) throw error
     const [cause] = (error as Error).message.split('\n')
-    throw new ContentError(`This image is damaged, cut short or not an image: ${cause}`, {
+    throw new ContentError('bad-image', `This image is damaged, cut short or not an image: ${cause}`, {
       hint: 'Export it again as JPEG, PNG, WebP, AVIF or GIF.',
     })
   }
@@ -84,6 +84,7 @@ function checkedFormat({ format, compression, width, height, pages = 1 }: Metada
   const pixels = width * height * pages
   if (pixels > MAX_PIXELS) {
     throw new ContentError(
+      'image-too-large',
       `This image has ${Math.ceil(pixels / 1e6)} megapixels, and the limit is ${MAX_PIXELS / 1e6}.`,
       { hint: 'Scale it down.' },
     )
@@ -91,9 +92,13 @@ function checkedFormat({ format, compression, width, height, pages = 1 }: Metada
   if (format === 'jpeg') return 'jpg'
   if (format === 'heif' && compression === 'av1') return 'avif'
   if (format === 'png' || format === 'webp' || format === 'gif') return format
-  throw new ContentError(`This file holds a ${format === 'heif' ? 'HEIC' : format.toUpperCase()} image.`, {
-    hint: 'Export it as JPEG, PNG, WebP, AVIF or GIF.',
-  })
+  throw new ContentError(
+    'image-format',
+    `This file holds a ${format === 'heif' ? 'HEIC' : format.toUpperCase()} image.`,
+    {
+      hint: 'Export it as JPEG, PNG, WebP, AVIF or GIF.',
+    },
+  )
 }
 
 /** Never wider than the image, whose own width stands in for the first that would be. */

@@ -30,7 +30,7 @@ function rootAttributes(data: Buffer): Record<string, string> {
       onclosetag(name, isImplied) {
         const isSelfClosing = text[parser.endIndex - 1] === '/'
         if (isImplied && !isSelfClosing)
-          throw new ContentError(`This SVG is damaged: <${name}> is never closed.`)
+          throw new ContentError('bad-image', `This SVG is damaged: <${name}> is never closed.`)
       },
     },
     { xmlMode: true },
@@ -38,11 +38,16 @@ function rootAttributes(data: Buffer): Record<string, string> {
   // Only the markup matters here, and that is ASCII in every encoding but UTF-16, which adds NULs.
   const text = data.toString('latin1').replaceAll('\0', '')
   parser.end(text)
-  if (!root || !/^(\w+:)?svg$/.test(root.name)) throw new ContentError('This file is not an SVG image.')
+  if (!root || !/^(\w+:)?svg$/.test(root.name))
+    throw new ContentError('bad-image', 'This file is not an SVG image.')
   if (root.name === 'svg' && root.attributes.xmlns === undefined) {
-    throw new ContentError('Browsers will not show this SVG as an image, because it has no namespace.', {
-      hint: 'Add xmlns="http://www.w3.org/2000/svg" to its <svg> tag.',
-    })
+    throw new ContentError(
+      'bad-image',
+      'Browsers will not show this SVG as an image, because it has no namespace.',
+      {
+        hint: 'Add xmlns="http://www.w3.org/2000/svg" to its <svg> tag.',
+      },
+    )
   }
   return root.attributes
 }

@@ -4,6 +4,7 @@ import type { RouteTable } from '../../core/site-data.ts'
 import { MEDIA_PREFIX, mediaType } from '../../core/urls/media.ts'
 import { decodeSegment, isRemote, normalizePath, splitLink } from '../../core/urls/paths.ts'
 import { isEndpoint, type PageTarget, Router } from '../../core/urls/router.ts'
+import type { Code } from '../diagnostics/codes.ts'
 import { didYouMean } from '../diagnostics/suggest.ts'
 import type { Page } from '../read/pages/page.ts'
 import type { Template } from '../template/ast.ts'
@@ -11,6 +12,7 @@ import type { PageGroup } from '../template/check/index.ts'
 import type { TemplateMarkup } from '../template/markup/index.ts'
 
 export interface Problem {
+  code: Code
   message: string
   hint(): string | undefined
   /** For what has always been let through. */
@@ -85,7 +87,11 @@ export class Destinations {
       this.#input.isOwnRoute(path)
     )
       return undefined
-    return { message: `The link "${decodeSegment(written)}" leads nowhere.`, hint: () => this.#hintFor(path) }
+    return {
+      code: 'broken-link',
+      message: `The link "${decodeSegment(written)}" leads nowhere.`,
+      hint: () => this.#hintFor(path),
+    }
   }
 
   problemWithFragment(page: Page, fragment: string, written: string): Problem | undefined {
@@ -96,6 +102,7 @@ export class Destinations {
     const id = decodeSegment(fragment)
     if ([id, fragment].some((spelling) => ids.has(spelling) || hasId(spelling))) return undefined
     return {
+      code: 'broken-fragment',
       message: `The link "${written}" names an id that ${page.meta.path} does not have.`,
       hint: () => this.suggest(() => didYouMean(id, ids)),
     }

@@ -131,13 +131,16 @@ export class LinkCheck {
     const file = files.find(url, origin)
     if (!file && (!isRooted || destinations.problemWith(url))) {
       const hint = (): string | undefined => destinations.suggest(() => pictures.hintFor(url))
-      return [html, { message: `The image "${decodeSegment(url)}" does not exist.`, hint }]
+      return [
+        html,
+        { code: 'unknown-image', message: `The image "${decodeSegment(url)}" does not exist.`, hint },
+      ]
     }
     const embedded = embedHtml(file ? pathToUrl(file.path) + splitLink(url)[1] : url, image)
     if (embedded || !file) return [embedded ?? html]
     const message = `"${decodeSegment(url)}" is not an image, a video or a sound that browsers show.`
     const hint = (): string => 'Link to it, with no "!" before the brackets, or convert it to JPEG or PNG.'
-    return [html, { message, hint, isWarning: isRooted }]
+    return [html, { code: 'not-embeddable', message, hint, isWarning: isRooted }]
   }
 
   /** Gives the URL to write, not yet escaped. */
@@ -174,9 +177,15 @@ export class LinkCheck {
   }
 
   /** While writing, a link to a page that is not there yet should not stop the preview. */
-  #report({ message, hint, isWarning }: Problem, place: Place): void {
+  #report({ code, message, hint, isWarning }: Problem, place: Place): void {
     const { context, config } = this.#input
     const isError = !isWarning && config.brokenLinks === 'error' && context.mode === 'production'
-    context.diagnostics.add({ severity: isError ? 'error' : 'warning', place, message, hint: hint() })
+    context.diagnostics.add({
+      code,
+      severity: isError ? 'error' : 'warning',
+      place,
+      message,
+      hint: hint(),
+    })
   }
 }

@@ -29,9 +29,14 @@ export function ownersOf(
     if (users.length === 0 || !users.every((index) => index !== undefined)) continue
     owners[path] = users.sort((a, b) => a - b)
     if (!isAdminPath(path) && users.every((index) => isAdminPath(pages[index]?.meta.path ?? ''))) {
-      diagnostics.warn({ file }, 'Only admin pages refer to this file, but it needs no login.', {
-        hint: 'Move it into templates/pages/admin/.',
-      })
+      diagnostics.warn(
+        'unguarded-admin-file',
+        { file },
+        'Only admin pages refer to this file, but it needs no login.',
+        {
+          hint: 'Move it into templates/pages/admin/.',
+        },
+      )
     }
   }
   return owners

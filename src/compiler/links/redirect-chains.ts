@@ -24,7 +24,11 @@ export function inOneHop(
     let next: Redirect | undefined = first
     for (; next && !ends.has(next) && !chain.has(next); next = nextOf(next)) chain.add(next)
     if (next && chain.has(next))
-      context.diagnostics.error(first.place, `These redirects never end: ${describe([...chain, next])}.`)
+      context.diagnostics.error(
+        'redirect-loop',
+        first.place,
+        `These redirects never end: ${describe([...chain, next])}.`,
+      )
 
     let end = next && ends.get(next)
     for (const redirect of [...chain].reverse()) {

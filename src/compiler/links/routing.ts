@@ -36,7 +36,7 @@ export function buildRouteTable(
       ? `${path} comes from both this file and ${owners.get(key)}.`
       : isReserved(path) && `${path} is a path that Selvedge answers itself.`
     if (problem)
-      context.diagnostics.error(place, problem, {
+      context.diagnostics.error('url-taken', place, problem, {
         hint: 'Rename one, give it another slug, or remove the alias or the redirect.',
       })
     else owners.set(key, place.file)
@@ -47,6 +47,7 @@ export function buildRouteTable(
     claim(meta.path, { file })
     if (file.startsWith(`${PAGES}/admin/`) && !isAdminPath(meta.path)) {
       context.diagnostics.error(
+        'unguarded-admin-page',
         { file },
         `This page is under admin/, but its permalink ${meta.path} would need no login.`,
       )

@@ -61,16 +61,31 @@ export function reportUnloadable(
   // In a template, a part that comes from data is a run of control characters.
   const shown = url.replace(/\p{Cc}+/gu, '…').replaceAll('%5C', '\\')
   if (cause === 'disk') {
-    diagnostics.warn(placeOf(), `"${shown}" is a path on one computer, so visitors cannot load it.`, {
-      hint: 'Put the file beside the page or in public/, and write its path from there.',
-    })
+    diagnostics.warn(
+      'local-path',
+      placeOf(),
+      `"${shown}" is a path on one computer, so visitors cannot load it.`,
+      {
+        hint: 'Put the file beside the page or in public/, and write its path from there.',
+      },
+    )
   } else if (hasStrictCsp && cause === 'http') {
-    diagnostics.warn(placeOf(), `"csp: strict" allows only HTTPS, so browsers may block "${shown}".`, {
-      hint: `Write "https${shown.slice(4)}", or copy the file into the site.`,
-    })
+    diagnostics.warn(
+      'csp-blocked',
+      placeOf(),
+      `"csp: strict" allows only HTTPS, so browsers may block "${shown}".`,
+      {
+        hint: `Write "https${shown.slice(4)}", or copy the file into the site.`,
+      },
+    )
   } else if (hasStrictCsp) {
-    diagnostics.warn(placeOf(), `"csp: strict" allows no ${shown}>, so browsers block this one.`, {
-      hint: 'Write <iframe>, <img> or <video> instead.',
-    })
+    diagnostics.warn(
+      'csp-blocked',
+      placeOf(),
+      `"csp: strict" allows no ${shown}>, so browsers block this one.`,
+      {
+        hint: 'Write <iframe>, <img> or <video> instead.',
+      },
+    )
   }
 }

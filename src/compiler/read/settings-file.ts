@@ -32,7 +32,7 @@ export function loadConfig(context: BuildContext): LoadedConfig {
   const { root, diagnostics } = context
   for (const file of ['templates/site.yml', 'site.yaml']) {
     if (existsSync(join(root, file)))
-      diagnostics.warn({ file }, 'This file is not read.', { hint: `Settings go in ${FILE}.` })
+      diagnostics.warn('unread-file', { file }, 'This file is not read.', { hint: `Settings go in ${FILE}.` })
   }
   const source = existsSync(join(root, FILE)) ? readSource(context, FILE) : { file: FILE, text: '' }
   const values =
@@ -52,23 +52,25 @@ export function loadConfig(context: BuildContext): LoadedConfig {
       if (known.includes(key)) continue
       const instead = section === '' ? FOREIGN_KEYS.get(key.toLowerCase()) : undefined
       if (instead) {
-        diagnostics.warn(placeOf(key), `"${key}" is not a setting.`, { hint: instead })
+        diagnostics.warn('unknown-setting', placeOf(key), `"${key}" is not a setting.`, { hint: instead })
         continue
       }
       // Keys of the author's own are welcome at the top, so only a near miss is worth a word there.
       const match = nearest(key, known, section === '' && key.length < 7 ? 1 : 2)
       if (match)
-        diagnostics.warn(placeOf(key), `"${key}" is not a setting.`, { hint: `Did you mean "${match}"?` })
+        diagnostics.warn('unknown-setting', placeOf(key), `"${key}" is not a setting.`, {
+          hint: `Did you mean "${match}"?`,
+        })
       else if (section)
-        diagnostics.warn(placeOf(key), `"${key}" is not a setting.`, {
+        diagnostics.warn('unknown-setting', placeOf(key), `"${key}" is not a setting.`, {
           hint: `"${section}" has: ${known.join(', ')}.`,
         })
     }
   }
   const config = readConfig(
     values ?? {},
-    (key, message, hint) => diagnostics.error(placeOf(key), message, { hint }),
-    (key, message, hint) => diagnostics.warn(placeOf(key), message, { hint }),
+    (key, message, hint) => diagnostics.error('bad-setting', placeOf(key), message, { hint }),
+    (key, message, hint) => diagnostics.warn('bad-setting', placeOf(key), message, { hint }),
   )
   return { ...config, isWhole: values !== undefined, placeOf }
 }

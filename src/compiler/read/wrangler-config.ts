@@ -19,6 +19,7 @@ export function checkPreviewUrls({ root, diagnostics }: BuildContext): void {
     ? 'Add preview_urls = false near the top, above the first [table].'
     : 'Add "preview_urls": false at the top level.'
   diagnostics.warn(
+    'preview-urls',
     { file },
     'preview_urls is not set, so each old version may keep a public URL, with its old password and the live database.',
     { hint },

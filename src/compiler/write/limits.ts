@@ -16,6 +16,7 @@ export function checkAssetLimits({ diagnostics, mode }: BuildContext, files: Out
     const bytes = 'copyOf' in file ? statSync(file.copyOf).size : Buffer.byteLength(file.contents)
     if (bytes <= MAX_BYTES) continue
     diagnostics.error(
+      'asset-too-large',
       { file: `${isPrivate ? `${OUTPUT_DIRECTORY}/assets` : 'public'}${file.path}` },
       `This file is ${(Math.ceil(bytes / 104_857.6) / 10).toFixed(1)} MiB, and Cloudflare takes assets up to 25 MiB.`,
       {
@@ -27,6 +28,7 @@ export function checkAssetLimits({ diagnostics, mode }: BuildContext, files: Out
   }
   if (mode === 'development' || files.length <= MAX_FILES.free) return
   diagnostics.add({
+    code: 'too-many-assets',
     severity: files.length > MAX_FILES.paid ? 'error' : 'warning',
     place: { file: `${OUTPUT_DIRECTORY}/assets` },
     message: `The site has ${files.length} asset files. Cloudflare takes ${MAX_FILES.free} on the free plan and ${MAX_FILES.paid} on a paid one.`,

@@ -61,12 +61,18 @@ export async function bundleCss(compilation: Compilation, entry: string): Promis
     // Lines of compiled Sass are not the author's lines.
     return placeOf(compilation, location && !isSass(path) ? positionOf(path, location) : { path })
   }
-  for (const error of errors) diagnostics.error(placeOfMessage(error), error.text)
+  for (const error of errors) diagnostics.error('css', placeOfMessage(error), error.text)
   for (const warning of warnings) {
     const severity = warning.location?.file.includes('node_modules/') ? undefined : severityOf(warning)
     if (!severity) continue
     const hint = severity === 'error' ? WAY_OUT : warning.notes[0]?.text
-    diagnostics.add({ severity, place: placeOfMessage(warning), message: warning.text, hint })
+    diagnostics.add({
+      code: 'css',
+      severity,
+      place: placeOfMessage(warning),
+      message: warning.text,
+      hint,
+    })
   }
   return diagnostics.hasErrors
     ? undefined

@@ -88,7 +88,13 @@ function report(
   const place = location
     ? placeOf(compilation, positionOf(resolve(compilation.root, location.file), location))
     : { file: 'public/static' }
-  compilation.diagnostics.add({ severity, place, message: text, hint: notes[0]?.text })
+  compilation.diagnostics.add({
+    code: 'bundler',
+    severity,
+    place,
+    message: text,
+    hint: notes[0]?.text,
+  })
 }
 
 /** Reads `public/` as a browser would: by URL, and whatever `type` the site's package.json has. */

@@ -12,9 +12,14 @@ export async function compileSass(compilation: Compilation, entry: string): Prom
   const { root, diagnostics, inputs } = compilation
   const sass = loadSitePackage<typeof Sass>(root, 'sass-embedded')
   if (!sass) {
-    diagnostics.error({ file: sitePath(compilation, entry) }, 'Sass is not installed.', {
-      hint: 'Run "npm install --save-dev sass-embedded".',
-    })
+    diagnostics.error(
+      'sass-not-installed',
+      { file: sitePath(compilation, entry) },
+      'Sass is not installed.',
+      {
+        hint: 'Run "npm install --save-dev sass-embedded".',
+      },
+    )
     return undefined
   }
   const source = readInput(compilation, entry)
@@ -34,13 +39,13 @@ export async function compileSass(compilation: Compilation, entry: string): Prom
       importers: [new sass.NodePackageImporter(root)],
       charset: false,
       quietDeps: true,
-      logger: { warn: (message, { span }) => diagnostics.warn(placeOfSpan(span), message) },
+      logger: { warn: (message, { span }) => diagnostics.warn('sass', placeOfSpan(span), message) },
     })
     for (const url of loadedUrls) if (url.protocol === 'file:') inputs.add(fileURLToPath(url))
     return css
   } catch (error) {
     if (!(error instanceof sass.Exception)) throw error
-    diagnostics.error(placeOfSpan(error.span), error.sassMessage)
+    diagnostics.error('sass', placeOfSpan(error.span), error.sassMessage)
     return undefined
   }
 }

@@ -51,12 +51,17 @@ function resolveUrl(context: BuildContext, { url, position }: Reference, publica
     const siblings = [...publication.urls.keys()].filter(
       (known) => posix.dirname(known) === posix.dirname(path ?? ''),
     )
-    context.diagnostics.warn(placeOf(context, position), `url(${url}) leads to no file in public/.`, {
-      hint: didYouMean(
-        basename(target),
-        siblings.map((known) => posix.basename(known)),
-      ),
-    })
+    context.diagnostics.warn(
+      'unknown-css-url',
+      placeOf(context, position),
+      `url(${url}) leads to no file in public/.`,
+      {
+        hint: didYouMean(
+          basename(target),
+          siblings.map((known) => posix.basename(known)),
+        ),
+      },
+    )
   }
   return path === undefined || isAbsolute ? url : assetUrl(path) + suffix
 }

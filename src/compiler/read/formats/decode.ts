@@ -6,7 +6,8 @@ export function decodeText(bytes: Uint8Array): string {
   const isUtf32 =
     (first === 0xff && second === 0xfe && third === 0 && fourth === 0) ||
     (first === 0 && second === 0 && third === 0xfe)
-  if (isUtf32) throw new ContentError('This file is encoded as UTF-32.', { hint: 'Save it as UTF-8.' })
+  if (isUtf32)
+    throw new ContentError('bad-encoding', 'This file is encoded as UTF-32.', { hint: 'Save it as UTF-8.' })
   const encoding =
     first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : 'utf-8'
   let text: string
@@ -15,6 +16,7 @@ export function decodeText(bytes: Uint8Array): string {
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes)
     throw new ContentError(
+      'bad-encoding',
       `This file is not valid ${encoding.toUpperCase()}, so its encoding cannot be told.`,
       {
         hint: 'It may be Windows-1252 or another legacy encoding. Save it as UTF-8.',
@@ -24,7 +26,7 @@ export function decodeText(bytes: Uint8Array): string {
     )
   }
   if (text.includes('\0')) {
-    throw new ContentError('This file holds NUL bytes, so its encoding cannot be told.', {
+    throw new ContentError('bad-encoding', 'This file holds NUL bytes, so its encoding cannot be told.', {
       hint: 'It may be UTF-16 with no byte-order mark. Save it as UTF-8.',
     })
   }

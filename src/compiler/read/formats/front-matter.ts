@@ -23,7 +23,7 @@ export function readFrontMatter(text: string): FrontMatter {
   const [{ length: start }, fence = '', language = ''] = opening
   const offset = text.indexOf(fence)
   if (!/^(|ya?ml|json|toml)$/.test(language)) {
-    throw new ContentError(`Front matter in "${language}" cannot be read.`, {
+    throw new ContentError('bad-front-matter', `Front matter in "${language}" cannot be read.`, {
       offset,
       hint: 'Write it as YAML.',
     })
@@ -37,7 +37,7 @@ export function readFrontMatter(text: string): FrontMatter {
           rest,
         )
   if (!closing) {
-    throw new ContentError('This front matter is never closed.', {
+    throw new ContentError('bad-front-matter', 'This front matter is never closed.', {
       offset,
       hint: `End it with a line of ${fence}.`,
     })
@@ -61,6 +61,8 @@ function readToml(source: string, start: number): Record<string, unknown> {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error
     const offset = start + offsetOfLine(source, error.line - 1)
-    throw new ContentError(`This TOML cannot be read: ${error.message.split('\n')[0]}.`, { offset })
+    throw new ContentError('bad-toml', `This TOML cannot be read: ${error.message.split('\n')[0]}.`, {
+      offset,
+    })
   }
 }

@@ -43,7 +43,7 @@ export function parseYamlRecord(yaml: string, start: number, textKeys: string[])
   })
   if (record === null || record === undefined) return {}
   if (typeof record !== 'object' || Array.isArray(record)) {
-    throw new ContentError('Expected lines of "key: value".', {
+    throw new ContentError('bad-yaml', 'Expected lines of "key: value".', {
       offset: start + Math.max(0, yaml.search(/\S/)),
     })
   }
@@ -80,7 +80,7 @@ function loadRepairing(lines: string[], offsetOf: (line: number, column: number)
           : /["']/.test(lines[line] ?? '')
             ? `Check its quotes. Text that holds " goes between ', and the reverse.`
             : undefined
-        throw new ContentError(`This YAML cannot be read: ${error.reason}.`, {
+        throw new ContentError('bad-yaml', `This YAML cannot be read: ${error.reason}.`, {
           offset: offsetOf(line, column),
           hint,
         })
@@ -122,6 +122,7 @@ function refuseExpansion(root: object, offset: number): void {
     count += typeof value === 'string' ? 1 + (value.length >> 6) : 1
     if (count > MAX_VALUES || depth > MAX_DEPTH) {
       throw new ContentError(
+        'bad-yaml',
         `This YAML expands past the limit of ${MAX_VALUES} values or ${MAX_DEPTH} levels.`,
         { offset, hint: 'Use fewer aliases.' },
       )

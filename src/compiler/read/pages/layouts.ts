@@ -44,22 +44,24 @@ export function chooseLayout(
     const place = locate(context, { file }, name)
     if (layout)
       diagnostics.warn(
+        'unknown-layout',
         place,
         `There is no layout "${name}", so pages that name it use ${layout.source.file}.`,
       )
     else
-      diagnostics.error(place, `Unknown layout "${name}".`, {
+      diagnostics.error('unknown-layout', place, `Unknown layout "${name}".`, {
         hint:
           didYouMean(`${name.replace(/\.html$/, '')}.html`, partials.keys()) ??
           'Layouts live in templates/partials/.',
       })
   } else if (name === undefined && !layout && once('')) {
-    diagnostics.error({ file }, 'Markdown pages need a layout.', {
+    diagnostics.error('missing-layout', { file }, 'Markdown pages need a layout.', {
       hint: 'Add templates/partials/layout.html, with {{body}} in it.',
     })
   }
   if (layout && !showsBody(layout)) {
     diagnostics.error(
+      'layout-without-body',
       { ...layout.source, offset: 0 },
       'This layout does not use {{body}}, so Markdown pages would lose their text.',
       { chain: [{ file }] },

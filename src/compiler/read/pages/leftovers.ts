@@ -5,7 +5,7 @@ import type { Page } from './page.ts'
 /** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that costs too much. */
 export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
   for (const file of otherFiles.filter((name) => /\.11tydata\.\w+$|\/([^/]+)\/\1\.json$/.test(name))) {
-    context.diagnostics.warn({ file }, "Eleventy's data files are not read.", {
+    context.diagnostics.warn('unread-file', { file }, "Eleventy's data files are not read.", {
       hint: 'Put what matters into front matter.',
     })
   }
@@ -14,15 +14,21 @@ export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles
     const { foreignTag, excess, firstLine } = markdown.facts
     if (foreignTag) {
       context.diagnostics.warn(
+        'foreign-tag',
         locate(context, { file }, foreignTag.text, firstLine + foreignTag.line),
         `"${foreignTag.text}" looks like another generator's tag, and shows as it is written.`,
         { hint: 'Write Markdown or HTML in its place, or put it in backticks if it is meant to show.' },
       )
     }
     if (excess) {
-      context.diagnostics.warn({ file }, `This page ${excess}, so it shows as plain text.`, {
-        hint: 'Split it, or write that part as HTML.',
-      })
+      context.diagnostics.warn(
+        'markdown-too-costly',
+        { file },
+        `This page ${excess}, so it shows as plain text.`,
+        {
+          hint: 'Split it, or write that part as HTML.',
+        },
+      )
     }
   }
 }

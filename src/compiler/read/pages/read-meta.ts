@@ -24,15 +24,17 @@ export function readMeta(
     offset: key ? offsetOfKey(source.text.slice(0, bodyStart), key) : 0,
   })
   const meta = readPageMeta(source.file.slice(PAGES.length + 1), values, (key, message, hint) =>
-    context.diagnostics.error(placeOf(key), message, { hint }),
+    context.diagnostics.error('bad-front-matter', placeOf(key), message, { hint }),
   )
   for (const key of Object.keys(meta?.own ?? {})) {
     const match = nearest(key, QUIET_KEYS, 1)
     if (match)
-      context.diagnostics.warn(placeOf(key), `"${key}" has no effect.`, { hint: `Did you mean "${match}"?` })
+      context.diagnostics.warn('unheeded-key', placeOf(key), `"${key}" has no effect.`, {
+        hint: `Did you mean "${match}"?`,
+      })
   }
   for (const { key, message, hint } of meta ? unheededKeys(meta) : [])
-    context.diagnostics.warn(placeOf(key), message, { hint })
+    context.diagnostics.warn('unheeded-key', placeOf(key), message, { hint })
   return { meta, bodyStart }
 }
 

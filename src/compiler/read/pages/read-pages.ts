@@ -39,9 +39,11 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
   }
   const { markdown = [], html = [], code = [], foreign = [], attachments = [] } = byKind
   for (const file of foreign)
-    diagnostics.warn({ file }, 'This file is not built.', { hint: 'Pages end in .html, .md or .markdown.' })
+    diagnostics.warn('unread-file', { file }, 'This file is not built.', {
+      hint: 'Pages end in .html, .md or .markdown.',
+    })
   if (markdown.length + html.length === 0) {
-    diagnostics.error({ file: PAGES }, 'There are no pages here.', {
+    diagnostics.error('no-pages', { file: PAGES }, 'There are no pages here.', {
       hint: 'Add index.html, or start a site with "selvedge init".',
     })
   }
@@ -66,6 +68,7 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
     else if (template && layout) page.template = wrapInLayout(template, meta, layout)
     else if (template && meta.date !== undefined && !meta.layout && isFragment(template)) {
       diagnostics.warn(
+        'missing-layout',
         { file: page.file },
         'This post has no layout, so it is shown bare and feeds lack its text.',
         {
@@ -91,9 +94,14 @@ function markDraftSections({ diagnostics }: BuildContext, pages: Page[]): void {
   for (const index of indexes) {
     const [published] = below(index)
     if (!published) continue
-    diagnostics.warn({ file: index.file }, `This page is a draft, but ${published.file} is published.`, {
-      hint: 'Name this file _index to keep its whole folder back.',
-    })
+    diagnostics.warn(
+      'draft-index',
+      { file: index.file },
+      `This page is a draft, but ${published.file} is published.`,
+      {
+        hint: 'Name this file _index to keep its whole folder back.',
+      },
+    )
   }
 }
 
@@ -138,11 +146,15 @@ function attachLoaders({ diagnostics }: BuildContext, pages: Page[], code: strin
     const stem = file.replace(LOADER, '')
     const page = byStem.get(stem)
     if (!page)
-      diagnostics.error({ file }, 'This loader has no page of the same name beside it.', {
+      diagnostics.error('stray-loader', { file }, 'This loader has no page of the same name beside it.', {
         hint: didYouMean(stem, byStem.keys()),
       })
     else if (page.loaderFile)
-      diagnostics.error({ file }, `${page.file} has a loader already: ${page.loaderFile}.`)
+      diagnostics.error(
+        'duplicate-loader',
+        { file },
+        `${page.file} has a loader already: ${page.loaderFile}.`,
+      )
     else page.loaderFile = file
   }
 }

@@ -1,3 +1,4 @@
+import type { Code } from '../../diagnostics/codes.ts'
 import type { Place } from '../../diagnostics/diagnostics.ts'
 import { didYouMean, nearest } from '../../diagnostics/suggest.ts'
 import type { Expression, Path, Template } from '../ast.ts'
@@ -19,7 +20,7 @@ export interface Frame {
   variables: Map<string, Shape>
   /** The calls that led here, innermost first. */
   chain: Place[]
-  report(offset: number, message: string, hint?: string): void
+  report(code: Code, offset: number, message: string, hint?: string): void
   reportMissingAttribute(path: Path): void
   useImage(constant: Constant): void
 }
@@ -102,7 +103,8 @@ function inferFilter(
   const signature = FILTERS.get(name)
   if (input.kind === 'missing') return input
   for (const argument of args) inferRequired(argument, frame)
-  if (signature?.takesList && input.kind === 'record') frame.report(offset, `Filter "${name}" needs a list.`)
+  if (signature?.takesList && input.kind === 'record')
+    frame.report('wrong-type', offset, `Filter "${name}" needs a list.`)
   if (name === 'image' && input.kind === 'value') input.constants?.forEach(frame.useImage)
   return signature?.result(input) ?? UNKNOWN
 }
@@ -120,7 +122,7 @@ function inferPath(path: Path, frame: Frame): Shape | Missing {
       const hint = didYouMean(key, keys) ?? (keys.length > 0 ? `It has: ${keys.join(', ')}.` : undefined)
       return {
         kind: 'missing',
-        report: () => frame.report(path.offset, `"${written}" has no "${key}".`, hint),
+        report: () => frame.report('unknown-field', path.offset, `"${written}" has no "${key}".`, hint),
       }
     }
     written += `.${key}`
@@ -160,5 +162,10 @@ function reportRoot(path: Path, frame: Frame): void {
     : match
       ? `Did you mean "${match}"?`
       : `${fill}. If only some pages have it, write {{${name} ?? ""}} or <% if ${name} %>.`
-  frame.report(offset, `Unknown name "${name}": no slot, front matter or global supplies it.`, hint)
+  frame.report(
+    'unknown-name',
+    offset,
+    `Unknown name "${name}": no slot, front matter or global supplies it.`,
+    hint,
+  )
 }

@@ -98,7 +98,7 @@ class PageChecker {
       slots,
       variables: new Map(),
       chain,
-      report: (offset, message, hint) => diagnostics.error(at(offset), message, { hint, chain }),
+      report: (code, offset, message, hint) => diagnostics.error(code, at(offset), message, { hint, chain }),
       reportMissingAttribute: ({ name, offset }) => {
         const match = nearest(name, attributes.keys())
         const remedy =
@@ -106,7 +106,7 @@ class PageChecker {
         const hint = match
           ? `Did you mean "${match}"?`
           : `${remedy}, or give it a default: {{@${name} ?? ""}}.`
-        frame.report(offset, `Attribute "${name}" is missing.`, hint)
+        frame.report('missing-attribute', offset, `Attribute "${name}" is missing.`, hint)
       },
       useImage: (constant) => this.usage.images.add(constant),
     }
@@ -148,7 +148,7 @@ class PageChecker {
         return this.#choice(node.branches, node.otherwise, frame)
       case 'each': {
         const list = inferRequired(node.list, frame)
-        if (list.kind === 'record') frame.report(node.list.offset, 'An each needs a list.')
+        if (list.kind === 'record') frame.report('wrong-type', node.list.offset, 'An each needs a list.')
         const item = list.kind === 'list' ? list.item : UNKNOWN
         const variables = new Map(frame.variables).set('loop', LOOP).set(node.variable, item)
         return this.#either(
@@ -169,6 +169,7 @@ class PageChecker {
           ? 'Loop over it with <% each %>.'
           : 'Name one of its keys, or use the json filter.'
       frame.report(
+        'wrong-type',
         expression.offset,
         `This is ${shape.kind === 'list' ? 'a list' : 'an object'}, not text.`,
         hint,
@@ -177,7 +178,11 @@ class PageChecker {
     if (expression.type === 'filter' && expression.name === 'raw') this.usage.usesRaw = true
     if (shape.kind !== 'value') return 0
     if (shape.warning)
-      this.#project.diagnostics.warn({ ...frame.template.source, offset: expression.offset }, shape.warning)
+      this.#project.diagnostics.warn(
+        'missing-tag-page',
+        { ...frame.template.source, offset: expression.offset },
+        shape.warning,
+      )
     const form = wholeUrls.get(node)
     for (const constant of (form && shape.constants) ?? []) {
       if (form === 'url') this.usage.links.add(constant)
@@ -248,14 +253,19 @@ class PageChecker {
     const names = [...cycle, partial].map(({ source }) => source.file.replace(/^.*?partials\//, ''))
     const firstTurn = frame.chain.slice(templates.length - templates.indexOf(partial) - cycle.length)
     const message = `Partials include each other without end: ${names.join(' → ')}.`
-    this.#project.diagnostics.error({ ...frame.template.source, offset: call.offset }, message, {
-      chain: firstTurn,
-    })
+    this.#project.diagnostics.error(
+      'partial-cycle',
+      { ...frame.template.source, offset: call.offset },
+      message,
+      {
+        chain: firstTurn,
+      },
+    )
     throw new LimitReached()
   }
 
   #stop(frame: Frame, node: Node, message: string): never {
-    frame.report(node.offset, message)
+    frame.report('template-too-large', node.offset, message)
     throw new LimitReached()
   }
 }

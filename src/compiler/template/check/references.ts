@@ -1,11 +1,12 @@
 import { dateFormats } from '../../../core/dates.ts'
+import type { Code } from '../../diagnostics/codes.ts'
 import type { Diagnostics } from '../../diagnostics/diagnostics.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import { type Call, type Expression, expressionsOf, type Img, type Template, walk } from '../ast.ts'
 import { hintForPartial } from '../partial-names.ts'
 import { FILTERS } from './filter-signatures.ts'
 
-type Report = (offset: number, message: string, hint?: string) => void
+type Report = (code: Code, offset: number, message: string, hint?: string) => void
 
 /** The mistakes that a template has whichever page it is used on. */
 export function checkReferences(
@@ -13,8 +14,8 @@ export function checkReferences(
   partials: Map<string, Template>,
   diagnostics: Diagnostics,
 ): void {
-  const report: Report = (offset, message, hint) =>
-    diagnostics.error({ ...template.source, offset }, message, { hint })
+  const report: Report = (code, offset, message, hint) =>
+    diagnostics.error(code, { ...template.source, offset }, message, { hint })
   walk(template.nodes, (node) => {
     if (node.type === 'call') checkCall(node, partials, report)
     if (node.type === 'img') checkImg(node, report)
@@ -38,7 +39,7 @@ function checkCall(call: Call, partials: Map<string, Template>, report: Report):
   const partial = partials.get(call.partial)
   if (!partial) {
     const hint = hintForPartial(call.partial, [...partials.keys()])
-    report(call.offset, `Unknown partial "${call.partial}".`, hint)
+    report('unknown-partial', call.offset, `Unknown partial "${call.partial}".`, hint)
     return
   }
   const used = slotsOf(partial)
@@ -46,15 +47,20 @@ function checkCall(call: Call, partials: Map<string, Template>, report: Report):
     if (used.has(name) || partial.hasSyntaxErrors) continue
     const hint =
       name === 'default' ? 'Content outside any <slot:…> fills {{default}}.' : didYouMean(name, used)
-    report(offset, `${call.partial} does not use slot "${name}".`, hint)
+    report('unknown-slot', offset, `${call.partial} does not use slot "${name}".`, hint)
   }
 }
 
 function checkImg({ attributes, offset }: Img, report: Report): void {
   const has = (wanted: string): boolean => attributes.some(({ name, parts }) => name === wanted && parts)
-  if (!has('src')) report(offset, 'This img has no "src".')
+  if (!has('src')) report('incomplete-img', offset, 'This img has no "src".')
   if (!has('alt'))
-    report(offset, 'This img has no "alt".', 'Describe the image, or write alt="" for decoration.')
+    report(
+      'incomplete-img',
+      offset,
+      'This img has no "alt".',
+      'Describe the image, or write alt="" for decoration.',
+    )
 }
 
 function checkFilter(expression: Expression, report: Report): void {
@@ -63,6 +69,7 @@ function checkFilter(expression: Expression, report: Report): void {
   const signature = FILTERS.get(name)
   if (!signature) {
     report(
+      'unknown-filter',
       offset,
       `Unknown filter "${name}".`,
       didYouMean(name, FILTERS.keys()) ?? `Filters: ${[...FILTERS.keys()].sort().join(', ')}.`,
@@ -72,18 +79,23 @@ function checkFilter(expression: Expression, report: Report): void {
   const [fewest, most] = signature.args
   if (args.length < fewest || args.length > most) {
     const count = fewest === most ? `${most}` : `${fewest} or ${most}`
-    report(offset, `Filter "${name}" takes ${count} argument${count === '1' ? '' : 's'}, not ${args.length}.`)
+    report(
+      'filter-argument',
+      offset,
+      `Filter "${name}" takes ${count} argument${count === '1' ? '' : 's'}, not ${args.length}.`,
+    )
   }
   const [argument] = args
   if (argument?.type !== 'literal') return
   if (name === 'date' && !dateFormats().includes(String(argument.value))) {
     report(
+      'filter-argument',
       argument.offset,
       `Unknown date format "${argument.value}".`,
       `Formats: ${dateFormats().join(', ')}.`,
     )
   }
   if (/^(limit|skip|truncate)$/.test(name) && !/^\d+$/.test(String(argument.value))) {
-    report(argument.offset, `Filter "${name}" needs a whole number.`)
+    report('filter-argument', argument.offset, `Filter "${name}" needs a whole number.`)
   }
 }

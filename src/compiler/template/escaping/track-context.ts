@@ -167,7 +167,7 @@ class Tracker {
   }
 
   #report(offset: number, message: string, hint?: string): void {
-    this.#diagnostics.error({ ...this.#template.source, offset }, message, { hint })
+    this.#diagnostics.error('unsafe-placement', { ...this.#template.source, offset }, message, { hint })
   }
 }
 

@@ -79,6 +79,7 @@ export class TemplateMarkup {
       },
       reportVarying: (offset, what) =>
         diagnostics.error(
+          'csp-varying',
           { ...this.#template.source, offset },
           `This ${what} varies, so "csp: strict" has no hash for it and browsers would block it.`,
           {

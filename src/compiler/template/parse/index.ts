@@ -21,7 +21,7 @@ export function parseTemplate(source: Required<Source>, diagnostics: Diagnostics
   const parser = new Parser(new Cursor(source.text, start), source.file)
   const nodes = parser.parse()
   for (const { offset, message, hint } of parser.errors)
-    diagnostics.error({ ...source, offset }, message, { hint })
+    diagnostics.error('template-syntax', { ...source, offset }, message, { hint })
   return { source, nodes, hasSyntaxErrors: parser.errors.length > 0 }
 }
 
