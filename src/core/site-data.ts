@@ -1,4 +1,5 @@
 import type { DatePatterns } from './dates.ts'
+import type { MarkdownPartial } from './markdown/calls/partial.ts'
 import type { Catalog, CspSources, PageRecord } from './posts/catalog.ts'
 
 export type MarkdownSettings = Record<
@@ -62,4 +63,6 @@ export interface SiteData {
   csp?: CspSources
   /** The template that stored posts are shown in. */
   storedLayout?: number
+  /** What a post's Markdown may call. Absent if there is nothing. */
+  markdownPartials?: MarkdownPartial[]
 }

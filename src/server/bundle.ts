@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import type { CallFiller } from '../core/markdown/calls/fill.ts'
 import type { TemplateFunction } from '../core/runtime/scope.ts'
 import type { SiteData } from '../core/site-data.ts'
 import type { Identity, SiteEnv } from './env.ts'
@@ -9,6 +10,8 @@ import type * as OnDemand from './on-demand.ts'
 export interface Bundle extends SiteData {
   build: string
   templates: TemplateFunction[]
+  /** Only on a site with Markdown partials. */
+  fillCalls?: CallFiller
   /** By the page's index in the catalog. */
   loaders: Record<number, Loader>
   /** Modules of their own. Each carries its own copy of every class, so `instanceof` does not cross over. */

@@ -4,6 +4,8 @@ import type { BuildContext } from '../context.ts'
 import { digest, listFiles } from '../files.ts'
 import type { LinkInput, Links } from '../links/index.ts'
 import { packageFingerprint } from '../package.ts'
+import type { Template } from '../template/ast.ts'
+import { MARKDOWN_FOLDER } from '../template/check/markdown-partials.ts'
 import { datePatterns } from '../template/emit/date-patterns.ts'
 import { emitTemplates } from '../template/emit/index.ts'
 import type { Bodies } from './bodies.ts'
@@ -65,7 +67,7 @@ function siteModuleOf(
   { sources, templates, images, links }: CheckedSite,
   bodies: Bodies,
 ): SiteModule {
-  const { pages, partials, tags } = sources
+  const { pages, partials, markdownPartials, tags } = sources
   const { settings } = sources.config
   const { used, placements, storedLayout } = templates
   const { routes, csp, assetUrls } = links
@@ -84,6 +86,7 @@ function siteModuleOf(
       assetUrl: (path) => assetUrls.urlOf(path),
       image: (src, { source }) => images.pictures.find(src, source),
     }),
+    callable: markdownPartials?.map(({ name }) => [name, partials.get(MARKDOWN_FOLDER + name) as Template]),
     loaders: pages.flatMap(({ loaderFile }, index) => (loaderFile ? { index, file: loaderFile } : [])),
     data: {
       settings,
@@ -99,6 +102,7 @@ function siteModuleOf(
       csp,
       datePatterns: mode === 'production' ? datePatterns(used, settings.lang) : undefined,
       storedLayout: storedLayout && used.indexOf(storedLayout),
+      markdownPartials,
     },
   }
 }

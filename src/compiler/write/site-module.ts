@@ -3,6 +3,7 @@ import { join, relative, sep } from 'node:path'
 import type { SiteData } from '../../core/site-data.ts'
 import { OUTPUT_DIRECTORY } from '../context.ts'
 import { packageFile } from '../package.ts'
+import type { Template } from '../template/ast.ts'
 import type { Emitted } from '../template/emit/index.ts'
 
 export const MODULES = `${OUTPUT_DIRECTORY}/modules`
@@ -10,6 +11,8 @@ export const MODULES = `${OUTPUT_DIRECTORY}/modules`
 /** What goes into the site's module in `.selvedge/modules/`. */
 export interface SiteModule {
   templates: Emitted
+  /** The partials that Markdown may call. */
+  callable?: [name: string, template: Template][]
   loaders: { index: number; file: string }[]
   data: SiteData
 }
@@ -21,15 +24,23 @@ export function packageImport(root: string, folder: string, file: string): strin
 }
 
 /** Data is written as literals, so the Worker parses no text of its own when it starts. */
-export function siteModuleCode(root: string, { templates, loaders, data }: SiteModule): string {
+export function siteModuleCode(root: string, { templates, callable, loaders, data }: SiteModule): string {
   const imports = loaders.map(
     ({ index, file }) => `import loader${index} from ${JSON.stringify(`../../${file}`)}\n`,
   )
   const fields = Object.entries(data)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `  ${name}: ${JSON.stringify(value)},\n`)
+  const runtime = [...templates.imports]
+  if (callable) {
+    const pairs = callable.map(
+      ([name, template]) => `[${JSON.stringify(name)}, ${templates.names.get(template)}]`,
+    )
+    runtime.push('callFiller')
+    fields.push(`  fillCalls: callFiller([${pairs.join(', ')}]),\n`)
+  }
   return `// Written by \`selvedge build\`.
-import { ${templates.imports.join(', ')} } from ${packageImport(root, MODULES, 'dist/worker/runtime.js')}
+import { ${runtime.join(', ')} } from ${packageImport(root, MODULES, 'dist/worker/runtime.js')}
 ${imports.join('')}
 ${templates.code}
 export default {

@@ -20,8 +20,9 @@ export class Html {
   }
 }
 
+/** With the markers of markdown/calls/, which a partial replaces. */
 const UNSEEN =
-  /<(script|style|template|noscript|svg|video|audio|iframe|r[pt])(?=[\s>])[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi
+  /<(script|style|template|noscript|svg|video|audio|iframe|r[pt])(?=[\s>])[\s\S]*?(<\/\1>|$)|<!--call:[\s\S]*?(<!--\/tag-->|$)|<!--[\s\S]*?(-->|$)/gi
 const TAG = /<\/?([a-z][\w-]*)(?:[\s/](?:="[^"<]*"|='[^'<]*'|=(?!"[^"<]*"|'[^'<]*')|[^<>=])*)?>/gi
 /** The elements that part the words on either side. */
 const BREAKS =

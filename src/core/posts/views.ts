@@ -16,8 +16,8 @@ export interface ViewContext {
   tagLink(segment: string): string
   /** Whether the page at this path needs a login that this render's readers may lack. */
   isGuarded(path: string): boolean
-  /** Fills in what a stored post's HTML leaves to each render. */
-  finishBody(html: string): string
+  /** Fills in what a body leaves to each render: its calls of partials, and a stored post's images. */
+  finishBody(html: string, record: PageRecord): string
   /** Keeps a body's ids apart from those of the other bodies on the page. */
   separateIds?(html: string): string
 }
@@ -174,5 +174,5 @@ export function ownValues(record: PageRecord, { ownKeys }: ViewContext): Record<
 
 export function bodyOf(record: PageRecord, { archive, finishBody }: ViewContext): Html {
   const html = archive.body(record) ?? ''
-  return new Html(record.body === 'stored' ? finishBody(html) : html)
+  return new Html(finishBody(html, record))
 }

@@ -1,3 +1,4 @@
+import type { CallFacts } from '../../../core/markdown/calls/mistakes.ts'
 import type { RenderedMarkdown } from '../../../core/markdown/references.ts'
 import type { CspSources } from '../../../core/posts/catalog.ts'
 import { isAdminPath, parameterName } from '../../../core/urls/paths.ts'
@@ -10,7 +11,7 @@ export const PAGES = 'templates/pages'
 export const PARTIALS = 'templates/partials'
 
 /** All that the build needs to know of a Markdown body, short of writing it out. */
-export interface MarkdownFacts extends Omit<RenderedMarkdown, 'html' | 'heading' | 'excerpt'> {
+export interface MarkdownFacts extends Omit<RenderedMarkdown, 'html' | 'heading' | 'excerpt'>, CallFacts {
   hash: string
   bytes: number
   csp?: CspSources

@@ -1,8 +1,10 @@
 import { join } from 'node:path'
+import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
 import type { BuildContext } from '../../context.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import { listFiles, readSource } from '../../files.ts'
 import type { Template } from '../../template/ast.ts'
+import { describeMarkdownPartials } from '../../template/check/markdown-partials.ts'
 import { parseTemplate } from '../../template/parse/index.ts'
 import { readMarkdownPages, withBody } from '../markdown/markdown-pages.ts'
 import { chooseLayout, wrapInLayout } from './layouts.ts'
@@ -15,6 +17,7 @@ export interface SiteFiles {
   /** Left out of a production build. */
   drafts: Page[]
   partials: Map<string, Template>
+  markdownPartials?: MarkdownPartial[]
   /** The other files among the pages, such as a post's photos. */
   attachments: string[]
   /** Loaders, and what they may import from beside them. */
@@ -49,6 +52,7 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
   }
 
   const partials = readPartials(context)
+  const markdownPartials = describeMarkdownPartials(partials)
   const all = [
     ...(await Promise.all(html.map((file) => readHtmlPage(context, file)))).filter(
       (page) => page !== undefined,
@@ -79,7 +83,14 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
   }
   warnOfLeftovers(context, pages, [...attachments, ...code])
   const scripts = code.filter((file) => /\.m?js$/.test(file) && !LOADER.test(file))
-  return { pages, drafts: all.filter(isHidden), partials, attachments: [...attachments, ...scripts], code }
+  return {
+    pages,
+    drafts: all.filter(isHidden),
+    partials,
+    markdownPartials,
+    attachments: [...attachments, ...scripts],
+    code,
+  }
 }
 
 /** A draft `_index` makes a draft of all below it. A draft `index` is one page, which is easy to get wrong. */

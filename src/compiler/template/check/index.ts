@@ -7,6 +7,7 @@ import { isTagPage } from '../../read/pages/page.ts'
 import { type Template, walk } from '../ast.ts'
 import { type Placements, trackContexts } from '../escaping/track-context.ts'
 import { TemplateMarkup } from '../markup/index.ts'
+import { CallCheck } from './calls.ts'
 import { checkPage, type Project, type Usage } from './page.ts'
 import { PageShapes, signatureOf } from './page-shapes.ts'
 import { checkReferences } from './references.ts'
@@ -28,9 +29,10 @@ export interface CheckedTemplates {
 }
 
 export function checkTemplates(
-  { diagnostics }: BuildContext,
-  { config, pages, partials }: Sources,
+  context: BuildContext,
+  { config, pages, partials, markdownPartials }: Sources,
 ): CheckedTemplates {
+  const { diagnostics } = context
   const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
   for (const template of all) checkReferences(template, partials, diagnostics)
   const project: Project = { partials, placements: trackContexts(all, diagnostics), diagnostics }
@@ -40,6 +42,7 @@ export function checkTemplates(
     pages.some(isTagPage),
   )
 
+  const calls = new CallCheck(context, project, markdownPartials)
   const check = (members: [Page, ...Page[]], template: Template, reporting: Project): Usage => {
     const [first] = members
     const { scope, frontMatter } = shapes.of(members, isTagPage(first))
@@ -50,7 +53,9 @@ export function checkTemplates(
     const entry = first.markdown
       ? { template, attributes: frontMatter, slots, caller: { file: first.file } }
       : { template }
-    return checkPage(entry, scope, reporting)
+    const usage = checkPage(entry, scope, reporting)
+    calls.ofFiles(members, scope, usage)
+    return usage
   }
 
   const bySignature = new Map<string, [Page, ...Page[]]>()
@@ -71,6 +76,8 @@ export function checkTemplates(
       ...check([STORED_POST], storedLayout, { ...project, diagnostics: new Diagnostics() }),
       pages: [],
     })
+  const callable = calls.ofStoredPosts(() => shapes.of([STORED_POST], false).scope)
+  if (callable) groups.push({ ...callable, pages: [] })
 
   const roots = groups.flatMap(({ templates }) => [...templates])
   const used = withCallees(roots, partials)

@@ -5,11 +5,11 @@ import type { Picture } from '../../../core/html/picture.ts'
 import { fillDeferredImages } from '../../../core/markdown/stored-images.ts'
 import { createIdSeparator } from '../../../core/markdown/unique-ids.ts'
 import { Archive } from '../../../core/posts/archive.ts'
-import { recordAt } from '../../../core/posts/catalog.ts'
+import { type PageRecord, recordAt } from '../../../core/posts/catalog.ts'
 import { frontMatterNames, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
 import { slugOwner, tagKey, tagSlug } from '../../../core/posts/tags.ts'
 import { bodyOf, PostList, TagView, type ViewContext } from '../../../core/posts/views.ts'
-import type { Scope, TemplateFunction } from '../../../core/runtime/scope.ts'
+import type { Scope, TemplateFunction, Values } from '../../../core/runtime/scope.ts'
 import {
   escapeSegment,
   isAdminPath,
@@ -22,6 +22,7 @@ import type { PageTarget } from '../../../core/urls/router.ts'
 import type { Rendered } from '../../cache/page-cache.ts'
 import type { Recorder } from '../../cache/recorder.ts'
 import type { SiteEnv } from '../../env.ts'
+import { logError } from '../../log.ts'
 import type { Site } from '../../site.ts'
 import { plainPage } from '../plain-page.ts'
 import { document, NOT_FOUND, passingDocument, redirection } from '../rendered.ts'
@@ -42,6 +43,7 @@ export class Renderer {
   readonly #origin: string
   /** Of what is rendered, which for an error page is not the request's. */
   #path: string | undefined
+  #isFillingCalls = false
 
   /** With `filesOnly`, it renders as if there were no database. */
   constructor(site: Site, c: Context<SiteEnv>, recorder: Recorder, filesOnly = false) {
@@ -63,7 +65,7 @@ export class Renderer {
       link,
       tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
       isGuarded: (path) => site.middleware.hides(path, this.#path),
-      finishBody: (html) => fillDeferredImages(html, (url) => this.#findPicture(normalizePath(url))),
+      finishBody: (html, record) => this.#finishBody(html, record),
     }
   }
 
@@ -157,7 +159,7 @@ export class Renderer {
   }
 
   async #html(request: PageRequest, data?: object, isPrivate = false): Promise<Rendered> {
-    const { build, templates, settings, csp, dev, datePatterns } = this.#site.bundle
+    const { build, templates, csp, dev } = this.#site.bundle
     const { record } = request
     this.#path = request.path
     const template = templates[record.template ?? -1] ?? plainLayout
@@ -165,14 +167,7 @@ export class Renderer {
       const body = record.body && bodyOf(record, this.#view)
       this.#view.separateIds = createIdSeparator(body?.markup)
       const frontMatter = frontMatterNames(request, this.#view)
-      const scope: Scope = {
-        names: pageNames(request, this.#view, settings, frontMatter, data),
-        hasLoader: data !== undefined,
-        lang: settings.lang,
-        datePatterns,
-        origin: this.#origin,
-        findPicture: (path) => this.#findPicture(path),
-      }
+      const scope = this.#scope(request, frontMatter, data)
       return body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
     })
     const text = dev ? dev.decorate(html) : html
@@ -182,6 +177,40 @@ export class Renderer {
       ...((record.noindex || record.draft) && { 'x-robots-tag': 'noindex' }),
     }
     return isPrivate ? passingDocument(text, headers) : document(text, build, headers)
+  }
+
+  #scope(request: PageRequest, frontMatter: Values, data?: object): Scope {
+    const { settings, datePatterns } = this.#site.bundle
+    return {
+      names: pageNames(request, this.#view, settings, frontMatter, data),
+      hasLoader: data !== undefined,
+      lang: settings.lang,
+      datePatterns,
+      origin: this.#origin,
+      findPicture: (path) => this.#findPicture(path),
+    }
+  }
+
+  /** A partial sees the post that calls it, whichever page shows that. A body that it asks for keeps its tags. */
+  #finishBody(body: string, record: PageRecord): string {
+    const { fillCalls } = this.#site.bundle
+    const html =
+      record.body === 'stored'
+        ? fillDeferredImages(body, (url) => this.#findPicture(normalizePath(url)))
+        : body
+    if (!fillCalls || this.#isFillingCalls) return html
+    const { path } = record
+    const request = { record, path, basePath: path, number: 1, params: {}, origin: this.#origin }
+    this.#isFillingCalls = true
+    try {
+      return fillCalls(
+        html,
+        () => this.#scope(request, frontMatterNames(request, this.#view)),
+        (error) => logError('partial.call', error, { path }),
+      )
+    } finally {
+      this.#isFillingCalls = false
+    }
   }
 
   #findPicture(path: string): Picture | undefined {
