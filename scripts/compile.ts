@@ -40,6 +40,8 @@ const targets: Target[] = [
   },
   { ...lazy, entryPoints: { management: 'src/server/management.ts' } },
   { ...lazy, entryPoints: ['src/server/on-demand.ts'] },
+  // The Worker that `selvedge dev` runs a site in. It evaluates text, so it shares no file with what is deployed.
+  { outdir: 'dist/host', entryPoints: ['src/server/development/host.ts'], splitting: false },
   // The libraries in plain JavaScript are bundled in, since loading them file by file slows every build.
   {
     outdir: 'dist/cli',

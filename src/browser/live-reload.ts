@@ -1,10 +1,6 @@
 // Runs in the browser, in development only.
 
-interface BuildState {
-  styles: string
-  page: string
-  mistakes: string[]
-}
+import type { BuildState } from '../core/development.ts'
 
 const NAME = 'selvedge-live-reload'
 const RETRY = 100

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../compiler/context.ts'
 import { formatWithCode } from '../compiler/diagnostics/diagnostics.ts'
-import { build } from '../compiler/index.ts'
+import { type BuildResult, build } from '../compiler/index.ts'
 import type { Summary } from '../compiler/write/index.ts'
 import { inTurn } from './support/turns.ts'
 
@@ -19,17 +19,24 @@ export async function buildCommand(): Promise<void> {
 
 export async function buildAndReport(mode: BuildContext['mode']): Promise<boolean> {
   const root = process.cwd()
-  const { diagnostics, summary, elapsed } = await inTurn(root, mode, async () => {
+  const result = await inTurn(root, mode, async () => {
     const start = performance.now()
     return { ...(await build(root, mode)), elapsed: performance.now() - start }
   })
+  reportBuild(result, mode)
+  return result.summary !== undefined
+}
+
+export function reportBuild(
+  { diagnostics, summary, elapsed }: BuildResult & { elapsed: number },
+  mode: BuildContext['mode'],
+): void {
   for (const diagnostic of diagnostics) console.error(`${formatWithCode(diagnostic)}\n`)
   if (summary) console.log(describe(summary, mode, elapsed))
   else
     console.error(
       `The build failed with ${count(diagnostics.filter(({ severity }) => severity === 'error').length, 'error')}.`,
     )
-  return summary !== undefined
 }
 
 function count(amount: number, noun: string): string {

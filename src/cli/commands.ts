@@ -11,9 +11,9 @@ export interface Command {
 }
 
 const STORAGE_OPTIONS = {
-  remote: { help: 'Use the deployed site, not what "wrangler dev" keeps on this machine.' },
+  remote: { help: 'Use the deployed site, not what development keeps on this machine.' },
   env: { value: '<name>', help: 'The environment in wrangler.toml.' },
-  'persist-to': { value: '<dir>', help: 'Where "wrangler dev" keeps its data, if not in .wrangler.' },
+  'persist-to': { value: '<dir>', help: 'Where development keeps its data, if not in .wrangler.' },
 }
 
 function storageOptions({
@@ -36,6 +36,14 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Write a starter site.',
     details: 'Installs nothing and overwrites nothing. An existing package.json keeps its entries.',
     run: async ([directory = '.']) => (await import('./init/index.ts')).init(directory),
+  },
+  dev: {
+    usage: '[wrangler dev flags]',
+    summary: 'Serve the site on this machine, and show each save at once.',
+    details:
+      'It takes --port, --ip, --env, --env-file, --var, --config, --persist-to, --local, --local-protocol, --inspector-port and --inspector-ip. For any other flag it hands over to "wrangler dev".',
+    passesArguments: true,
+    run: async (flags) => (await import('./dev/index.ts')).dev(flags),
   },
   build: {
     usage: '',

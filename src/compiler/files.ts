@@ -17,7 +17,7 @@ import { decodeText } from './read/formats/decode.ts'
 const MAX_SOURCE_BYTES = 2 * 1024 * 1024
 
 /** Dotfiles, and what editors and file managers leave behind. */
-function isLitter(name: string): boolean {
+export function isLitter(name: string): boolean {
   return (
     name !== '.well-known' &&
     /^\.|^#.*#$|~$|\.(sw[a-p]|tmp|bak|orig)$|^(thumbs\.db|desktop\.ini|__macosx|node_modules)$|^icon\r$/i.test(

@@ -1,0 +1,75 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { json } from 'node:stream/consumers'
+import type { BuildState, HostedModule, Program, ProgramQuery, StartFailure } from '../../core/development.ts'
+
+/** How a closed tab is noticed. */
+const HEARTBEAT_MS = 5000
+
+export interface Listeners {
+  /** Resolves when no build is due, or a request has waited long enough for one. */
+  settled(): Promise<void>
+  /** Gives the mistake to show. */
+  onFailure(failure: StartFailure): string
+}
+
+/** The command's end of the line to the host Worker, and through it to the browsers. */
+export class Channel {
+  readonly #listeners: Listeners
+  readonly #streams = new Set<ServerResponse>()
+  #state: BuildState = { page: '', styles: '', mistakes: [] }
+  #program = { serial: 0, modules: {} as Record<string, HostedModule>, builtins: [] as string[] }
+
+  constructor(listeners: Listeners) {
+    this.#listeners = listeners
+  }
+
+  publish(modules: Record<string, HostedModule>, builtins: string[], state: BuildState): void {
+    this.#program = { serial: this.#program.serial + 1, modules, builtins }
+    this.#announce(state)
+  }
+
+  /** The last program stays up under them. */
+  showMistakes(mistakes: string[]): void {
+    this.#announce({ ...this.#state, mistakes })
+  }
+
+  async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (request.url === '/events') return this.#stream(response)
+    if (request.url === '/mistakes') return void response.end(JSON.stringify(this.#state.mistakes))
+    const body = await json(request)
+    if (request.url === '/failure') this.#fail(body as StartFailure)
+    const program = request.url === '/program' ? await this.#programFor(body as ProgramQuery) : undefined
+    response.writeHead(program ? 200 : 204).end(program && JSON.stringify(program))
+  }
+
+  async #programFor(query: ProgramQuery): Promise<Program | undefined> {
+    await this.#listeners.settled()
+    const { serial, modules, builtins } = this.#program
+    if (serial === query.serial) return undefined
+    const held = new Set(query.versions)
+    const entries = Object.entries(modules).map(([path, module]) => [
+      path,
+      held.has(module.version) ? { ...module, source: undefined } : module,
+    ])
+    return { serial, builtins, modules: Object.fromEntries(entries) }
+  }
+
+  #fail(failure: StartFailure): void {
+    if (failure.serial === this.#program.serial) this.showMistakes([this.#listeners.onFailure(failure)])
+  }
+
+  #stream(response: ServerResponse): void {
+    const heartbeat = setInterval(() => response.write(':\n\n'), HEARTBEAT_MS).unref()
+    this.#streams.add(response)
+    response.on('close', () => {
+      clearInterval(heartbeat)
+      this.#streams.delete(response)
+    })
+    response.write(`retry: 100\ndata: ${JSON.stringify(this.#state)}\n\n`)
+  }
+
+  #announce(state: BuildState): void {
+    this.#state = state
+    for (const stream of this.#streams) stream.write(`data: ${JSON.stringify(state)}\n\n`)
+  }
+}

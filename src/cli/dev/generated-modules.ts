@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { build } from 'esbuild'
+import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
+import { digest } from '../../compiler/files.ts'
+import { stampOf } from '../../compiler/remembered.ts'
+import type { HostedModule } from '../../core/development.ts'
+
+export const BUNDLE = `${OUTPUT_DIRECTORY}/bundle.js`
+
+/** As wrangler sets it under `dev`. */
+export const NODE_ENV = { 'process.env.NODE_ENV': JSON.stringify(process.env.NODE_ENV || 'development') }
+
+/** A field of the site module's default export that holds JSON. */
+const DATA_FIELD = /^ {2}(\w+): (\{".*\}),$/gm
+
+interface Converted {
+  stamp: string
+  /** With any data that was set apart, by path. */
+  modules: Record<string, HostedModule>
+  script?: Script
+}
+
+interface Script {
+  input: string
+  module: HostedModule
+  /** Paths in the site, or the names of the runtime's own modules. */
+  imports: string[]
+}
+
+export interface Generated {
+  modules: Record<string, HostedModule>
+  /** What they import from outside `.selvedge/`: loaders, and this package. */
+  linked: string[]
+  builtins: string[]
+}
+
+/** What the build wrote, found by following the imports of bundle.js, in a form that the host can evaluate. */
+export class GeneratedModules {
+  readonly #root: string
+  #known = new Map<string, Converted>()
+
+  constructor(root: string) {
+    this.#root = root
+  }
+
+  async read(): Promise<Generated> {
+    const found = new Map<string, Converted>()
+    const [linked, builtins] = [new Set<string>(), new Set<string>()]
+    // A set's iterator takes in what is added on the way.
+    const paths = new Set([BUNDLE])
+    for (const path of paths) {
+      const converted = await this.#convert(path)
+      found.set(path, converted)
+      for (const imported of converted.script?.imports ?? []) {
+        if (/^(node|cloudflare):/.test(imported)) builtins.add(imported)
+        else if (!imported.startsWith(`${OUTPUT_DIRECTORY}/`)) linked.add(imported)
+        else if (!(imported in converted.modules)) paths.add(imported)
+      }
+    }
+    this.#known = found
+    const modules = Object.assign({}, ...[...found.values()].map(({ modules }) => modules))
+    return { modules, linked: [...linked].sort(), builtins: [...builtins] }
+  }
+
+  async #convert(path: string): Promise<Converted> {
+    const known = this.#known.get(path)
+    // bundle.js keeps its size from one build to the next, so a coarse clock could hide a change.
+    const stamp = stampOf(join(this.#root, path))
+    if (known?.stamp === stamp && path !== BUNDLE) return known
+    const text = readFileSync(join(this.#root, path), 'utf8')
+    if (!path.endsWith('.js'))
+      return { stamp, modules: { [path]: hosted(path.endsWith('.json') ? 'json' : 'text', text) } }
+
+    // The catalog is most of a large site's module and needs no converting, and a post's save changes nothing else.
+    const modules: Record<string, HostedModule> = {}
+    const start = text.lastIndexOf('\nexport default {\n')
+    const setApart = (_: string, name: string, json: string): string => {
+      modules[`${path}.${name}.json`] = hosted('json', json)
+      return `  ${name}: require("./${posix.basename(path)}.${name}.json").default,`
+    }
+    const input = start < 0 ? text : text.slice(0, start) + text.slice(start).replace(DATA_FIELD, setApart)
+    const script = known?.script?.input === input ? known.script : await toScript(path, input)
+    return { stamp, script, modules: { ...modules, [path]: script.module } }
+  }
+}
+
+export function hosted(kind: HostedModule['kind'], source: string): HostedModule {
+  return { kind, source, version: digest(kind, source) }
+}
+
+async function toScript(path: string, input: string): Promise<Script> {
+  const { outputFiles, metafile } = await build({
+    stdin: { contents: input, sourcefile: path },
+    bundle: true,
+    external: ['*'],
+    format: 'cjs',
+    platform: 'neutral',
+    supported: { 'dynamic-import': false },
+    define: NODE_ENV,
+    tsconfigRaw: {},
+    write: false,
+    metafile: true,
+    logLevel: 'silent',
+  })
+  const imports = Object.values(metafile.outputs)
+    .flatMap(({ imports }) => imports)
+    .map(({ path: name }) => (name.startsWith('.') ? posix.join(posix.dirname(path), name) : name))
+  const source = `(function (module, require) { 'use strict'; ${outputFiles[0]?.text}\n})`
+  return { input, imports, module: hosted('script', source) }
+}

@@ -1,0 +1,164 @@
+import { join, resolve } from 'node:path'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
+import { formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
+import { build } from '../../compiler/index.ts'
+import { readCached, stampOf } from '../../compiler/remembered.ts'
+import { type BuildState, type StartFailure, WORKER_MODULE } from '../../core/development.ts'
+import { reportBuild } from '../build.ts'
+import { inTurn } from '../support/turns.ts'
+import { serveAsset } from './assets.ts'
+import { Channel } from './channel.ts'
+import { type Config, readConfig } from './config.ts'
+import type { Flags } from './flags.ts'
+import { GeneratedModules } from './generated-modules.ts'
+import { Rebuilds } from './rebuilds.ts'
+import { Runtime } from './runtime.ts'
+import { Unsupported } from './unsupported.ts'
+import { Watcher } from './watch.ts'
+import { type Bundled, mapStack, WorkerBundle } from './worker-bundle.ts'
+
+/** Watches a site, builds it in this process, and hands each build to a workerd that stays up. */
+export class DevServer {
+  readonly #root: string
+  readonly #flags: Flags
+  readonly #runtime: Runtime
+  readonly #generated: GeneratedModules
+  readonly #rebuilds = new Rebuilds(() => this.#rebuild())
+  readonly #watcher = new Watcher(() => this.#rebuilds.request())
+  readonly #channel = new Channel({
+    settled: () => this.#rebuilds.settled(),
+    onFailure: (failure) => this.#describeFailure(failure),
+  })
+  #config: Config
+  #configStamp: string
+  #worker: WorkerBundle
+  #bundled?: Bundled
+  #end: (reason: unknown) => void = () => {}
+
+  constructor(root: string, flags: Flags) {
+    this.#root = root
+    this.#flags = flags
+    this.#runtime = new Runtime(root, flags)
+    this.#generated = new GeneratedModules(root)
+    this.#config = readConfig(this.#runtime.wrangler, root, flags)
+    this.#configStamp = this.#configFiles().map(stampOf).join()
+    this.#worker = new WorkerBundle(root, this.#config)
+  }
+
+  /** Serves until the process is ended, or rejects when the site comes to need what only wrangler has. */
+  async run(): Promise<void> {
+    try {
+      await new Promise((_, reject) => {
+        this.#end = reject
+        this.#watch()
+        Promise.all([this.#startRuntime(), this.#rebuilds.first()]).then(
+          ([url]) => console.log(`Ready on ${url}`),
+          reject,
+        )
+      })
+    } finally {
+      this.#rebuilds.stop()
+      this.#watcher.close()
+      await this.#runtime.stop()
+    }
+  }
+
+  #startRuntime(): Promise<string> {
+    const assets = join(this.#root, OUTPUT_DIRECTORY, 'assets')
+    return this.#runtime.start(this.#config, {
+      assets: (request, response) =>
+        this.#rebuilds.settled().then(() => serveAsset(assets, request, response)),
+      channel: (request, response) => this.#channel.handle(request, response),
+      log: (level, message) =>
+        console[level === 'error' || level === 'warn' ? 'error' : 'log'](
+          mapStack(message, this.#bundled?.map),
+        ),
+    })
+  }
+
+  #configFiles(): string[] {
+    const { env, 'env-file': envFiles = [] } = this.#flags
+    const suffixes = env ? ['', `.${env}`] : ['']
+    const secrets = suffixes.flatMap((suffix) => [
+      `.dev.vars${suffix}`,
+      `.env${suffix}`,
+      `.env${suffix}.local`,
+    ])
+    const others = [this.#config.configPath ?? '', this.#config.tsconfig ?? 'tsconfig.json']
+    return [...others, ...secrets, ...envFiles].map((file) => resolve(this.#root, file))
+  }
+
+  #watch(): void {
+    const folders = new Set(
+      ['src', 'templates', 'public', this.#config.build.watch_dir ?? []]
+        .flat()
+        .map((path) => resolve(this.#root, path)),
+    )
+    // An install may mend an import.
+    const files = [...this.#configFiles(), ...this.#worker.files, join(this.#root, 'package.json')]
+    this.#watcher.update({ folders: [...folders], files })
+  }
+
+  async #rebuild(): Promise<void> {
+    try {
+      await this.#reconfigure()
+      this.#watch()
+      await inTurn(this.#root, 'development', () => this.#build())
+      this.#watch()
+    } catch (error) {
+      if (error instanceof Unsupported) return this.#end(error)
+      // A file that went away in the middle of the build is no mistake, and the watcher is about to say so.
+      await nextTurn()
+      await nextTurn()
+      if (!this.#rebuilds.isOutdated)
+        this.#showMistakes([error instanceof Error ? error.message : String(error)])
+    }
+  }
+
+  /** Bindings and secrets are the one change that needs a new workerd. */
+  async #reconfigure(): Promise<void> {
+    const stamp = this.#configFiles().map(stampOf).join()
+    if (stamp === this.#configStamp) return
+    this.#config = readConfig(this.#runtime.wrangler, this.#root, this.#flags)
+    this.#worker = new WorkerBundle(this.#root, this.#config)
+    await this.#startRuntime()
+    this.#configStamp = stamp
+    console.log('Restarted with the new configuration.')
+  }
+
+  async #build(): Promise<void> {
+    const start = performance.now()
+    const result = await build(this.#root, 'development')
+    reportBuild({ ...result, elapsed: performance.now() - start }, 'development')
+    const mistakes = result.diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode)
+    const { modules, linked, builtins } = await this.#generated.read()
+    const bundled = await this.#worker.update(linked)
+    if ('mistakes' in bundled) return this.#showMistakes(bundled.mistakes, mistakes)
+    this.#bundled = bundled
+    const { page = '', styles = '' } =
+      readCached<BuildState>(join(this.#root, OUTPUT_DIRECTORY, 'development.json')) ?? {}
+    this.#channel.publish(
+      { ...modules, [WORKER_MODULE]: bundled.module },
+      [...builtins, ...bundled.builtins],
+      {
+        page,
+        styles,
+        mistakes,
+      },
+    )
+  }
+
+  #showMistakes(mistakes: string[], alreadyPrinted: string[] = []): void {
+    for (const mistake of mistakes) console.error(`${mistake}\n`)
+    this.#channel.showMistakes([...alreadyPrinted, ...mistakes])
+  }
+
+  #describeFailure({ message, lacksBuiltin }: StartFailure): string {
+    // Wrangler has stand-ins for some of Node's modules.
+    if (lacksBuiltin) this.#end(new Unsupported(`the Worker's import of ${message}`))
+    const mistake = `The Worker failed to start. ${mapStack(message, this.#bundled?.map)}`
+    if (!lacksBuiltin) console.error(`${mistake}\n`)
+    return mistake
+  }
+}

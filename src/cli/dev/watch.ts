@@ -1,0 +1,96 @@
+import { type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { isLitter } from '../../compiler/files.ts'
+
+export interface Watched {
+  /** With all below them. They need not exist yet. */
+  folders: string[]
+  files: string[]
+}
+
+/**
+ * Watches folders, never files: an editor that saves by renaming would leave a file's watcher behind, and
+ * ten thousand posts need no more watchers than ten.
+ */
+export class Watcher {
+  readonly #onChange: (path: string) => void
+  readonly #watchers = new Map<string, { watcher: FSWatcher; identity: string }>()
+  #trees = new Set<string>()
+  #files = new Set<string>()
+  #wanted = ''
+  #hasMoved = false
+
+  constructor(onChange: (path: string) => void) {
+    this.#onChange = onChange
+  }
+
+  /** Call it before reading the files, so that no change falls between the two. */
+  update({ folders, files }: Watched): void {
+    const wanted = JSON.stringify([folders, files])
+    if (wanted === this.#wanted && !this.#hasMoved) return
+    this.#wanted = wanted
+    this.#hasMoved = false
+    this.#trees = new Set()
+    this.#files = new Set([...folders, ...files])
+    for (const folder of folders) this.#addTree(folder)
+    const parents = new Set([...this.#files].map((file) => dirname(file)))
+    for (const parent of parents) this.#watch(parent)
+    for (const folder of this.#watchers.keys())
+      if (!parents.has(folder) && !this.#trees.has(folder)) this.#forget(folder)
+  }
+
+  close(): void {
+    for (const folder of this.#watchers.keys()) this.#forget(folder)
+  }
+
+  #addTree(path: string): void {
+    try {
+      const real = realpathSync(path)
+      if (real !== path) this.#files.add(real)
+      if (this.#trees.has(real) || !this.#watch(real)) return
+      this.#trees.add(real)
+      for (const entry of readdirSync(real, { withFileTypes: true }))
+        if (!entry.isFile() && !isLitter(entry.name)) this.#addTree(join(real, entry.name))
+    } catch (error) {
+      if (!isGone(error)) throw error
+    }
+  }
+
+  /** False for what is no folder. */
+  #watch(folder: string): boolean {
+    try {
+      const stats = statSync(folder)
+      if (!stats.isDirectory()) return false
+      const identity = `${stats.ino}:${stats.birthtimeMs}`
+      if (this.#watchers.get(folder)?.identity === identity) return true
+      this.#forget(folder)
+      const watcher = watch(folder, (event, name) => this.#heard(folder, event, name ?? ''))
+      watcher.on('error', () => this.#heard(folder, 'rename', ''))
+      this.#watchers.set(folder, { watcher, identity })
+      return true
+    } catch (error) {
+      if (!isGone(error)) throw error
+      return false
+    }
+  }
+
+  #heard(folder: string, event: string, name: string): void {
+    const path = join(folder, name)
+    if (!this.#files.has(path) && !(this.#trees.has(folder) && !isLitter(name))) return
+    if (event === 'rename') {
+      this.#hasMoved = true
+      // A folder that is made in its place may get the same inode.
+      this.#forget(path)
+    }
+    this.#onChange(path)
+  }
+
+  #forget(folder: string): void {
+    this.#watchers.get(folder)?.watcher.close()
+    this.#watchers.delete(folder)
+  }
+}
+
+function isGone(error: unknown): boolean {
+  return /^(ENOENT|ENOTDIR|ELOOP)$/.test((error as NodeJS.ErrnoException).code ?? '')
+}

@@ -1,0 +1,43 @@
+// What `selvedge dev`, the Worker that hosts the site for it, and the browser tell each other.
+
+/** What the browser is told. `page` is empty while there has been no good build. */
+export interface BuildState {
+  /** Fingerprints: of the stylesheets, and of all else. */
+  styles: string
+  page: string
+  mistakes: string[]
+}
+
+export interface HostedModule {
+  /** `script` is the text of a function: see `Evaluation` in server/development/evaluate.ts. */
+  kind: 'script' | 'text' | 'json'
+  /** Changes with the source. */
+  version: string
+  source: string
+}
+
+/** A whole Worker, as modules by their path in the site. */
+export interface Program {
+  /** Rises with every build. */
+  serial: number
+  /** Sources that the host holds already are left out. */
+  modules: Record<string, Omit<HostedModule, 'source'> & { source?: string }>
+  /** The runtime's own modules that it imports. */
+  builtins: string[]
+}
+
+/** The host asks this before each request. */
+export interface ProgramQuery {
+  serial: number
+  versions: string[]
+}
+
+/** The host could not start a program. */
+export interface StartFailure {
+  serial: number
+  message: string
+  lacksBuiltin: boolean
+}
+
+/** The site's own code, bundled with its packages. */
+export const WORKER_MODULE = 'selvedge-worker.js'
