@@ -1,62 +1,60 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { SELVEDGE, WRANGLER, writeFiles } from '../support/folder.ts'
+import { SELVEDGE, WRANGLER } from '../support/folder.ts'
 import { astroBlog, eleventyBlog } from './support/blogs.js'
-import {
-  interleave,
-  report,
-  reportRatio,
-  selvedgeSite,
-  startServer,
-  timed,
-  waitForText,
-} from './support/measure.js'
+import { posts } from './support/fixtures.js'
+import { interleave, report, reportRatio, selvedgeSite, startServer, waitForText } from './support/measure.js'
 import { astro, eleventy } from './support/peers.js'
 
-const COMPILED = '.selvedge/modules/development.js'
-const ONE_LINE = { 'src/worker.ts': "export default { fetch: () => new Response('Home') }" }
+const ROUNDS = 21
+const HOME = { file: 'templates/pages/index.html', word: 'Recent posts', path: '/' }
 
-/** Gives a function that saves a new marker into `file`, and times how long the home page takes to show it. */
-async function saver(root, file, word, ...command) {
-  const url = await startServer(root, ...command)
-  await waitForText(url, word)
-  const original = readFileSync(join(root, file), 'utf8')
-  return async (round) => {
-    await sleep(1000)
-    const start = performance.now()
-    writeFileSync(join(root, file), original.replace(word, `Saved ${round}.`))
-    await waitForText(url, `Saved ${round}.`)
-    return performance.now() - start
+/** The starter has four posts of its own. One of the peers' is added, so that all save the same text. */
+const starterWith = (count) => selvedgeSite(posts(count, 'pages/blog'), { starter: true })
+const postIn = (folder, path) => ({ file: `${folder}/post-0.md`, word: 'Before', path })
+
+/** Gives a function for each kind of save. It writes a new marker, and times how long the page takes to show it. */
+async function savers(name, root, command, saves) {
+  const { url } = await startServer(root, ...command)
+  const entries = []
+  for (const [kind, { file, word, path }] of Object.entries(saves)) {
+    await waitForText(url + path, word)
+    const original = readFileSync(join(root, file), 'utf8')
+    const save = async (round) => {
+      await sleep(400)
+      const start = performance.now()
+      writeFileSync(join(root, file), original.replace(word, `Saved ${round}.`))
+      await waitForText(url + path, `Saved ${round}.`)
+      return performance.now() - start
+    }
+    entries.push([`${name}, ${kind}`, save])
   }
-}
-
-/** The starter, built once, with a build command that does nothing from then on. */
-function idleSite(files) {
-  const root = selvedgeSite(files, { starter: true })
-  timed(root, 'env', 'WRANGLER_COMMAND=dev', process.execPath, SELVEDGE, 'build')
-  const config = readFileSync(join(root, 'wrangler.toml'), 'utf8')
-    .replace(/^command = .*/m, 'command = "true"')
-    .replace(/^watch_dir = \[/m, `$&"${COMPILED}", `)
-  writeFiles(root, { 'wrangler.toml': config })
-  return root
+  return Object.fromEntries(entries)
 }
 
 export async function measure() {
-  const wrangler = [WRANGLER, 'dev', '--inspector-port', '0']
-  const samples = await interleave(11, {
-    Selvedge: await saver(
-      selvedgeSite({}, { starter: true }),
-      'templates/pages/index.html',
-      'Recent posts',
-      ...wrangler,
-    ),
-    'the starter with no build': await saver(idleSite(), COMPILED, 'Recent posts', ...wrangler),
-    'a one-line Worker with no build': await saver(idleSite(ONE_LINE), 'src/worker.ts', 'Home', ...wrangler),
-    Eleventy: await saver(eleventyBlog(4), 'index.njk', 'Home', eleventy(), '--serve'),
-    Astro: await saver(astroBlog(4), 'src/pages/index.astro', 'Home', astro(), 'dev'),
+  const ours = { template: HOME, post: postIn('templates/pages/blog', '/blog/post-0') }
+  const samples = await interleave(ROUNDS, {
+    ...(await savers('starter', starterWith(1), [SELVEDGE, 'dev'], ours)),
+    ...(await savers('1,000 posts', starterWith(996), [SELVEDGE, 'dev'], ours)),
+    ...(await savers('wrangler dev', starterWith(1), [WRANGLER, 'dev', '--inspector-port', '0'], {
+      template: HOME,
+    })),
+    ...(await savers('Eleventy', eleventyBlog(4), [eleventy(), '--serve'], {
+      template: { file: 'index.njk', word: 'Home', path: '/' },
+      post: postIn('blog', '/blog/post-0/'),
+    })),
+    ...(await savers('Astro', astroBlog(4), [astro(), 'dev'], {
+      template: { file: 'src/pages/index.astro', word: 'Home', path: '/' },
+      post: postIn('src/pages/blog', '/blog/post-0'),
+    })),
   })
   for (const [name, values] of Object.entries(samples)) report(name, values, ' ms')
-  for (const name of Object.keys(samples).filter((name) => name.endsWith('no build')))
-    reportRatio(`against ${name}`, samples.Selvedge, samples[name])
+  for (const kind of Object.keys(ours)) {
+    const of = (name) => samples[`${name}, ${kind}`]
+    reportRatio(`${kind}: starter against Eleventy`, of('starter'), of('Eleventy'))
+    reportRatio(`${kind}: starter against Astro`, of('starter'), of('Astro'))
+    reportRatio(`${kind}: 1,000 posts against the starter`, of('1,000 posts'), of('starter'))
+  }
 }

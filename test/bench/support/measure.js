@@ -77,7 +77,7 @@ export async function waitForText(url, text) {
   throw new Error(`${url} never showed "${text}".`)
 }
 
-/** Starts a Node script that takes --port, and gives its address. */
+/** Starts a Node script that takes --port, and gives its address and its process. */
 export async function startServer(cwd, ...args) {
   const probe = createServer().listen(0, '127.0.0.1')
   await once(probe, 'listening')
@@ -90,5 +90,5 @@ export async function startServer(cwd, ...args) {
   })
   const exited = once(child, 'exit')
   atEnd(() => Promise.all([child.exitCode === null && process.kill(-child.pid), exited]))
-  return `http://localhost:${port}`
+  return { url: `http://localhost:${port}`, pid: child.pid }
 }
