@@ -11,6 +11,8 @@ export type MarkdownSettings = Record<
 export interface Settings {
   /** All of it, for templates. */
   site: Record<string, unknown>
+  /** What templates/data/ holds, if a template names `data`. */
+  data?: Record<string, unknown>
   title: string
   description: string
   lang: string
@@ -43,6 +45,10 @@ export interface RouteTable {
   notFoundPage?: number
   errorPage?: number
   redirects: [from: string, to: string, status: number][]
+  /** Tried in order on a free path. `from` is the source of a regular expression, whose groups fill `to`. */
+  redirectPatterns?: [from: string, to: string, status: number][]
+  /** Pairs of a `queryKey` and its destination. There may be thousands, so they are JSON until one is needed. */
+  queryRedirects?: string
   /** The files of `public/` outside `static/`. */
   rootFiles: string[]
   /** For a file beside the pages, by its path: the pages that refer to it, as indexes into the catalog. */

@@ -5,6 +5,7 @@ import type { Bundle } from './bundle.ts'
 import { PageCache } from './cache/page-cache.ts'
 import type { SiteEnv } from './env.ts'
 import { SiteMiddleware } from './middleware/site-middleware.ts'
+import { Detours } from './pages/detours.ts'
 import { Shortcuts } from './pages/shortcuts.ts'
 import type { Claims } from './store/prepare.ts'
 
@@ -16,6 +17,7 @@ export class Site {
   readonly publication: Publication
   readonly cache: PageCache
   readonly shortcuts: Shortcuts
+  readonly detours = new Detours(this)
   readonly claims: Claims
   #middleware: SiteMiddleware | undefined
 

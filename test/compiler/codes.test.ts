@@ -23,6 +23,6 @@ test('the code follows the message', () => {
   const diagnostics = new Diagnostics()
   diagnostics.error('unknown-name', { file: 'a.html', text: '{{x}}', offset: 2 }, 'Unknown name "x".')
   expect(diagnostics.all.map(formatWithCode)[0]).toMatch(
-    /^a\.html:1:3: error: Unknown name "x"\. \[unknown-name\]\n/,
+    /^a\.html:1:3: error: Unknown name "x"\.\n.*\n {2}\[unknown-name\]$/s,
   )
 })

@@ -2,7 +2,7 @@ import { normalizePath, PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { BuildContext } from '../context.ts'
 import type { Place, Source } from '../diagnostics/diagnostics.ts'
 import { STATIC_PREFIX } from './paths.ts'
-import { isPattern, ruleLines } from './rule-lines.ts'
+import { ruleLines } from './rule-lines.ts'
 
 export interface Redirect {
   from: string
@@ -58,7 +58,7 @@ function findMistake(from: string, to: string, status: string): Mistake | undefi
   if (!/^\/(?!\/)[^?#]*$/.test(from)) {
     return {
       message: `"${from}" is not a path: a redirect cannot match on a host or a query.`,
-      hint: useRoute("app.get('/old', (c) => c.redirect(…)), choosing by c.req.url."),
+      hint: `"redirects" in site.yaml can match one query parameter. For a host, add a route to the site's Worker.`,
     }
   }
   if (!/^(\/(?![/\\])|https?:\/\/)/.test(to) || to.startsWith(PRIVATE_PREFIX)) {
@@ -77,12 +77,6 @@ function findMistake(from: string, to: string, status: string): Mistake | undefi
     return {
       message: `"${status}" is not a redirect status.`,
       hint: 'Use 301, 302, 303, 307 or 308. A missing page gets templates/pages/404.html by itself.',
-    }
-  }
-  if (isPattern(from) && !from.startsWith(STATIC_PREFIX)) {
-    return {
-      message: `Splats and placeholders work only under ${STATIC_PREFIX}.`,
-      hint: useRoute("app.get('/old/:rest{.*}', (c) => c.redirect('/new/' + c.req.param('rest'), 301))"),
     }
   }
   return undefined

@@ -127,7 +127,7 @@ export function formatDiagnostic({
   return lines.join('\n')
 }
 
-/** As people see it: the first line ends in the code, by which docs/diagnostics.md lists it. */
+/** As people see it: a last line gives the code, by which docs/diagnostics.md lists it. */
 export function formatWithCode(diagnostic: Diagnostic): string {
-  return formatDiagnostic({ ...diagnostic, message: `${diagnostic.message} [${diagnostic.code}]` })
+  return `${formatDiagnostic(diagnostic)}\n  [${diagnostic.code}]`
 }

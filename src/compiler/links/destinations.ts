@@ -4,12 +4,15 @@ import type { RouteTable } from '../../core/site-data.ts'
 import { MEDIA_PREFIX, mediaType } from '../../core/urls/media.ts'
 import { decodeSegment, isRemote, normalizePath, splitLink } from '../../core/urls/paths.ts'
 import { isEndpoint, type PageTarget, Router } from '../../core/urls/router.ts'
+import { STATIC_PREFIX } from '../assets/paths.ts'
 import type { Code } from '../diagnostics/codes.ts'
 import { didYouMean } from '../diagnostics/suggest.ts'
 import type { Page } from '../read/pages/page.ts'
+import type { Config } from '../read/settings.ts'
 import type { Template } from '../template/ast.ts'
 import type { PageGroup } from '../template/check/index.ts'
 import type { TemplateMarkup } from '../template/markup/index.ts'
+import { Ways } from './ways.ts'
 
 export interface Problem {
   code: Code
@@ -20,6 +23,7 @@ export interface Problem {
 }
 
 interface DestinationsInput {
+  config: Config
   pages: Page[]
   drafts: Page[]
   routes: RouteTable
@@ -36,6 +40,7 @@ const MAX_SUGGESTIONS = 30
 
 /** Knows where a link can lead. */
 export class Destinations {
+  readonly ways: Ways
   readonly #input: DestinationsInput
   readonly #router: Router
   readonly #idTests = new Map<Page, (id: string) => boolean>()
@@ -48,11 +53,14 @@ export class Destinations {
     this.#input = input
     this.#drafts = new Map(input.drafts.map((draft) => [draft.meta.path, draft]))
     this.#tagSlugs = new Set(input.tags.map(({ key }) => tagSlug(key)))
-    this.#router = new Router(
-      input.pages.map(({ meta }) => meta.path),
-      input.routes,
-      '/',
-    )
+    const paths = input.pages.map(({ meta }) => meta.path)
+    this.#router = new Router(paths, input.routes, '/')
+    this.ways = new Ways({
+      paths,
+      routes: input.routes,
+      router: new Router(paths, input.routes, input.config.settings.postsPath),
+      isAnswered: (path) => path.startsWith(STATIC_PREFIX) || this.#isAnswered(path),
+    })
     for (const { pages, templates, usesRaw } of input.groups) {
       const ids = [...templates].flatMap((template) => input.markup.get(template)?.ids ?? [])
       const fixed = new Set(ids.flatMap((found) => found.fixed))
@@ -65,6 +73,19 @@ export class Destinations {
 
   /** `link` starts with a slash. `written` is how the author spelled it. */
   problemWith(link: string, written = link): Problem | undefined {
+    if (this.ways.isRedirectedByQuery(link)) return undefined
+    const problem = this.#problemAt(link, written)
+    const end = problem?.code === 'broken-link' ? this.ways.from(link).end : undefined
+    if (end === undefined || end === link) return problem
+    return isRemote(end) ? undefined : this.#problemAt(end, written)
+  }
+
+  /** Whether a link is good with no help from a pattern or a near miss. */
+  isExact(link: string): boolean {
+    return this.#problemAt(link, link) === undefined
+  }
+
+  #problemAt(link: string, written: string): Problem | undefined {
     const [spelling, rest] = splitLink(link)
     const path = normalizePath(spelling)
     const fragment = rest.split('#')[1] ?? ''
@@ -74,19 +95,12 @@ export class Destinations {
       const end =
         isRemote(target.to) || target.to.includes('#')
           ? undefined
-          : this.#pageAt(normalizePath(splitLink(target.to)[0]))
+          : this.pageAt(normalizePath(splitLink(target.to)[0]))
       return end && this.problemWithFragment(end, fragment, written)
     }
     const page = target?.kind === 'page' && this.#exists(target) ? this.#input.pages[target.index] : undefined
     if (page) return this.problemWithFragment(page, fragment, written)
-    if (target && target.kind !== 'page') return undefined
-    if (
-      this.#input.hasFile(path) ||
-      isEndpoint(path) ||
-      (path.startsWith(MEDIA_PREFIX) && mediaType(path.slice(MEDIA_PREFIX.length))) ||
-      this.#input.isOwnRoute(path)
-    )
-      return undefined
+    if (this.#isAnswered(path)) return undefined
     return {
       code: 'broken-link',
       message: `The link "${decodeSegment(written)}" leads nowhere.`,
@@ -113,9 +127,21 @@ export class Destinations {
     return this.#suggestions++ < MAX_SUGGESTIONS ? search() : undefined
   }
 
-  #pageAt(path: string): Page | undefined {
+  pageAt(path: string): Page | undefined {
     const target = this.#router.resolve(path).at(-1)
     return target?.kind === 'page' ? this.#input.pages[target.index] : undefined
+  }
+
+  #isAnswered(path: string): boolean {
+    return (
+      this.#router
+        .resolve(path)
+        .some((target) => (target.kind === 'page' ? this.#exists(target) : target.kind !== 'stored post')) ||
+      this.#input.hasFile(path) ||
+      isEndpoint(path) ||
+      (path.startsWith(MEDIA_PREFIX) && Boolean(mediaType(path.slice(MEDIA_PREFIX.length)))) ||
+      this.#input.isOwnRoute(path)
+    )
   }
 
   #exists({ index, params }: PageTarget): boolean {

@@ -4,7 +4,6 @@ import { decodeSegment, escapeSegment } from '../../core/urls/paths.ts'
 import { AssetUrls } from '../assets/asset-urls.ts'
 import type { Assets } from '../assets/index.ts'
 import { originalOf } from '../assets/originals.ts'
-import type { Redirect } from '../assets/redirects.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
 import type { Images } from '../images/index.ts'
 import type { Sources } from '../read/index.ts'
@@ -18,6 +17,8 @@ import { Destinations } from './destinations.ts'
 import { LinkCheck } from './link-check.ts'
 import { ownRoutes } from './own-routes.ts'
 import { ownersOf } from './owners.ts'
+import { varies } from './redirect-patterns.ts'
+import { finalDestination, reportLoops, ruleTable, sortRedirects } from './redirect-rules.ts'
 import { buildRouteTable } from './routing.ts'
 
 export interface LinkInput {
@@ -49,7 +50,7 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
     html.cspSources((path) => assetUrls.urlOf(path), context.diagnostics)
   const csp = config.hasStrictCsp ? mergeCspSources([...markup.values()].map(cspOf)) : undefined
 
-  const redirects: Redirect[] = [...configuredRedirects(config), ...assets.redirects]
+  const redirects = sortRedirects(context, [...configuredRedirects(config), ...assets.redirects])
   // An image beside a page is published only as its variants, which hold no location.
   const variants = pictures.processed
     .filter(([{ isAttachment }]) => isAttachment)
@@ -65,7 +66,7 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
   const routes = buildRouteTable(context, {
     pages,
     rootFiles,
-    redirects: [...redirects, ...variants],
+    redirects: [...redirects.plain, ...variants],
     trailingSlash: config.settings.trailingSlash,
   })
 
@@ -73,7 +74,7 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
   const destinations = new Destinations({
     ...sources,
     ...templates,
-    routes,
+    routes: { ...routes, ...ruleTable(redirects) },
     hasFile: (path) => assets.urls.has(decodeSegment(path)),
     isOwnRoute(path) {
       isOwnRoute ??= ownRoutes(context.root, config.routes)
@@ -82,14 +83,22 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
   })
   const check = new LinkCheck({ context, config, pages, destinations, files, pictures })
   check.checkTemplates(groups, markup)
-  for (const { to, place } of redirects) check.checkRedirect(to, place)
+  for (const redirect of [...redirects.plain, ...redirects.patterns, ...redirects.queries])
+    if (!varies(redirect)) check.checkRedirect(redirect.to, redirect.place)
+  reportLoops(context, redirects, destinations)
+  const finish = (to: string): string => finalDestination(to, destinations, config.settings.trailingSlash)
   const fillings = new Map(
     pages.filter(({ markdown }) => markdown).map((page) => [page, check.fillingsOf(page)]),
   )
   return {
     assetUrls,
     csp,
-    routes: { ...routes, owners: ownersOf(context, files.all, pages, groups) },
+    routes: {
+      ...routes,
+      ...ruleTable(redirects, finish),
+      redirects: routes.redirects.map(([from, to, status]) => [from, finish(to), status]),
+      owners: ownersOf(context, files.all, pages, groups),
+    },
     fillings,
     attachments: attachments.map(({ path, file }) => ({
       path: decodeSegment(path),

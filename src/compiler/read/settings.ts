@@ -92,12 +92,10 @@ function readPostsPath(fields: Fields, report: ReportField): string {
 
 function readRedirects(values: Record<string, unknown>, report: ReportField): Config['redirects'] {
   return Object.entries(values).flatMap(([from, to]): Config['redirects'] => {
-    if (/[*?#]|\/:/.test(from) || isRemote(from)) {
-      report(
-        from,
-        `A redirect starts from one plain path, not "${from}".`,
-        'For a pattern, add a route to the Worker.',
-      )
+    if (from.includes('#') || isRemote(from)) {
+      report(from, `A redirect starts from a path, not "${from}".`, 'For a host, add a route to the Worker.')
+    } else if (from.includes('?') && (!/^[^?]*\?[^&=]+=[^&]*$/.test(from) || /\*|[/=]:/.test(from))) {
+      report(from, `"${from}" is not a plain path with one query parameter.`, 'Write it as "/?p=123".')
     } else if (typeof to !== 'string' || !/^(\/|https?:\/\/)/.test(to) || !URL.canParse(to, 'http://a')) {
       report(from, `The redirect from "${from}" must lead to a path or an https:// address.`)
     } else {

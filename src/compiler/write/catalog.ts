@@ -10,6 +10,8 @@ interface CatalogInput {
   pages: Page[]
   tags: FileTag[]
   templates: Template[]
+  /** Whether `data` is a global too. */
+  hasData: boolean
   bodies: Map<Page, BodyLocation>
   bodyFiles: string[]
   bodyVolumes?: BodyVolume[]
@@ -19,6 +21,7 @@ export function buildCatalog({
   pages,
   tags,
   templates,
+  hasData,
   bodies,
   bodyFiles,
   bodyVolumes,
@@ -61,7 +64,7 @@ export function buildCatalog({
     sitemap: pages.map(sitemapDay),
     tags,
     ownKeys: [...new Set(posts.flatMap(({ meta }) => Object.keys(meta.own)))].filter(
-      (key) => !GLOBALS.includes(key),
+      (key) => !GLOBALS.includes(key) && !(hasData && key === 'data'),
     ),
     bodyFiles,
     bodyVolumes,

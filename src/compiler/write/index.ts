@@ -4,6 +4,7 @@ import type { BuildContext } from '../context.ts'
 import { digest, listFiles } from '../files.ts'
 import type { LinkInput, Links } from '../links/index.ts'
 import { packageFingerprint } from '../package.ts'
+import { valuesIn } from '../read/data-files.ts'
 import type { Template } from '../template/ast.ts'
 import { MARKDOWN_FOLDER } from '../template/check/markdown-partials.ts'
 import { datePatterns } from '../template/emit/date-patterns.ts'
@@ -75,6 +76,7 @@ function siteModuleOf(
     pages,
     tags,
     templates: used,
+    hasData: templates.data !== undefined,
     bodies: bodies.locations,
     bodyFiles: bodies.names,
     bodyVolumes: bodies.volumes,
@@ -89,7 +91,7 @@ function siteModuleOf(
     callable: markdownPartials?.map(({ name }) => [name, partials.get(MARKDOWN_FOLDER + name) as Template]),
     loaders: pages.flatMap(({ loaderFile }, index) => (loaderFile ? { index, file: loaderFile } : [])),
     data: {
-      settings,
+      settings: { ...settings, data: templates.data && valuesIn(templates.data) },
       catalog,
       routes,
       claims: digest(

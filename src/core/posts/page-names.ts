@@ -92,7 +92,7 @@ export function pageNames(
   const site = Object.assign(new WithAllTags(context), settings.site, { url: origin })
   return Object.assign(
     new WithAllTags(context),
-    { site, page, posts },
+    { site, page, posts, ...(settings.data && { data: settings.data }) },
     frontMatter,
     { ...params, ...(tag && { tag }) },
     data,

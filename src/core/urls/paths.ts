@@ -98,3 +98,13 @@ export function assetUrl(path: string): string {
 export function linkTo(path: string, trailingSlash: boolean): string {
   return pathToUrl(withSlash(path, trailingSlash))
 }
+
+/** Carries the request's query over to where it is redirected. */
+export function withQuery(location: string, requestUrl: string): string {
+  const start = requestUrl.indexOf('?')
+  const query = start === -1 ? '' : requestUrl.slice(start + 1)
+  if (query === '') return location
+  const [path, rest] = splitLink(location)
+  const [own = '', fragment] = rest.split('#')
+  return `${path}${own ? `${own}&` : '?'}${query}${fragment === undefined ? '' : `#${fragment}`}`
+}

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { normalizePath, pathToUrl, withSlash } from '../../core/urls/paths.ts'
+import { normalizePath, pathToUrl, withQuery, withSlash } from '../../core/urls/paths.ts'
 import type { Target } from '../../core/urls/router.ts'
 import type { CacheState, Rendered } from '../cache/page-cache.ts'
 import type { SiteEnv } from '../env.ts'
@@ -8,7 +8,7 @@ import type { Site } from '../site.ts'
 import { serveFile } from './file.ts'
 import { movedPost } from './moved.ts'
 import { redirection } from './rendered.ts'
-import { respond, withQuery } from './respond.ts'
+import { respond } from './respond.ts'
 import { loaderOf, produce } from './through-cache.ts'
 
 /** Answers a GET or a HEAD from the site's pages, files and redirects. Undefined means 404. */

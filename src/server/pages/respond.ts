@@ -1,4 +1,3 @@
-import { splitLink } from '../../core/urls/paths.ts'
 import type { CacheState, Rendered } from '../cache/page-cache.ts'
 import { matchesEtag } from '../http/etag.ts'
 import { PRIVATE, REQUEST_ID, SECURITY_HEADERS } from '../middleware/headers.ts'
@@ -37,14 +36,4 @@ export function respond(request: Headers, page: Rendered, state: CacheState, req
 
 export function asPrivate(page: Rendered): Rendered {
   return { ...page, headers: { ...page.headers, 'cache-control': PRIVATE } }
-}
-
-/** Carries the request's query over to where it is redirected. */
-export function withQuery(location: string, requestUrl: string): string {
-  const start = requestUrl.indexOf('?')
-  const query = start === -1 ? '' : requestUrl.slice(start + 1)
-  if (query === '') return location
-  const [path, rest] = splitLink(location)
-  const [own = '', fragment] = rest.split('#')
-  return `${path}${own ? `${own}&` : '?'}${query}${fragment === undefined ? '' : `#${fragment}`}`
 }

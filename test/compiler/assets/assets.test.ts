@@ -275,7 +275,6 @@ describe('_headers and _redirects', () => {
   })
 
   test.each([
-    ['_redirects', '/blog/* /posts/:splat', /error: Splats.*app\.get/s],
     ['_redirects', '/app /index.html 200', /error: A 200 line.*app\.get/s],
     ['_redirects', '/a /b 404', /error: "404" is not a redirect status/],
     ['_redirects', '/a?x=1 /b', /error: .*host or a query/],

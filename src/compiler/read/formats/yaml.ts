@@ -35,12 +35,7 @@ const SCHEMA = CORE_SCHEMA.withTags(mergeTag, faithfulNumbers)
  * The values of `textKeys` are never booleans or nulls, so a tag can be called "null".
  */
 export function parseYamlRecord(yaml: string, start: number, textKeys: string[]): Record<string, unknown> {
-  const original = yaml.split('\n')
-  const lines = original.map(keepHashInProse)
-  const record = loadRepairing(lines, (line, column) => {
-    const lineStart = start + offsetOfLine(yaml, line)
-    return Math.min(start + yaml.trimEnd().length, lineStart + Math.min(column, original[line]?.length ?? 0))
-  })
+  const [record, lines] = read(yaml, start)
   if (record === null || record === undefined) return {}
   if (typeof record !== 'object' || Array.isArray(record)) {
     throw new ContentError('bad-yaml', 'Expected lines of "key: value".', {
@@ -57,6 +52,23 @@ export function parseYamlRecord(yaml: string, start: number, textKeys: string[])
     values[key] = (load(lines, FAILSAFE_SCHEMA.withTags(mergeTag)) as Record<string, unknown>)[key]
   }
   return values
+}
+
+/** A whole file, which may hold a list or a lone value too. */
+export function parseYaml(yaml: string): unknown {
+  const [value] = read(yaml, 0)
+  refuseExpansion(value, 0)
+  return value
+}
+
+function read(yaml: string, start: number): [value: unknown, repairedLines: string[]] {
+  const original = yaml.split('\n')
+  const lines = original.map(keepHashInProse)
+  const value = loadRepairing(lines, (line, column) => {
+    const lineStart = start + offsetOfLine(yaml, line)
+    return Math.min(start + yaml.trimEnd().length, lineStart + Math.min(column, original[line]?.length ?? 0))
+  })
+  return [value, lines]
 }
 
 function load(lines: string[], schema: Schema): unknown {
@@ -116,7 +128,7 @@ function keepHashInProse(line: string): string {
 }
 
 /** A few aliases can stand for billions of values, or for themselves. */
-function refuseExpansion(root: object, offset: number): void {
+function refuseExpansion(root: unknown, offset: number): void {
   let count = 0
   const visit = (value: unknown, depth: number): void => {
     count += typeof value === 'string' ? 1 + (value.length >> 6) : 1
@@ -124,7 +136,7 @@ function refuseExpansion(root: object, offset: number): void {
       throw new ContentError(
         'bad-yaml',
         `This YAML expands past the limit of ${MAX_VALUES} values or ${MAX_DEPTH} levels.`,
-        { offset, hint: 'Use fewer aliases.' },
+        { offset, hint: 'Use fewer aliases, or split the file.' },
       )
     }
     if (typeof value === 'object' && value !== null)

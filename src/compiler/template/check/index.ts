@@ -1,5 +1,6 @@
 import type { BuildContext } from '../../context.ts'
 import { Diagnostics } from '../../diagnostics/diagnostics.ts'
+import { type DataFolder, readData } from '../../read/data-files.ts'
 import type { Sources } from '../../read/index.ts'
 import { defaultLayout, showsBody } from '../../read/pages/layouts.ts'
 import type { Page } from '../../read/pages/page.ts'
@@ -10,7 +11,7 @@ import { TemplateMarkup } from '../markup/index.ts'
 import { CallCheck } from './calls.ts'
 import { checkPage, type Project, type Usage } from './page.ts'
 import { PageShapes, signatureOf } from './page-shapes.ts'
-import { checkReferences } from './references.ts'
+import { checkReferences, slotsOf } from './references.ts'
 import { VALUE } from './shape.ts'
 
 /** Pages that go through the same templates with the same names. */
@@ -22,6 +23,8 @@ export interface CheckedTemplates {
   placements: Placements
   groups: PageGroup[]
   storedLayout?: Template
+  /** Set if a template names it. */
+  data?: DataFolder
   /** Every template that a render can reach. */
   used: Template[]
   /** The HTML of each of those that could be parsed. */
@@ -36,10 +39,12 @@ export function checkTemplates(
   const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
   for (const template of all) checkReferences(template, partials, diagnostics)
   const project: Project = { partials, placements: trackContexts(all, diagnostics), diagnostics }
+  const data = readData(context, () => all.some((template) => slotsOf(template).has('data')))
   const shapes = new PageShapes(
     config,
     pages.filter(({ meta }) => meta.date !== undefined),
     pages.some(isTagPage),
+    data,
   )
 
   const calls = new CallCheck(context, project, markdownPartials)
@@ -83,7 +88,7 @@ export function checkTemplates(
   const used = withCallees(roots, partials)
   const parsed = used.filter(({ hasSyntaxErrors }) => !hasSyntaxErrors)
   const markup = new Map(parsed.map((template) => [template, new TemplateMarkup(template)]))
-  return { placements: project.placements, groups, storedLayout, used, markup }
+  return { placements: project.placements, groups, storedLayout, used, markup, data }
 }
 
 const STORED_POST: Page = {

@@ -1,9 +1,11 @@
 // Tells the template check what views.ts and page-names.ts of core/posts/ give a template at run time.
+
 import { parameterName } from '../../../core/urls/paths.ts'
+import type { DataFile, DataFolder } from '../../read/data-files.ts'
 import type { Page } from '../../read/pages/page.ts'
 import type { LoadedConfig } from '../../read/settings-file.ts'
 import type { PageScope } from './infer.ts'
-import { fieldShapes, listOf, recordOf, type Shape, UNKNOWN, VALUE } from './shape.ts'
+import { fieldShapes, listOf, recordOf, type Shape, shapeOf, UNKNOWN, VALUE } from './shape.ts'
 
 const ALWAYS = ['slug', 'draft', 'noindex']
 const FROM_RECORD = ['title', 'summary', 'description', 'date', 'updated', 'readingTime']
@@ -16,14 +18,21 @@ function ownShapes(pages: Page[]): Map<string, Shape> {
   return fieldShapes(pages.map(({ meta, file }) => ({ value: meta.own, place: { file } })))
 }
 
+function dataShape(entry: DataFile | DataFolder): Shape {
+  if (!(entry instanceof Map)) return shapeOf([entry])
+  return { kind: 'record', fields: new Map(Array.from(entry, ([name, inner]) => [name, dataShape(inner)])) }
+}
+
 export class PageShapes {
   readonly #post = recordOf({})
   readonly #posts = listOf(this.#post)
   readonly #tag: Shape
   readonly #tags: Shape
   readonly #site: Shape
+  readonly #data: Shape | undefined
 
-  constructor(config: LoadedConfig, posts: Page[], hasTagPage: boolean) {
+  constructor(config: LoadedConfig, posts: Page[], hasTagPage: boolean, data?: DataFolder) {
+    this.#data = data && dataShape(data)
     const isDangling = !hasTagPage && posts.some(({ meta }) => meta.tags?.length)
     const url: Shape = isDangling
       ? { kind: 'value', warning: "A tag's URL leads nowhere without templates/pages/tags/[tag].html." }
@@ -85,6 +94,7 @@ export class PageShapes {
       page: { kind: 'record', fields: page },
       posts: this.#posts,
       tags: this.#tags,
+      ...(this.#data && { data: this.#data }),
     }
     const names = new Map([...Object.entries(globals), ...frontMatter, ...params])
     if (isTagPage) names.set('tag', this.#tag)

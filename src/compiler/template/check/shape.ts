@@ -35,7 +35,7 @@ export function recordOf(fields: Record<string, Shape>): Shape & { kind: 'record
 }
 
 /** The shape that covers all of these samples of YAML data. */
-function shapeOf(samples: { value: unknown; place: Place }[]): Shape {
+export function shapeOf(samples: { value: unknown; place: Place }[]): Shape {
   const present = samples.filter(({ value }) => value !== null && value !== undefined)
   const lists = present.filter(({ value }) => Array.isArray(value))
   const records = present.filter(({ value }) => typeof value === 'object' && !Array.isArray(value))

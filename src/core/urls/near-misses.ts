@@ -1,0 +1,33 @@
+// A near miss is a free path that differs from a page's only by case, or by `.html`.
+
+import type { RouteTable } from '../site-data.ts'
+import { isAdminPath } from './paths.ts'
+
+function fold(path: string): string {
+  return path.toLowerCase().replace(/(?<!\/)\.html$/, '')
+}
+
+export class NearMisses {
+  readonly #pages = new Map<string, number[]>()
+
+  constructor(paths: string[], { patterns, notFoundPage, errorPage }: RouteTable) {
+    const pathless = new Set([...patterns, notFoundPage, errorPage])
+    for (const [index, path] of paths.entries()) {
+      if (pathless.has(index) || isAdminPath(path)) continue
+      if (!this.#pages.get(fold(path))?.push(index)) this.#pages.set(fold(path), [index])
+    }
+  }
+
+  /** As indexes into the catalog. Scheduled pages are among them. */
+  pagesNear(path: string): number[] {
+    return this.#pages.get(fold(path)) ?? []
+  }
+
+  /** How a stored post near this path would spell it. Its slug is in lower case, so there is only one way. */
+  asStoredPost(path: string, pattern: string): string {
+    const literals = new Map(pattern.split('/').map((segment) => [segment.toLowerCase(), segment]))
+    const segments = fold(path).split('/')
+    const suffix = pattern.endsWith('.html') ? '.html' : ''
+    return segments.map((segment) => literals.get(segment) ?? segment).join('/') + suffix
+  }
+}
