@@ -1,3 +1,4 @@
+import type { Dialect } from '../core/markdown/render.ts'
 import type { Diagnostics } from './diagnostics/diagnostics.ts'
 
 export const OUTPUT_DIRECTORY = '.selvedge'
@@ -8,6 +9,8 @@ export interface BuildContext {
   root: string
   mode: 'development' | 'production'
   diagnostics: Diagnostics
+  /** Set once site.yaml is read. */
+  dialect?: Dialect
   /** Read when a phase first needs it. */
   originals?: OriginalsLedger
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { GCProfiler, getHeapStatistics } from 'node:v8'
 import { renderMarkdown } from '../../src/compiler/read/markdown/render-markdown.ts'
-import { documentOf } from '../support/samples/markdown-shapes.ts'
+import { DIALECT, documentOf } from '../support/samples/markdown-shapes.ts'
 
 for (const shape of JSON.parse(readFileSync(0, 'utf8'))) {
   const text = documentOf(shape)
@@ -11,7 +11,7 @@ for (const shape of JSON.parse(readFileSync(0, 'utf8'))) {
   const profiler = new GCProfiler()
   profiler.start()
   const start = process.threadCpuUsage()
-  renderMarkdown(text, 0)
+  await renderMarkdown(text, 0, true, DIALECT)
   const { user, system } = process.threadCpuUsage(start)
   const sizes = profiler.stop().statistics.map(({ beforeGC }) => beforeGC.heapStatistics.usedHeapSize)
   const peak = Math.max(getHeapStatistics().used_heap_size, ...sizes)

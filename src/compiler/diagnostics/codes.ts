@@ -9,6 +9,7 @@ export const CODES = [
   'bad-json',
   'bad-redirect',
   'bad-setting',
+  'bad-tex',
   'bad-toml',
   'bad-yaml',
   'broken-fragment',

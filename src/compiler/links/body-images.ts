@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { escapeHtml } from '../../core/html/escape.ts'
 import { type PictureAttributes, pictureHtml } from '../../core/html/picture.ts'
+import { playerHtml } from '../../core/html/players.ts'
 import { decodeSegment, splitLink } from '../../core/urls/paths.ts'
 import { relativeFile } from '../read/local-files.ts'
 
@@ -9,14 +9,7 @@ import { relativeFile } from '../read/local-files.ts'
 export function embedHtml(url: string, attributes: PictureAttributes): string | undefined {
   const [path] = splitLink(url)
   if (/\.(bmp|ico|apng|jxl)$/i.test(path)) return pictureHtml({ src: url }, attributes)
-  const tag = /\.(mp4|m4v|mov|webm|ogv)$/i.test(path)
-    ? 'video'
-    : /\.(mp3|m4a|aac|wav|ogg|oga|opus|flac)$/i.test(path) && 'audio'
-  if (!tag) return undefined
-  const { alt, hero: _, ...rest } = attributes
-  const all = { src: escapeHtml(url), preload: 'metadata', ...(alt && { 'aria-label': alt }), ...rest }
-  const written = Object.entries(all).map(([name, value]) => ` ${name}="${value}"`)
-  return `<${tag} controls${written.join('')}></${tag}>`
+  return playerHtml(url, attributes)
 }
 
 /** Why a relative reference found nothing, where the cause is something else than a missing file. */

@@ -58,11 +58,13 @@ export class LinkCheck {
 
     const cssUrls: string[] = []
     return references.map((reference: BodyReference) => {
-      const { url, line, image, css, wholeCss } = reference
+      const { url, line, image, css, wholeCss, wikiName } = reference
       const [filling, problem] = image ? this.#image(reference, page) : this.#link(url, page)
       if (problem) {
         const hint = (): string | undefined => hiddenCause(context.root, page.file, url) ?? problem.hint()
-        this.#report({ ...problem, hint }, find(url, firstLine + line))
+        const isUnknownName = wikiName !== undefined && problem.code === 'broken-link'
+        const message = isUnknownName ? `No page or file is named "${wikiName}".` : problem.message
+        this.#report({ ...problem, message, hint }, find(wikiName ? `[[${wikiName}` : url, firstLine + line))
       }
       if (!css) return image ? filling : escapeHtml(filling)
       cssUrls.push(forCss(filling))

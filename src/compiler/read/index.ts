@@ -1,6 +1,7 @@
 import type { FileTag } from '../../core/posts/catalog.ts'
 import type { BuildContext } from '../context.ts'
 import { LocalFiles } from './local-files.ts'
+import { resolveWikilinks } from './markdown/wikilinks.ts'
 import { inCatalogOrder, indexTags } from './pages/order.ts'
 import { resolveOwnImages } from './pages/own-images.ts'
 import { readPages, type SiteFiles } from './pages/read-pages.ts'
@@ -17,9 +18,12 @@ export interface Sources extends Omit<SiteFiles, 'attachments'> {
 export async function readSources(context: BuildContext): Promise<Sources> {
   checkPreviewUrls(context)
   const config = loadConfig(context)
+  const { markdown, lang } = config.settings
+  context.dialect = { markdown, lang }
   const { attachments, ...read } = await readPages(context)
   const pages = inCatalogOrder(read.pages)
   const files = new LocalFiles(context, attachments)
   for (const page of pages) resolveOwnImages(page, files)
+  resolveWikilinks(pages, files, config.settings)
   return { ...read, config, pages, tags: indexTags(pages), files }
 }

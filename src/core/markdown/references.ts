@@ -1,4 +1,5 @@
 import type { PictureAttributes } from '../html/picture.ts'
+import { playerFor } from '../html/players.ts'
 
 /** Stands in rendered Markdown for each reference, in order. Markdown itself can never produce it. */
 export const GAP = '\0'
@@ -9,6 +10,21 @@ export interface Reference {
   /** Counted from 0: the first line of the block that holds it. */
   line: number
   image?: PictureAttributes
+  /** What a wikilink names. Until that is looked up, `url` is only its fragment. */
+  wikiName?: string
+}
+
+export interface Formula {
+  tex: string
+  isDisplay: boolean
+  line: number
+}
+
+/** `text` stands at or after `line`. */
+export interface Mistake {
+  text: string
+  line: number
+  message: string
 }
 
 export interface RenderedMarkdown {
@@ -20,12 +36,29 @@ export interface RenderedMarkdown {
   excerpt: string
   hasRawHtml?: boolean
   isInPicture?: boolean
+  hasImage?: boolean
+  /** Each has a gap in `html`, until it is typeset. */
+  formulas?: Formula[]
+  badTex?: Mistake[]
   /** The first tag of another generator outside code, which shows as written. */
   foreignTag?: { text: string; line: number }
   /** Why it is over its budget, and so shows as plain text: "has too many…". */
   excess?: string
   /** In minutes. */
   readingTime: number
+}
+
+export const FORMULA_GAP = /<!--formula (\d+)-->/g
+
+export function formulaGap(index: number): string {
+  return `<!--formula ${index}-->`
+}
+
+/** A document's first image is usually the largest thing on the first screen, so it loads at once. */
+export function loadingOf(result: RenderedMarkdown, url: string): PictureAttributes {
+  if (result.hasImage || playerFor(url)) return {}
+  result.hasImage = true
+  return { loading: 'eager' }
 }
 
 export function fillGaps(html: string, fillings: string[]): string {

@@ -3,6 +3,7 @@ import { escapeHtml } from '../html/escape.ts'
 import { plainText, truncate } from '../html/html.ts'
 
 const EXCERPT_LENGTH = 200
+const TEASER_LENGTH = 1000
 const WORDS_A_MINUTE = 220
 
 /** Scripts that put no spaces between words, and how many of their characters are read in the time of one. */
@@ -23,7 +24,8 @@ export function wordsOfHtml(html: string): string {
 export function textOf(children: Token[] | null, withImages = false): string {
   let text = ''
   for (const { type, content, children: inner } of children ?? []) {
-    if (type === 'text' || type === 'text_special' || type === 'code_inline') text += content
+    if (type === 'text' || type === 'text_special' || type === 'code_inline' || type === 'math')
+      text += content
     else if (type === 'softbreak' || type === 'hardbreak') text += ' '
     else if (type === 'image' && withImages) text += textOf(inner, true)
   }
@@ -40,8 +42,13 @@ export function visibleText(children: Token[] | null): string {
   )
 }
 
-export function excerptOf(text: string): string {
-  return truncate(text.replace(/\s{2,}|[^\S ]/g, ' ').trim(), EXCERPT_LENGTH)
+export function excerptOf(text: string, length = EXCERPT_LENGTH): string {
+  return truncate(text.replace(/\s{2,}|[^\S ]/g, ' ').trim(), length)
+}
+
+/** Where the author chose its end, a summary may be longer. */
+export function teaserOf(text: string): string {
+  return excerptOf(text, TEASER_LENGTH)
 }
 
 export function minutesFor(words: number): number {

@@ -7,6 +7,8 @@ import type { Archive } from './archive.ts'
 import type { PageRecord, PostRecord } from './catalog.ts'
 import { tagKey } from './tags.ts'
 
+const FIRST_IMAGE = / loading="eager"(?= decoding="async"(?! fetchpriority))/
+
 export interface ViewContext {
   archive: Archive
   /** Keys that some post has. The others have them as null, so a layout suits them all. */
@@ -129,7 +131,9 @@ export class PostView {
 
   get body(): Html {
     const body = bodyOf(this.#record, this.#context)
-    return this.#context.separateIds ? new Html(this.#context.separateIds(body.markup)) : body
+    const { separateIds } = this.#context
+    // Only on its own page is a body's first image likely to be on the first screen.
+    return separateIds ? new Html(separateIds(body.markup).replace(FIRST_IMAGE, ' loading="lazy"')) : body
   }
 
   /** The older post. */

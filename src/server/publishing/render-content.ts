@@ -1,41 +1,85 @@
 import { escapeHtml } from '../../core/html/escape.ts'
 import { pictureHtml } from '../../core/html/picture.ts'
+import { playerHtml } from '../../core/html/players.ts'
 import { Budget } from '../../core/markdown/cost/budget.ts'
-import { fillGaps } from '../../core/markdown/references.ts'
+import { fillGaps, type Mistake } from '../../core/markdown/references.ts'
 import { deferredImage } from '../../core/markdown/stored-images.ts'
 import { Refusal } from '../http/problem.ts'
+import type { Site } from '../site.ts'
 import type { RenderedContent } from '../store/posts.ts'
 import { uploadsAt } from '../store/uploads.ts'
+import { resolveWikilinks } from './wikilinks.ts'
 
 /** A row of D1 holds 2,000,000 bytes. The Markdown takes up to 600,000 of these, and the HTML may have the rest. */
 const MAX_BYTES = 1_900_000
+
+const MAX_MISTAKES = 10
 
 const bytesOf = (text: string): number => new TextEncoder().encode(text).length
 
 /**
  * Runs when a post is written, so that showing it needs no Markdown code. Text that `isStored` already is never
- * refused for its cost, or its post could not even be deleted.
+ * refused for its cost or its mistakes, or its post could not even be deleted.
  */
 export async function renderContent(
   db: D1Database,
   content: string,
   isStored = false,
+  site?: Site,
+  lang = site?.bundle.settings.lang ?? 'en',
 ): Promise<RenderedContent> {
-  const { renderMarkdown } = await import('./markdown.ts')
+  const { renderMarkdown, withMath } = await import('./markdown.ts')
   const bytes = bytesOf(content)
   const room = MAX_BYTES - bytes
   const budget = new Budget(content.length, { colours: room - 2 * bytes })
-  const { html, references, excerpt, readingTime, excess } = renderMarkdown(content, budget)
+  const rendered = renderMarkdown(content, budget, site && { markdown: site.bundle.settings.markdown, lang })
+  const {
+    html,
+    references,
+    excerpt,
+    readingTime,
+    excess,
+    badTex = [],
+  } = await withMath(rendered, content, budget)
   if (excess && !isStored) throw new Refusal(413, `This post ${excess}. Split it.`)
+  const unknown = site ? await resolveWikilinks(db, site, references) : []
+  const broken = site?.bundle.settings.site.brokenLinks === 'warn' ? [] : unknown
+  if (!isStored) {
+    refuseMistakes(content, [
+      ...badTex.map((mistake) => ({
+        ...mistake,
+        message: `This formula cannot be read. ${mistake.message}`,
+      })),
+      ...broken.map(({ wikiName, line }) => ({
+        text: `[[${wikiName}`,
+        line,
+        message: `No page or file is named "${wikiName}".`,
+      })),
+    ])
+  }
   const urls = new Set(references.filter(({ image }) => image).map(({ url }) => url))
   const uploads = urls.size > 0 ? await uploadsAt(db, [...urls]) : []
   const pictures = new Map(uploads.map(({ picture }) => [picture.src, picture]))
   const fillings = references.map(({ url, image }) => {
     const picture = pictures.get(url)
-    return !image ? escapeHtml(url) : picture ? pictureHtml(picture, image) : deferredImage(url, image)
+    if (!image) return escapeHtml(url)
+    return picture ? pictureHtml(picture, image) : (playerHtml(url, image) ?? deferredImage(url, image))
   })
   const whole = fillGaps(html, fillings)
   if (whole.length > room || bytesOf(whole) > room)
     throw new Refusal(413, 'With its HTML, this post is larger than the limit of 1.9 MB. Split it.')
   return { html: whole, excerpt, readingTime }
+}
+
+function refuseMistakes(content: string, mistakes: Mistake[]): void {
+  if (mistakes.length === 0) return
+  const lines = content.split(/\r\n?|\n/)
+  const errors = mistakes.slice(0, MAX_MISTAKES).map(({ text, line, message }) => {
+    const found = lines.findIndex((written, index) => index >= line && written.includes(text))
+    return {
+      field: 'content',
+      message: `has a mistake on line ${Math.max(line, found) + 1}. ${message.slice(0, -1)}`,
+    }
+  })
+  throw new Refusal(422, `The content ${errors[0]?.message}.`, { errors })
 }

@@ -6,7 +6,7 @@ import { createStepCounter } from '../../../src/core/markdown/cost/regexp-steps.
 import { codeShape, fence, filled, PROSE, SHAPES } from '../../support/samples/markdown-shapes.ts'
 
 const render = (text) => renderMarkdown(text, 0)
-const blocksOf = (text) => render(text).html.split('<pre>').slice(1)
+const blocksOf = async (text) => (await render(text)).html.split('<pre>').slice(1)
 const isColoured = (block) => block.includes('<span class="token')
 
 test.each([
@@ -19,15 +19,15 @@ test.each([
   ['lazy lines in deep quotes', 'nested'],
   ['"> # a\\nb\\n" repeated', 'nested'],
   ['a long text in many images', 'too many'],
-])('%s is over the budget, and shows as its text', (name, complaint) => {
+])('%s is over the budget, and shows as its text', async (name, complaint) => {
   const text = SHAPES[name]()
-  const { html, facts } = render(text)
+  const { html, facts } = await render(text)
   expect(facts.excess).toContain(complaint)
   expect(html.replaceAll('&gt;', '>') === `<pre>${text}</pre>\n`).toBe(true)
 })
 
-test('what follows very deep quotes is not lost', () => {
-  expect(render(`${'- '.repeat(60)}deep\n\nThe end.`).html).toMatch(/deep.*The end/s)
+test('what follows very deep quotes is not lost', async () => {
+  expect((await render(`${'- '.repeat(60)}deep\n\nThe end.`)).html).toMatch(/deep.*The end/s)
 })
 
 test.each([
@@ -36,13 +36,13 @@ test.each([
   ['a list of links', filled('- [A page](https://example.com/a "Its title") and *more*\n')],
   ['a gallery', filled('![The loom from the side](photos/2020/the-loom-from-the-side.jpg)\n\n')],
   ['a file of twice the length', SHAPES['a long table']().concat('\n').repeat(2)],
-])('%s is within the budget', (_, text) => {
-  expect(render(text).facts.excess).toBeUndefined()
+])('%s is within the budget', async (_, text) => {
+  expect((await render(text)).facts.excess).toBeUndefined()
 })
 
-test('6,000 footnotes are rendered', () => {
+test('6,000 footnotes are rendered', async () => {
   const numbers = Array.from({ length: 6000 }, (_, n) => n)
-  const { facts, html } = render(
+  const { facts, html } = await render(
     `${numbers.map((n) => `a[^${n}]`).join(' ')}\n\n${numbers.map((n) => `[^${n}]: b`).join('\n')}`,
   )
   expect(facts.ids).toHaveLength(12_000)
@@ -53,16 +53,19 @@ test.each([
   ['scss', 'a'],
   ['css', 'a '],
   ['php', '<?'],
-])('%s that makes its grammar backtrack stays plain, and the code before it does not', (language, unit) => {
-  const [ordinary, ...others] = blocksOf(
-    fence('js', 'let a = 1') + codeShape(language, unit).replaceAll('\n\n', '\n"\n'),
-  )
-  expect([isColoured(ordinary), others.map(isColoured)]).toEqual([true, [false, false, false, false]])
-})
+])(
+  '%s that makes its grammar backtrack stays plain, and the code before it does not',
+  async (language, unit) => {
+    const [ordinary, ...others] = await blocksOf(
+      fence('js', 'let a = 1') + codeShape(language, unit).replaceAll('\n\n', '\n"\n'),
+    )
+    expect([isColoured(ordinary), others.map(isColoured)]).toEqual([true, [false, false, false, false]])
+  },
+)
 
-test('a short block that backtracks leaves enough for the code after it', () => {
+test('a short block that backtracks leaves enough for the code after it', async () => {
   expect(
-    blocksOf(fence('scss', `1 ${'a'.repeat(1990)}\n`.repeat(3)) + fence('scss', 'a { top: 0 }')).map(
+    (await blocksOf(fence('scss', `1 ${'a'.repeat(1990)}\n`.repeat(3)) + fence('scss', 'a { top: 0 }'))).map(
       isColoured,
     ),
   ).toEqual([false, true])
@@ -74,8 +77,8 @@ test.each([
   ['html', 'src/server/admin/templates/editor.html'],
   ['bash', 'test/package/install.sh'],
   ['yaml', '.github/workflows/deploy.yml'],
-])('a post full of ordinary %s is highlighted to its end', (language, file) => {
-  const blocks = blocksOf(filled(`~~~~${language}\n${readFileSync(file, 'utf8')}~~~~\n`))
+])('a post full of ordinary %s is highlighted to its end', async (language, file) => {
+  const blocks = await blocksOf(filled(`~~~~${language}\n${readFileSync(file, 'utf8')}~~~~\n`))
   expect(blocks.length).toBeGreaterThan(5)
   expect(new Set(blocks).size).toBe(1)
   expect(isColoured(blocks.at(-1))).toBe(true)
@@ -94,7 +97,7 @@ test.each([
   expect(createStepCounter(pattern)(`-${unit.repeat(400)}`, 0, 1e6)).toBeLessThan(10)
 })
 
-test("every grammar of Prism's colours the same with the meter as without", () => {
+test("every grammar of Prism's colours the same with the meter as without", async () => {
   const require = createRequire(import.meta.url)
   const prism = require('prismjs')
   const code =
@@ -102,9 +105,11 @@ test("every grammar of Prism's colours the same with the meter as without", () =
       3,
     )
   const languages = Object.keys(require('prismjs/components.js').languages).filter((id) => id !== 'meta')
-  const differing = languages.filter((id) => {
-    const [block] = blocksOf(`~~~${id}\n${code}~~~`)
-    return prism.languages[id] && !block.includes(prism.highlight(code, prism.languages[id], id))
-  })
+  const differing = []
+  for (const id of languages) {
+    const [block] = await blocksOf(`~~~${id}\n${code}~~~`)
+    if (prism.languages[id] && !block.includes(prism.highlight(code, prism.languages[id], id)))
+      differing.push(id)
+  }
   expect(differing).toEqual([])
 })

@@ -5,10 +5,11 @@ import { escapeHtml } from '../../../src/core/html/escape.ts'
 import { fillGaps } from '../../../src/core/markdown/references.ts'
 import { createMarkdownRenderer } from '../../../src/core/markdown/render.ts'
 
-const htmlOf = (text) => renderMarkdown(text, 0).html
+const render = (text) => renderMarkdown(text, 0)
+const htmlOf = async (text) => (await render(text)).html
 
 test('follows CommonMark, but for heading ids and the markup of images', () => {
-  const render = createMarkdownRenderer({ highlight: () => undefined, rawHtml: (html) => html })
+  const renderBare = createMarkdownRenderer({ highlight: () => undefined, rawHtml: (html) => html })
   const loosely = (html) =>
     html
       .replace(/ \/>/g, '>')
@@ -16,7 +17,7 @@ test('follows CommonMark, but for heading ids and the markup of images', () => {
       .replace(/(<h\d) id="[^"]*"/g, '$1')
   const compared = examples.filter(({ html }) => !html.includes('<img'))
   const failed = compared.filter(({ markdown, html: expected }) => {
-    const { html, references } = render(markdown.replaceAll('→', '\t'))
+    const { html, references } = renderBare(markdown.replaceAll('→', '\t'))
     return (
       loosely(
         fillGaps(
@@ -30,51 +31,52 @@ test('follows CommonMark, but for heading ids and the markup of images', () => {
   expect(compared.length).toBeGreaterThan(600)
 })
 
-test('has tables, strikethrough and footnotes, with no inline style', () => {
-  const { html, facts } = renderMarkdown('| a |\n|--:|\n| ~~b~~[^1] |\n\n[^1]: c', 0)
+test('has tables, strikethrough and footnotes, with no inline style', async () => {
+  const { html, facts } = await render('| a |\n|--:|\n| ~~b~~[^1] |\n\n[^1]: c')
   expect(html).toContain('<td align="right"><s>b</s><sup class="footnote-ref"><a href="#fn1" id="fnref1">')
   expect(facts.ids).toEqual(['fnref1', 'fn1'])
 })
 
-test("gives headings distinct ids, or the author's own", () => {
-  const { facts, html } = renderMarkdown(
-    '# Tea & `Milk`!\n## Thé 茶\n## A\n## A\n## A-1\n## ?\n## Mine {#own}',
-    0,
-  )
+test("gives headings distinct ids, or the author's own", async () => {
+  const { facts, html } = await render('# Tea & `Milk`!\n## Thé 茶\n## A\n## A\n## A-1\n## ?\n## Mine {#own}')
   expect(facts.ids).toEqual(['tea--milk', 'thé-茶', 'a', 'a-1', 'a-1-1', 'section', 'own'])
   expect(html).toContain('<h2 id="own">Mine</h2>')
 })
 
 test.each(['rust', 'Python', 'c++', 'js{1,3}', 'sh title="a"', 'yml'])(
   'highlights %s with classes',
-  (language) => {
-    expect(htmlOf(`\`\`\`${language}\nx = "a" # 1\n\`\`\``)).toContain('<span class="token')
+  async (language) => {
+    expect(await htmlOf(`\`\`\`${language}\nx = "a" # 1\n\`\`\``)).toContain('<span class="token')
   },
 )
 
-test.each(['nonesuch', 'constructor', 'extend', 'meta', '"><b>'])('leaves code in "%s" plain', (language) => {
-  expect(htmlOf(`\`\`\`${language}\n<a> = 1\n\`\`\``)).toMatch(
-    /^<pre><code class="[^"<>]*">&lt;a&gt; = 1\n<\/code><\/pre>/,
-  )
-})
+test.each(['nonesuch', 'constructor', 'extend', 'meta', '"><b>'])(
+  'leaves code in "%s" plain',
+  async (language) => {
+    expect(await htmlOf(`\`\`\`${language}\n<a> = 1\n\`\`\``)).toMatch(
+      /^<pre><code class="[^"<>]*">&lt;a&gt; = 1\n<\/code><\/pre>/,
+    )
+  },
+)
 
-test('shows template tags as they were written', () => {
-  const html = htmlOf('{{ a }} {% raw %} <% if x %> `{{b}}`\n\n```\n{{< c >}} <%/ if %>\n```')
+test('shows template tags as they were written', async () => {
+  const html = await htmlOf('{{ a }} {% raw %} <% if x %> `{{b}}`\n\n```\n{{< c >}} <%/ if %>\n```')
   expect(html).toBe(
     '<p>{{ a }} {% raw %} &lt;% if x %&gt; <code>{{b}}</code></p>\n<pre><code>{{&lt; c &gt;}} &lt;%/ if %&gt;\n</code></pre>\n',
   )
 })
 
-test('takes the excerpt from the first paragraph that has words', () => {
-  expect(
-    renderMarkdown('# T\n\n![x](a.png)\n\nOne *two*\n[three](/a) &amp; `four`.\n\nFive', 0).excerpt,
-  ).toBe('One two three & four.')
+test('takes the excerpt from the first paragraph that has words', async () => {
+  expect((await render('# T\n\n![x](a.png)\n\nOne *two*\n[three](/a) &amp; `four`.\n\nFive')).excerpt).toBe(
+    'One two three & four.',
+  )
 })
 
-test("an author's own <picture> is left as it is, and a styled <img> gets its hash", () => {
-  const { references, csp } = renderMarkdown(
-    'A <picture><source srcset="https://a.example/a"><img src="a.png"></picture> <img src="b.png" style="top:0">',
-    0,
+test("an author's own <picture> is left as it is, and a styled <img> gets its hash", async () => {
+  const { references, csp } = (
+    await render(
+      'A <picture><source srcset="https://a.example/a"><img src="a.png"></picture> <img src="b.png" style="top:0">',
+    )
   ).facts
   expect(references.map(({ image }) => image)).toEqual([undefined, { style: 'top:0' }])
   expect(csp.style).toEqual(["'unsafe-hashes'", expect.stringContaining('sha256-')])
@@ -89,12 +91,12 @@ test.each([
   ['A <i>tag</i>: `<br>` &lt;b&gt; &amp;amp;', 'A tag: <br> <b> &amp;'],
   ['<div><p>Th&eacute;</p><ul><li>one<li>two</ul></div>', 'Thé one two'],
   ['<div>A badge</div>\n\nThe text.', 'The text.'],
-])('the excerpt of %j is what a reader sees', (text, excerpt) => {
-  expect(renderMarkdown(text, 0).excerpt).toBe(excerpt)
+])('the excerpt of %j is what a reader sees', async (text, excerpt) => {
+  expect((await render(text)).excerpt).toBe(excerpt)
 })
 
-test('a break in the first heading parts the words of the title, and leaves its id alone', () => {
-  const { heading, facts } = renderMarkdown('# One<br>two', 0)
+test('a break in the first heading parts the words of the title, and leaves its id alone', async () => {
+  const { heading, facts } = await render('# One<br>two')
   expect([heading, facts.ids]).toEqual(['One two', ['onetwo']])
 })
 
@@ -111,8 +113,8 @@ test.each([
   ['an HTML block', '<p class="a b c">word</p>'],
   ['links with titles', '[word](/a "b c d") ![e f](https://a.example/g) '],
   ['words among scripts', 'word <script>a b c</script>'],
-])('1,100 words take five minutes: %s', (_, word) => {
-  expect(renderMarkdown(word.repeat(1100), 0).facts.readingTime).toBe(5)
+])('1,100 words take five minutes: %s', async (_, word) => {
+  expect((await render(word.repeat(1100))).facts.readingTime).toBe(5)
 })
 
 test.each([
@@ -132,6 +134,6 @@ test.each([
     undefined,
   ],
   ['A set {a, b}, 5 {%}, std:::a and {{name}}!!! so', undefined],
-])('the foreign tag of %j is %j', (text, tag) => {
-  expect(renderMarkdown(text, 0).facts.foreignTag?.text).toBe(tag)
+])('the foreign tag of %j is %j', async (text, tag) => {
+  expect((await render(text)).facts.foreignTag?.text).toBe(tag)
 })

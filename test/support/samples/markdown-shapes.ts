@@ -1,6 +1,12 @@
 /** The most that a stored post may hold. */
 export const LIMIT = 200_000
 
+/** Every option is on. */
+export const DIALECT = {
+  markdown: { math: true, autolinks: true, smartQuotes: true, wikilinks: true, definitions: true },
+  lang: 'en',
+}
+
 /** `unit`, as often as fits between `before` and `after`. */
 export function filled(unit, before = '', after = '', length = LIMIT) {
   return before + unit.repeat(Math.floor((length - before.length - after.length) / unit.length)) + after

@@ -11,7 +11,7 @@ import { metaFromName, readMeta } from '../pages/read-meta.ts'
 type Remembered = [stamp: string, meta: PageMeta, facts: MarkdownFacts]
 
 interface Cache {
-  /** Another build of Selvedge may render differently. */
+  /** Another build of Selvedge, or other settings, may render differently. */
   builder: string
   pages: Record<string, Remembered>
 }
@@ -19,7 +19,7 @@ interface Cache {
 /** Reads Markdown pages, rendering only those that changed since the last build. */
 export async function readMarkdownPages(context: BuildContext, files: string[]): Promise<Page[]> {
   const cacheFile = cachePath(context.root, 'markdown.json')
-  const builder = packageFingerprint()
+  const builder = packageFingerprint() + JSON.stringify(context.dialect)
   const before = readCached<Cache>(cacheFile)
   const remembered = before?.builder === builder ? before.pages : {}
   const cache: Cache = { builder, pages: {} }
@@ -58,7 +58,11 @@ async function readMarkdownPage(context: BuildContext, file: string): Promise<Pa
   const meta = read ? read.meta : metaFromName(file)
   if (!meta || !source || !read) return meta && { file, meta }
   const renderer = await import('./render-markdown.ts')
-  return withBody(file, meta, renderer.renderMarkdown(source.text, read.bodyStart, meta.rawHtml))
+  return withBody(
+    file,
+    meta,
+    await renderer.renderMarkdown(source.text, read.bodyStart, meta.rawHtml, context.dialect),
+  )
 }
 
 export function withBody(

@@ -1,6 +1,6 @@
 import { escapeHtml } from '../../../core/html/escape.ts'
 import { replaceUrls } from '../../../core/html/url-attributes.ts'
-import { GAP, type Reference, type RenderedMarkdown } from '../../../core/markdown/references.ts'
+import { GAP, loadingOf, type Reference, type RenderedMarkdown } from '../../../core/markdown/references.ts'
 import { isRemote } from '../../../core/urls/paths.ts'
 import { attributeOf, scanHtml, type UrlHolder, urlHoldersOf } from '../../template/markup/scan-html.ts'
 
@@ -29,12 +29,16 @@ export function rawHtml(html: string, line: number, result: RenderedMarkdown): s
       .map((holder) => ({ ...holder, urls: holder.urls.filter(({ url }) => !isRemote(url)) }))
       .filter(({ urls }) => urls.length > 0)
     const source = holders.length === 1 && holders[0]?.name === 'src' ? holders[0].urls[0] : undefined
+    const loading = element.name === 'img' && loadingOf(result, attributeOf(element, 'src') ?? '')
     if (source && element.name === 'img' && !hasOwnSources && attributeOf(element, 'srcset') === undefined) {
       const others = element.attributes.filter(({ name }) => name !== 'src')
       result.references.push({
         url: source.url,
         line,
-        image: Object.fromEntries(others.map(({ name, value }) => [name, escapeHtml(value)])),
+        image: {
+          ...loading,
+          ...Object.fromEntries(others.map(({ name, value }) => [name, escapeHtml(value)])),
+        },
       })
       replace(element, GAP)
       continue

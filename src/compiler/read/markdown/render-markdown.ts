@@ -1,10 +1,12 @@
 import { createRequire } from 'node:module'
 import { pictureHtml } from '../../../core/html/picture.ts'
+import { Budget } from '../../../core/markdown/cost/budget.ts'
 import { foreignTagInHtml } from '../../../core/markdown/foreign-tags.ts'
 import { createHighlighter, type Highlighter } from '../../../core/markdown/highlight.ts'
 import { fillGaps, type RenderedMarkdown } from '../../../core/markdown/references.ts'
-import { createMarkdownRenderer } from '../../../core/markdown/render.ts'
-import { countWords, excerptOf, minutesFor, wordsOfHtml } from '../../../core/markdown/words.ts'
+import { createMarkdownRenderer, type Dialect, withMath } from '../../../core/markdown/render.ts'
+import { MORE } from '../../../core/markdown/syntax/more.ts'
+import { countWords, excerptOf, minutesFor, teaserOf, wordsOfHtml } from '../../../core/markdown/words.ts'
 import { digest } from '../../files.ts'
 import { cspSourcesOf } from '../../template/markup/csp.ts'
 import { idsOf, scanHtml } from '../../template/markup/scan-html.ts'
@@ -36,8 +38,16 @@ const highlight = lazyHighlighter()
 const withHtml = createMarkdownRenderer({ highlight, rawHtml })
 const withoutHtml = createMarkdownRenderer({ highlight })
 
-export function renderMarkdown(text: string, bodyStart: number, allowsHtml = true): RenderedBody {
-  return withFacts((allowsHtml ? withHtml : withoutHtml)(text.slice(bodyStart)), text, bodyStart)
+export async function renderMarkdown(
+  text: string,
+  bodyStart: number,
+  allowsHtml = true,
+  dialect?: Dialect,
+): Promise<RenderedBody> {
+  const body = text.slice(bodyStart)
+  const budget = new Budget(body.length)
+  const rendered = (allowsHtml ? withHtml : withoutHtml)(body, budget, dialect)
+  return withFacts(await withMath(rendered, body, budget), text, bodyStart)
 }
 
 /** A post that was imported as plain HTML gets what a Markdown body gets: images, links, an excerpt, a place in feeds. */
@@ -45,11 +55,12 @@ export function renderHtmlBody(text: string, bodyStart: number): RenderedBody {
   const body = text.slice(bodyStart)
   const words = wordsOfHtml(body)
   const foreignTag = foreignTagInHtml(body)
+  const more = body.search(MORE)
   const result: RenderedMarkdown = {
     html: '',
     references: [],
     ids: [],
-    excerpt: excerptOf(words),
+    excerpt: more === -1 ? excerptOf(words) : teaserOf(wordsOfHtml(body.slice(0, more))),
     readingTime: minutesFor(countWords(words)),
     foreignTag: foreignTag ? { text: foreignTag, line: 0 } : undefined,
   }
@@ -58,7 +69,7 @@ export function renderHtmlBody(text: string, bodyStart: number): RenderedBody {
 }
 
 function withFacts(
-  { html, heading, excerpt, hasRawHtml, isInPicture: _, ...rest }: RenderedMarkdown,
+  { html, heading, excerpt, hasRawHtml, isInPicture: _, hasImage: __, ...rest }: RenderedMarkdown,
   text: string,
   bodyStart: number,
 ): RenderedBody {

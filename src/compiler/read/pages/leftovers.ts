@@ -1,8 +1,8 @@
 import type { BuildContext } from '../../context.ts'
-import { locate } from '../../diagnostics/locate.ts'
+import { finderIn } from '../../diagnostics/locate.ts'
 import type { Page } from './page.ts'
 
-/** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that costs too much. */
+/** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that it cannot render. */
 export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
   for (const file of otherFiles.filter((name) => /\.11tydata\.\w+$|\/([^/]+)\/\1\.json$/.test(name))) {
     context.diagnostics.warn('unread-file', { file }, "Eleventy's data files are not read.", {
@@ -11,11 +11,22 @@ export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles
   }
   for (const { file, markdown } of pages) {
     if (!markdown) continue
-    const { foreignTag, excess, firstLine } = markdown.facts
+    const { foreignTag, excess, badTex = [], firstLine } = markdown.facts
+    const find = finderIn(context, { file })
+    for (const { text, line, message } of badTex) {
+      context.diagnostics.error(
+        'bad-tex',
+        find(text, firstLine + line),
+        `This formula cannot be read. ${message}`,
+        {
+          hint: 'If it is no formula, write "\\$" for its first dollar.',
+        },
+      )
+    }
     if (foreignTag) {
       context.diagnostics.warn(
         'foreign-tag',
-        locate(context, { file }, foreignTag.text, firstLine + foreignTag.line),
+        find(foreignTag.text, firstLine + foreignTag.line),
         `"${foreignTag.text}" looks like another generator's tag, and shows as it is written.`,
         { hint: 'Write Markdown or HTML in its place, or put it in backticks if it is meant to show.' },
       )

@@ -15,6 +15,8 @@ const ALLOWANCES = {
   highlighting: 400,
   /** Characters of HTML that highlighting adds. */
   colours: 20,
+  /** Tokens of TeX that are read, and elements of MathML that they make. */
+  math: 0.6,
 }
 
 export type Cost = keyof typeof ALLOWANCES
@@ -25,6 +27,7 @@ const COMPLAINTS: Record<Cost, string> = {
   output: 'has too many images, or repeats a link or a footnote too often',
   highlighting: 'has too much code to highlight',
   colours: 'has too much code to highlight',
+  math: 'has too many formulas, or macros that grow too long',
 }
 
 /** Its message follows the document's name: "This post has too many…". */

@@ -1,6 +1,6 @@
 import { type MarkdownExit, type StateCore, Token } from 'markdown-exit/core'
 import plugin from 'markdown-it-footnote'
-import { budgetOf } from './cost/budget.ts'
+import { budgetOf } from '../cost/budget.ts'
 
 /** As the plugin lists them, in the order of first use. One that is written in place has `tokens`. */
 interface Note {

@@ -1,0 +1,19 @@
+import { splitLink } from '../urls/paths.ts'
+import { escapeHtml } from './escape.ts'
+import type { PictureAttributes } from './picture.ts'
+
+export function playerFor(url: string): 'video' | 'audio' | undefined {
+  const [path] = splitLink(url)
+  if (/\.(mp4|m4v|mov|webm|ogv)$/i.test(path)) return 'video'
+  return /\.(mp3|m4a|aac|wav|ogg|oga|opus|flac)$/i.test(path) ? 'audio' : undefined
+}
+
+/** What `![](…)` shows for a video or a sound. */
+export function playerHtml(url: string, attributes: PictureAttributes): string | undefined {
+  const tag = playerFor(url)
+  if (!tag) return undefined
+  const { alt, hero: _, ...rest } = attributes
+  const all = { src: escapeHtml(url), preload: 'metadata', ...(alt && { 'aria-label': alt }), ...rest }
+  const written = Object.entries(all).map(([name, value]) => ` ${name}="${value}"`)
+  return `<${tag} controls${written.join('')}></${tag}>`
+}

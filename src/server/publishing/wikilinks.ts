@@ -1,0 +1,69 @@
+import type { Reference } from '../../core/markdown/references.ts'
+import { presumedPath, WikiNames } from '../../core/markdown/wiki-names.ts'
+import { recordAt } from '../../core/posts/catalog.ts'
+import { postPath } from '../../core/posts/post-path.ts'
+import { joinPath, linkTo, pathToUrl, slugify } from '../../core/urls/paths.ts'
+import type { Site } from '../site.ts'
+import { postsNamed, uploadsNamed } from '../store/names.ts'
+
+/** Gives each wikilink a URL among the site's files, stored posts and uploads. Returns those that name nothing. */
+export async function resolveWikilinks(
+  db: D1Database,
+  site: Site,
+  references: Reference[],
+): Promise<Reference[]> {
+  const { catalog, routes, pictures, settings } = site.bundle
+  const from = joinPath(settings.postsPath, '-')
+  const [pages, files] = [new WikiNames(), new WikiNames()]
+  let left = references.filter(({ wikiName }) => wikiName !== undefined)
+  const namesLeft = (): string[] => [...new Set(left.map(({ wikiName = '' }) => wikiName))]
+  const addPosts = async (column: 'slug' | 'title', names: string[]): Promise<void> => {
+    for (const post of await postsNamed(db, column, names)) {
+      const path = postPath(site.router.postPattern, post)
+      pages.add(path, [path], post.title)
+    }
+  }
+
+  // Each search costs more than the one before, and runs only if a name is left.
+  const searches = [
+    async (): Promise<void> => {
+      for (const path of catalog.paths) if (!path.includes('[')) pages.add(path, [path])
+      for (const path of [...Object.keys(pictures), ...routes.rootFiles]) files.add(path, [path])
+      await addPosts(
+        'slug',
+        namesLeft().map((name) => slugify(name.slice(name.lastIndexOf('/') + 1))),
+      )
+    },
+    async (): Promise<void> => {
+      const wanted = namesLeft().filter((name) => name.includes('.'))
+      const uploads = wanted.length > 0 ? await uploadsNamed(db, wanted) : []
+      // Of two uploads with one name, the newer is meant.
+      for (const [name, url] of new Map(uploads.map(({ name, url }) => [name.toLowerCase(), url])))
+        files.add(url, [name])
+    },
+    async (): Promise<void> => {
+      for (const [index, path] of catalog.paths.entries())
+        if (!path.includes('[')) pages.add(path, [], recordAt(catalog, index).title)
+      await addPosts('title', namesLeft())
+    },
+  ]
+  for (const search of searches) {
+    if (left.length === 0) break
+    await search()
+    left = left.filter((reference) => {
+      const { wikiName = '', image, url: fragment } = reference
+      const page = image ? undefined : pages.find(wikiName, from)
+      const file = page ? undefined : files.find(wikiName, from)
+      if (page) reference.url = linkTo(page, settings.trailingSlash) + fragment
+      else if (file) reference.url = pathToUrl(file) + fragment
+      return !page && !file
+    })
+  }
+  for (const reference of left) {
+    const { wikiName = '', image, url: fragment } = reference
+    reference.url = image
+      ? wikiName.split('/').map(encodeURIComponent).join('/')
+      : linkTo(presumedPath(wikiName, settings.postsPath), settings.trailingSlash) + fragment
+  }
+  return left
+}
