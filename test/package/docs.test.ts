@@ -137,14 +137,17 @@ test("the examples pass a new site's type check, and a wrong one would not", asy
   ])
 })
 
-test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const broken = renderMarkdown(read(page), 0).facts.references.filter(({ url }) => {
-    const [path, fragment] = url.split('#')
+test.each(PAGES)('the links of %s lead somewhere', async (page) => {
+  const factsOf = async (file) => (await renderMarkdown(read(file), 0)).facts
+  const broken = []
+  for (const reference of (await factsOf(page)).references) {
+    const [path, fragment] = reference.url.split('#')
     const target = path ? join(dirname(page), path) : page
-    return (
+    if (
       !existsSync(join(REPOSITORY, target)) ||
-      (fragment && !renderMarkdown(read(target), 0).facts.ids.includes(fragment))
+      (fragment && !(await factsOf(target)).ids.includes(fragment))
     )
-  })
+      broken.push(reference)
+  }
   expect(broken).toEqual([])
 })
