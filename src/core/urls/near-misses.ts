@@ -3,8 +3,16 @@
 import type { RouteTable } from '../site-data.ts'
 import { isAdminPath } from './paths.ts'
 
-function fold(path: string): string {
+export function fold(path: string): string {
   return path.toLowerCase().replace(/(?<!\/)\.html$/, '')
+}
+
+/** The path that a pattern gives the stored post near this path, if its slug is in lower case. */
+export function asStoredPost(path: string, pattern: string): string {
+  const literals = new Map(pattern.split('/').map((segment) => [segment.toLowerCase(), segment]))
+  const segments = fold(path).split('/')
+  const suffix = pattern.endsWith('.html') ? '.html' : ''
+  return segments.map((segment) => literals.get(segment) ?? segment).join('/') + suffix
 }
 
 export class NearMisses {
@@ -21,13 +29,5 @@ export class NearMisses {
   /** As indexes into the catalog. Scheduled pages are among them. */
   pagesNear(path: string): number[] {
     return this.#pages.get(fold(path)) ?? []
-  }
-
-  /** How a stored post near this path would spell it. Its slug is in lower case, so there is only one way. */
-  asStoredPost(path: string, pattern: string): string {
-    const literals = new Map(pattern.split('/').map((segment) => [segment.toLowerCase(), segment]))
-    const segments = fold(path).split('/')
-    const suffix = pattern.endsWith('.html') ? '.html' : ''
-    return segments.map((segment) => literals.get(segment) ?? segment).join('/') + suffix
   }
 }

@@ -5,11 +5,10 @@ import type { NearMisses } from '../../core/urls/near-misses.ts'
 import { isRemote, linkTo, normalizePath, splitLink, withQuery } from '../../core/urls/paths.ts'
 import type { RedirectRules } from '../../core/urls/redirect-rules.ts'
 import type { SiteEnv } from '../env.ts'
-import { logError } from '../log.ts'
 import type { Site } from '../site.ts'
 import { redirection } from './rendered.ts'
 import { respond } from './respond.ts'
-import { produce } from './through-cache.ts'
+import { storedPostsNear } from './stored-near.ts'
 
 /** A site's indexes are made when a request first needs them, which a page's never does. */
 export class Detours {
@@ -42,24 +41,13 @@ export class Detours {
 
   /** The paths of those that this visitor may know of. */
   async #pagesNear(c: Context<SiteEnv>, path: string): Promise<string[]> {
-    const { bundle, middleware, router } = this.#site
+    const { bundle, middleware } = this.#site
     this.#nearMisses ??= new (await bundle.lazy.onDemand()).NearMisses(bundle.catalog.paths, bundle.routes)
     const files = this.#nearMisses.pagesNear(path).flatMap((index) => bundle.catalog.paths[index] ?? [])
-    const stored = this.#nearMisses.asStoredPost(path, router.postPattern)
-    const mayBeStored = c.env?.DB && stored !== path && router.resolve(stored)[0]?.kind === 'stored post'
-    return [...files, ...(mayBeStored ? await this.#storedPostAt(c, stored) : [])].filter(
+    const stored = await storedPostsNear(this.#site, c, path)
+    return [...files, ...stored].filter(
       (page) => page !== path && !this.#isWithheld(page) && !middleware.hides(page, path),
     )
-  }
-
-  async #storedPostAt(c: Context<SiteEnv>, path: string): Promise<string[]> {
-    try {
-      const { page } = await produce(this.#site, c, { kind: 'stored post' }, path)
-      return page.status === 404 ? [] : [path]
-    } catch (error) {
-      logError('near miss unknown', error, { requestId: c.get('requestId') })
-      return []
-    }
   }
 
   async #loadRules(): Promise<RedirectRules> {

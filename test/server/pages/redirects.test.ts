@@ -94,12 +94,13 @@ describe('in the Worker', () => {
 
   test('no path takes a redirect to another host', async () => {
     const piece = fc.constantFrom(...'/ // %2F %5C %09 %0A . %2E @ : https: %25 %00 a.org'.split(' '))
-    for (const pieces of fc.sample(fc.array(piece, { maxLength: 6 }), { seed: 1, numRuns: 60 })) {
+    const staysHere = fc.asyncProperty(fc.array(piece, { maxLength: 6 }), async (pieces) => {
       for (const path of ['/old/', '/empty/'].map((start) => start + pieces.join(''))) {
         const [status, location = '/'] = (await answer(path)).split(' ')
         expect([Number(status) < 500, new URL(location, ORIGIN).origin], path).toEqual([true, ORIGIN])
       }
-    }
+    })
+    await fc.assert(staysHere, { seed: 1, numRuns: 60 })
   })
 
   test.each([
@@ -136,6 +137,26 @@ describe('in the Worker', () => {
     for (const path of ['/blog/Oolong', '/BLOG/oolong.html'])
       expect(await answer(path)).toBe('301 /blog/oolong')
     for (const path of ['/blog/Secret', '/blog/Unfinished']) expect(await answer(path)).toBe('404')
+  })
+
+  test("a stored post's own capitals are found too, with one query for all such 404s", async () => {
+    const add = (slug, more) =>
+      client.api('POST', '/api/posts', { title: 'T', content: 'Text', slug, ...more })
+    expect(await answer('/blog/red-tea')).toBe('404')
+    for (const slug of ['Red-Tea', 'Чай', 'old.html', 'Pair', 'PAIR']) await add(slug)
+    await add('Hidden', { date: '2999-01-01' })
+    expect(await answer('/blog/red-tea')).toBe('301 /blog/Red-Tea')
+    expect(await answer('/Blog/RED-tea.html')).toBe('301 /blog/Red-Tea')
+    expect(await answer('/blog/чай')).toBe(`301 ${encodeURI('/blog/Чай')}`)
+    expect(await answer('/blog/old')).toBe('301 /blog/old.html')
+    for (const path of ['/blog/pair', '/blog/hidden']) expect(await answer(path)).toBe('404')
+
+    await client.settle()
+    const before = await client.probe()
+    for (const slug of ['a', 'b', 'c']) await answer(`/blog/${slug}`)
+    const { queries, versionReads } = await client.probe()
+    // Each is the post's own look-up.
+    expect(queries - before.queries - (versionReads - before.versionReads)).toBe(3)
   })
 
   test('a 404 outside the stored posts costs no query', async () => {

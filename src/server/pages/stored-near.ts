@@ -1,0 +1,49 @@
+import type { Context } from 'hono'
+import { asStoredPost, fold } from '../../core/urls/near-misses.ts'
+import { originOf, PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import type { Rendered } from '../cache/page-cache.ts'
+import type { Recorder } from '../cache/recorder.ts'
+import { DATABASE } from '../cache/sources.ts'
+import type { SiteEnv } from '../env.ts'
+import { logError } from '../log.ts'
+import type { Site } from '../site.ts'
+import { readOddSlugs } from '../store/odd-slugs.ts'
+import { POSTS_TAG } from '../store/versions.ts'
+import { produce } from './through-cache.ts'
+import { visitOf } from './visit.ts'
+
+/** The paths of the public stored posts that this path nearly names. One that fits no post's costs no query. */
+export async function storedPostsNear(site: Site, c: Context<SiteEnv>, path: string): Promise<string[]> {
+  const { router } = site
+  const plain = asStoredPost(path, router.postPattern)
+  const slug = router.storedSlug(plain)
+  if (!c.env?.DB || slug === undefined) return []
+  try {
+    const at = plain.lastIndexOf(slug, fold(plain).length - slug.length)
+    const odd = (await oddSlugs(site, c, c.env.DB)).filter((other) => fold(other) === slug)
+    const found: string[] = []
+    for (const spelling of [slug, ...odd]) {
+      const near = plain.slice(0, at) + spelling + plain.slice(at + slug.length)
+      if (near === path || router.isTaken(near)) continue
+      const { page } = await produce(site, c, { kind: 'stored post' }, near)
+      if (page.status !== 404) found.push(near)
+    }
+    return found
+  } catch (error) {
+    logError('near misses unknown', error, { requestId: c.get('requestId') })
+    return []
+  }
+}
+
+/** Kept in the page cache, so that they are read once after a write and not once for each 404. */
+async function oddSlugs({ bundle, cache }: Site, c: Context<SiteEnv>, db: D1Database): Promise<string[]> {
+  const render = async (recorder: Recorder): Promise<Rendered> => {
+    const slugs = await recorder.read(DATABASE, [POSTS_TAG], () => readOddSlugs(db))
+    return { status: 200, headers: {}, body: new TextEncoder().encode(JSON.stringify(slugs)) }
+  }
+  const path = `${PRIVATE_PREFIX}/slugs`
+  const key = `${originOf(c.req.url)}${path}/${bundle.build}/${c.env.VERSION?.id}`
+  // Open-ended keeps it out of the Cache API, which a flood of 404s must leave alone.
+  const { entry } = await cache.get({ key, path, isOpenEnded: true, render }, visitOf(c))
+  return new Response(entry.body).json()
+}

@@ -1,0 +1,56 @@
+// The limits that keep the source easy to find your way in. See docs/architecture.md.
+import { spawnSync } from 'node:child_process'
+import { cpSync, globSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { REPOSITORY, writeFiles } from '../support/folder.ts'
+
+const ROOMS = ['core', 'browser', 'server', 'compiler', 'cli']
+const TARGETS = [...ROOMS.map((room) => `../${room}/a.ts`), '../server/store/a.ts', 'node:fs', 'hono']
+const MAY_IMPORT = {
+  core: /core/,
+  browser: /core/,
+  server: /core|server|hono/,
+  compiler: /core|compiler|node|hono/,
+  cli: /core|compiler|cli|store|node|hono/,
+}
+
+test('lint refuses every wrong-way import, and no other', () => {
+  const root = mkdtempSync(join(tmpdir(), 'selvedge-'))
+  onTestFinished(() => rmSync(root, { recursive: true }))
+  for (const name of ['biome.json', '.gitignore']) cpSync(join(REPOSITORY, name), join(root, name))
+  const cases = ROOMS.flatMap((room) =>
+    TARGETS.map((target, index) => ({ room, target, file: `src/${room}/probe${index}.ts` })),
+  )
+  writeFiles(root, Object.fromEntries(cases.map(({ file, target }) => [file, `export * from '${target}'\n`])))
+
+  const biome = join(REPOSITORY, 'node_modules/@biomejs/biome/bin/biome')
+  const options = ['lint', '--reporter=github', '--max-diagnostics=none']
+  const { stdout, status } = spawnSync(process.execPath, [biome, ...options], { cwd: root, encoding: 'utf8' })
+  const errors = stdout.split('\n').filter((line) => /^::error .*noRestrictedImports/.test(line))
+  expect(cases.filter(({ file }) => errors.some((line) => line.includes(file)))).toEqual(
+    cases.filter(({ room, target }) => !MAY_IMPORT[room].test(target)),
+  )
+  expect(status).toBe(1)
+})
+
+test('src/ has at most 8 entries, and each folder in it is a room', () => {
+  const entries = readdirSync(join(REPOSITORY, 'src'), { withFileTypes: true })
+  expect(entries.length).toBeLessThanOrEqual(8)
+  expect(entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort()).toEqual(ROOMS.toSorted())
+})
+
+test('no folder has more than 15 files of its own', () => {
+  const entries = globSync('{src,test,scripts}/**', { cwd: REPOSITORY, withFileTypes: true })
+  const folders = Map.groupBy(
+    entries.filter((entry) => entry.isFile()),
+    ({ parentPath }) => parentPath,
+  )
+  expect(folders.size).toBeGreaterThan(ROOMS.length)
+  expect([...folders].flatMap(([name, { length }]) => (length > 15 ? `${name}: ${length}` : []))).toEqual([])
+})
+
+test('biome.json is under 160 lines', () => {
+  expect(readFileSync(join(REPOSITORY, 'biome.json'), 'utf8').trimEnd().split('\n').length).toBeLessThan(160)
+})
