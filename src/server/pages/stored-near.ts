@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import { asStoredPost, fold } from '../../core/urls/near-misses.ts'
 import { originOf, PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { Rendered } from '../cache/page-cache.ts'
+import type { Visit } from '../cache/ports.ts'
 import type { Recorder } from '../cache/recorder.ts'
 import { DATABASE } from '../cache/sources.ts'
 import type { SiteEnv } from '../env.ts'
@@ -12,6 +13,9 @@ import { POSTS_TAG } from '../store/versions.ts'
 import { produce } from './through-cache.ts'
 import { visitOf } from './visit.ts'
 
+/** A flood of 404s must leave the Cache API alone. */
+const NOWHERE: Visit['shared'] = { get: async () => undefined, put: async () => {}, delete: async () => {} }
+
 /** The paths of the public stored posts that this path nearly names. One that fits no post's costs no query. */
 export async function storedPostsNear(site: Site, c: Context<SiteEnv>, path: string): Promise<string[]> {
   const { router } = site
@@ -19,11 +23,12 @@ export async function storedPostsNear(site: Site, c: Context<SiteEnv>, path: str
   const slug = router.storedSlug(plain)
   if (!c.env?.DB || slug === undefined) return []
   try {
-    const at = plain.lastIndexOf(slug, fold(plain).length - slug.length)
+    const name = withoutLanguage(slug)
+    const at = plain.lastIndexOf(name, fold(plain).length - name.length)
     const odd = (await oddSlugs(site, c, c.env.DB)).filter((other) => fold(other) === slug)
     const found: string[] = []
     for (const spelling of [slug, ...odd]) {
-      const near = plain.slice(0, at) + spelling + plain.slice(at + slug.length)
+      const near = plain.slice(0, at) + withoutLanguage(spelling) + plain.slice(at + name.length)
       if (near === path || router.isTaken(near)) continue
       const { page } = await produce(site, c, { kind: 'stored post' }, near)
       if (page.status !== 404) found.push(near)
@@ -35,7 +40,11 @@ export async function storedPostsNear(site: Site, c: Context<SiteEnv>, path: str
   }
 }
 
-/** Kept in the page cache, so that they are read once after a write and not once for each 404. */
+function withoutLanguage(slug: string): string {
+  return slug.slice(slug.lastIndexOf('/') + 1)
+}
+
+/** Kept in the page cache's memory, so that they are read once after a write and not once for each 404. */
 async function oddSlugs({ bundle, cache }: Site, c: Context<SiteEnv>, db: D1Database): Promise<string[]> {
   const render = async (recorder: Recorder): Promise<Rendered> => {
     const slugs = await recorder.read(DATABASE, [POSTS_TAG], () => readOddSlugs(db))
@@ -43,7 +52,9 @@ async function oddSlugs({ bundle, cache }: Site, c: Context<SiteEnv>, db: D1Data
   }
   const path = `${PRIVATE_PREFIX}/slugs`
   const key = `${originOf(c.req.url)}${path}/${bundle.build}/${c.env.VERSION?.id}`
-  // Open-ended keeps it out of the Cache API, which a flood of 404s must leave alone.
-  const { entry } = await cache.get({ key, path, isOpenEnded: true, render }, visitOf(c))
+  const { entry } = await cache.get(
+    { key, path, isOpenEnded: false, render },
+    { ...visitOf(c), shared: NOWHERE },
+  )
   return new Response(entry.body).json()
 }
