@@ -5,7 +5,7 @@ import { peer } from './support/peers.js'
 /** Lighthouse's default, a slow phone, on the starter under `selvedge preview`. It finds Chrome by CHROME_PATH or on PATH. */
 export async function measure() {
   const root = selvedgeSite({}, { starter: true })
-  const url = await startServer(root, SELVEDGE, 'preview', '--inspector-port', '0')
+  const { url } = await startServer(root, SELVEDGE, 'preview', '--inspector-port', '0')
   await waitForText(url, 'Recent posts')
   const flags = `--headless --disable-gpu --disable-quic --disable-background-networking${process.getuid() === 0 ? ' --no-sandbox' : ''}`
   const audit = (path) => () => {

@@ -1,4 +1,4 @@
-import { dirname, relative, resolve } from 'node:path'
+import { basename, dirname, relative, resolve } from 'node:path'
 import type * as Wrangler from 'wrangler'
 import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
 import type { Flags } from './flags.ts'
@@ -20,7 +20,12 @@ const OWN_BUILD = /^(?:(?:node|npx|pnpm|pnpm exec|yarn) )?(?:[\w./-]*\/)?selvedg
 
 /** The site's configuration, if all of it can be honoured. */
 export function readConfig(wrangler: typeof Wrangler, root: string, flags: Flags): Config {
-  const config: Config = wrangler.unstable_readConfig({ config: flags.config, env: flags.env })
+  let config: Config
+  try {
+    config = wrangler.unstable_readConfig({ config: flags.config, env: flags.env })
+  } catch (error) {
+    throw new Error(describeError(error))
+  }
   if (!config.configPath)
     throw new Error(`There is no wrangler.toml in ${root}. Start a site with "selvedge init".`)
   const file = relative(root, config.configPath)
@@ -63,4 +68,11 @@ function obstacleOf({ main, build, assets, rules, dev }: Config, root: string): 
       'ASSETS,none,none,/*,!/static/*' &&
     Object.values(others).every((value) => value === undefined)
   return isAsWritten ? undefined : 'these "assets" settings'
+}
+
+/** Wrangler keeps the place of a mistake in its configuration apart from the message. */
+function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error)
+  const { file, line } = (error as { location?: { file?: string; line?: number } }).location ?? {}
+  return file ? `${basename(file)}:${line}: ${error.message}` : error.message
 }

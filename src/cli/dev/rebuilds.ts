@@ -43,9 +43,10 @@ export class Rebuilds {
     })
   }
 
-  stop(): void {
+  async stop(): Promise<void> {
     this.#isStopped = true
     clearTimeout(this.#timer)
+    await this.#running
   }
 
   #run(): Promise<void> {

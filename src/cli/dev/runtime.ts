@@ -72,6 +72,7 @@ export class Runtime {
   }
 
   async stop(): Promise<void> {
+    await this.#miniflare?.ready.catch(() => {})
     await this.#miniflare?.dispose()
   }
 

@@ -12,11 +12,12 @@ import { Channel } from './channel.ts'
 import { type Config, readConfig } from './config.ts'
 import type { Flags } from './flags.ts'
 import { GeneratedModules } from './generated-modules.ts'
+import { mapStack, shortenRequestLog } from './logs.ts'
 import { Rebuilds } from './rebuilds.ts'
 import { Runtime } from './runtime.ts'
 import { Unsupported } from './unsupported.ts'
 import { Watcher } from './watch.ts'
-import { type Bundled, mapStack, WorkerBundle } from './worker-bundle.ts'
+import { type Bundled, WorkerBundle } from './worker-bundle.ts'
 
 /** Watches a site, builds it in this process, and hands each build to a workerd that stays up. */
 export class DevServer {
@@ -58,7 +59,7 @@ export class DevServer {
         )
       })
     } finally {
-      this.#rebuilds.stop()
+      await this.#rebuilds.stop()
       this.#watcher.close()
       await this.#runtime.stop()
     }
@@ -72,7 +73,7 @@ export class DevServer {
       channel: (request, response) => this.#channel.handle(request, response),
       log: (level, message) =>
         console[level === 'error' || level === 'warn' ? 'error' : 'log'](
-          mapStack(message, this.#bundled?.map),
+          shortenRequestLog(mapStack(message, this.#bundled?.map)),
         ),
     })
   }

@@ -136,13 +136,3 @@ function noteStamps(stamps: Map<string, string>): Plugin {
     },
   }
 }
-
-/** Points the frames of a stack trace at the author's files. */
-export function mapStack(text: string, map: SourceMap | undefined): string {
-  return text.replace(new RegExp(`${WORKER_MODULE}:(\\d+):(\\d+)`, 'g'), (frame, line, column) => {
-    const origin = map?.findOrigin(Number(line), Number(column))
-    return origin && 'fileName' in origin
-      ? `${origin.fileName}:${origin.lineNumber}:${origin.columnNumber}`
-      : frame
-  })
-}
