@@ -3,6 +3,7 @@ description: Templates and Markdown, compiled ahead and served from the edge.
 lang: en
 # url: https://example.com
 csp: strict
+markdown: { math: true, autolinks: true, smartQuotes: true, wikilinks: true, definitions: true }
 
 # Keys of your own are welcome. The layout reads these two.
 socialImage: /static/images/denim.jpg

@@ -25,7 +25,6 @@ const CLASSES: [declaration: RegExp, name: string][] = [
   [/^width:50%$/, 'tml-half'],
   [/^border:/, 'tml-boxed'],
   [/^border-(top|right|bottom|left):/, 'tml-rule-$1'],
-  [/^border-.*(dashed|double)/, 'tml-$1'],
   [/^font-(?:weight|style):(bold|italic)/, 'tml-$1'],
   [/^margin-left:-/, 'tml-tighter'],
   [/^text-align:left/, 'tml-left'],
