@@ -69,7 +69,7 @@ export const CASES = [
     '<mi>c</mi></math>, <math><mi>d</mi></math>, the <math><mi>n</mi></math>th',
   ],
   [fence('math', 'e'), '<mi>e</mi></math>'],
-  [tex`$\newcommand{\tea}{t}$ $\tea$`, '<math><mi>t</mi></math>'],
+  [tex`$\newcommand{\R}{t} \def\a{\R}$ $\a$`, '<math><mi>t</mi></math>'],
   [tex`$\color{red}a$`, '<mi mathcolor="#ff0000">a</mi>'],
   [tex`$\eqref{a}$ $$\begin{equation}b\label{a}\end{equation}$$`, '<mtext>(1)</mtext></math>'],
   [

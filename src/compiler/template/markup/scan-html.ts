@@ -19,18 +19,32 @@ export interface ScannedElement {
   textEnd?: number
 }
 
+const MAX_DEPTH = 256
+
+/** The parser goes through all open elements at each tag. So once they are too many, it is given no more to keep. */
+class ShallowParser extends Parser {
+  isFull = false
+
+  protected override isVoidElement(name: string): boolean {
+    return (this.isFull && name !== 'script' && name !== 'style') || super.isVoidElement(name)
+  }
+}
+
 export function scanHtml(html: string): ScannedElement[] {
   const elements: ScannedElement[] = []
   let attributes: ScannedAttribute[] = []
-  const parser = new Parser({
+  let depth = 0
+  const parser = new ShallowParser({
     onattribute(name, value) {
       attributes.push({ name, value, start: parser.startIndex, end: parser.endIndex })
     },
     onopentag(name, _, isImplied) {
       if (!isImplied) elements.push({ name, attributes, start: parser.startIndex, end: parser.endIndex + 1 })
       attributes = []
+      if (++depth > MAX_DEPTH) parser.isFull = true
     },
     onclosetag(name, isImplied) {
+      depth--
       const last = elements.at(-1)
       if (!isImplied && last?.name === name && (name === 'script' || name === 'style'))
         last.textEnd = parser.startIndex

@@ -12,7 +12,7 @@ const ALLOWANCES = {
   /** Characters of HTML that the text does not pay for with its own length, such as a reference's URL at each use. */
   output: 10,
   /** Steps of a grammar's regular expressions. */
-  highlighting: 400,
+  highlighting: 300,
   /** Characters of HTML that highlighting adds. */
   colours: 20,
   /** Tokens of TeX that are read, and elements of MathML that they make. */

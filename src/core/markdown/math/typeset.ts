@@ -3,10 +3,10 @@ import temml from 'temml'
 import { escapeHtml } from '../../html/escape.ts'
 import { type Budget, OverBudget } from '../cost/budget.ts'
 import { FORMULA_GAP, type Formula, type Mistake, type RenderedMarkdown } from '../references.ts'
+import { createMacros, METER } from './macros.ts'
 import { MathWriter, REFERENCE_GAP } from './mathml.ts'
-import { METER, meteredMacros } from './meter-tex.ts'
 
-const COST_A_FORMULA = 8
+const COST_A_FORMULA = 20
 /** Making an error takes as long as a long formula. */
 const COST_A_MISTAKE = 60
 /** In em and pt: the most that a rule or a space may measure. */
@@ -14,15 +14,17 @@ const MAX_SIZE: [number, number] = [50, 500]
 
 /** Fills the formulas' gaps with MathML. A macro holds to the end of the document. Bad TeX shows as code. */
 export function typeset({ formulas = [], ...rendered }: RenderedMarkdown, budget: Budget): RenderedMarkdown {
-  const macros = meteredMacros(budget)
+  for (const { tex } of formulas) budget.spend('math', COST_A_FORMULA + tex.length / 8)
+  const macros = createMacros(budget)
   const writer = new MathWriter(budget)
   const mistakes: Mistake[] = []
   const written = formulas.map((formula) => {
     const { tex, isDisplay } = formula
-    budget.spend('math', COST_A_FORMULA + tex.length / 8)
     try {
       const options = { displayMode: isDisplay, throwOnError: true, macros, maxSize: MAX_SIZE }
-      return writer.write(temml.__renderToMathMLTree(METER + tex, options))
+      const mathml = writer.write(temml.__renderToMathMLTree(METER + tex, options))
+      // A reference on its own comes bare.
+      return mathml.startsWith('<math') ? mathml : `<math>${mathml}</math>`
     } catch (error) {
       if (error instanceof OverBudget) throw error
       budget.spend('math', COST_A_MISTAKE)

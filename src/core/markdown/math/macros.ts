@@ -7,28 +7,52 @@ interface TexToken {
 /** The part of Temml that expands macros, which it hands to a macro that is a function. */
 interface Expander {
   pushTokens(tokens: TexToken[]): void
+  macros: { set(name: string, value: unknown, isGlobal?: boolean): void }
+  isDefined(name: string): boolean
   consumeArgs(...details: unknown[]): TexToken[][]
   expandNextToken(): TexToken
   _getExpansion(name: string): { tokens: TexToken[] } | undefined
 }
 
-/** Goes before each formula, and expands to nothing. */
+/** Goes before each formula, and expands to a space. */
 export const METER = '\\selvedgeMeter{}'
+
+const DEFINITION = /^\\(?:def|(?:new|renew|provide)command)$/
 
 /** Temml makes every column that `alignat` asks for. A name with a command in it could spell that too. */
 const TOO_MANY_COLUMNS = /^[^\0]*[^\w*\0]|^align\w*at\*?\0[^\0]{3}/
 
-/** Temml limits how often macros expand, but not how long they grow, so a short formula could fill the memory. */
-export function meteredMacros(budget: Budget): Record<string, unknown> {
-  return {
-    '\\selvedgeMeter'(expander: Expander): string {
-      expander.consumeArgs(1)
-      if (!Object.hasOwn(expander, 'pushTokens')) meter(expander, budget)
-      return ''
-    },
+/** For the formulas of one document to share. */
+export function createMacros(budget: Budget): Record<string, unknown> {
+  const start = (expander: Expander): string => {
+    expander.consumeArgs(1)
+    if (!Object.hasOwn(expander, 'pushTokens')) {
+      meter(expander, budget)
+      keepDefinitions(expander)
+    }
+    // The token that is being fetched now goes unwatched, so it must not be the formula's.
+    return ' '
   }
+  // Read-only, so that no formula can define it away.
+  return Object.defineProperty({}, '\\selvedgeMeter', { value: start })
 }
 
+/** As in MathJax, which posts are written for, a definition outlasts its formula and may replace another. */
+function keepDefinitions(expander: Expander): void {
+  const { macros, isDefined, expandNextToken } = expander
+  const { set } = macros
+  let command = ''
+  expander.expandNextToken = () => {
+    const token = expandNextToken.call(expander)
+    command = token.text
+    return token
+  }
+  expander.isDefined = (name) =>
+    command === '\\renewcommand' || (command !== '\\newcommand' && isDefined.call(expander, name))
+  macros.set = (name, value, isGlobal) => set.call(macros, name, value, isGlobal || DEFINITION.test(command))
+}
+
+/** Temml limits how often macros expand, but not how long they grow, so a short formula could fill the memory. */
 function meter(expander: Expander, budget: Budget): void {
   const { pushTokens, consumeArgs, expandNextToken, _getExpansion } = expander
   let body: TexToken[] = []
