@@ -1,3 +1,4 @@
+import { headingsOf } from '../html/headings.ts'
 import type { Html } from '../html/html.ts'
 import type { Settings } from '../site-data.ts'
 import { joinPath } from '../urls/paths.ts'
@@ -44,6 +45,9 @@ class OwnPage extends PostView {
   constructor(record: PageRecord, context: ViewContext) {
     super(record, context)
     this.#body = () => bodyOf(record, context)
+    // An author's own `toc`, which other generators read as a switch, stays what it is.
+    if (!('toc' in this))
+      Object.defineProperty(this, 'toc', { get: () => headingsOf(this.body.markup, this.title) })
   }
 
   override get body(): Html {
