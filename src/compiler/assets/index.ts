@@ -21,6 +21,8 @@ export interface Assets {
   /** The paths outside /static, which the Worker serves. */
   rootFiles: string[]
   redirects: Redirect[]
+  /** Those that Cloudflare answers. */
+  staticRedirects: Redirect[]
   /** A fingerprint of the stylesheets, which live reload can swap in place. */
   styles: string
   /** A fingerprint of everything else. */
@@ -69,12 +71,14 @@ export async function collectAssets(context: BuildContext): Promise<Assets> {
   // Only the author's own rules count as a change: ours follow the stylesheets' digests.
   fingerprints.others.push(headers?.text ?? '')
   publication.add('/_headers', { contents: buildHeaders(context, headers, { plain: paths, digested }) }, '')
-  if (forStatic) publishText('others', '/_redirects', forStatic)
+  const staticLines = forStatic.map(({ from, to, status }) => `${from} ${to} ${status}\n`).join('')
+  if (staticLines) publishText('others', '/_redirects', staticLines)
   return {
     files: [...publication.files.values()],
     urls: publication.urls,
     rootFiles: paths.filter((path) => !path.startsWith(STATIC_PREFIX)),
     redirects: forWorker,
+    staticRedirects: forStatic,
     styles: digest(fingerprints.styles.join('\0')),
     others: digest(fingerprints.others.join('\0')),
   }

@@ -13,8 +13,8 @@ export interface Redirect {
 
 interface Redirects {
   forWorker: Redirect[]
-  /** The text of a `_redirects` file, for the requests that never reach the Worker. */
-  forStatic: string
+  /** For the requests that never reach the Worker. */
+  forStatic: Redirect[]
 }
 
 export function readRedirects(
@@ -22,7 +22,7 @@ export function readRedirects(
   source: Required<Source> | undefined,
 ): Redirects {
   const forWorker = new Map<string, Redirect>()
-  let forStatic = ''
+  const forStatic: Redirect[] = []
   for (const { text, place } of ruleLines(source)) {
     const words = text.replace(/\s+#.*/, '').split(/\s+/)
     // Netlify's "301!" overrides a file of the same path, which a redirect here always does.
@@ -31,7 +31,7 @@ export function readRedirects(
     if (mistake) {
       diagnostics.error('bad-redirect', place, mistake.message, { hint: mistake.hint })
     } else if (from.startsWith(STATIC_PREFIX)) {
-      forStatic += `${from} ${to} ${status}\n`
+      forStatic.push({ from, to, status: Number(status), place })
     } else if (forWorker.has(normalizePath(from))) {
       if (forWorker.get(normalizePath(from))?.to !== to) {
         diagnostics.warn('duplicate-redirect', place, `An earlier line redirects ${from} already, and wins.`)

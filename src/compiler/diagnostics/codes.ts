@@ -2,6 +2,7 @@
 export const CODES = [
   'asset-too-large',
   'assetsignore',
+  'bad-date',
   'bad-encoding',
   'bad-front-matter',
   'bad-header-rule',

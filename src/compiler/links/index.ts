@@ -20,6 +20,7 @@ import { ownersOf } from './owners.ts'
 import { varies } from './redirect-patterns.ts'
 import { finalDestination, reportLoops, ruleTable, sortRedirects } from './redirect-rules.ts'
 import { buildRouteTable } from './routing.ts'
+import { fileTest } from './static-files.ts'
 
 export interface LinkInput {
   sources: Sources
@@ -75,7 +76,7 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
     ...sources,
     ...templates,
     routes: { ...routes, ...ruleTable(redirects) },
-    hasFile: (path) => assets.urls.has(decodeSegment(path)),
+    hasFile: fileTest(assets),
     isOwnRoute(path) {
       isOwnRoute ??= ownRoutes(context.root, config.routes)
       return isOwnRoute(path)

@@ -131,7 +131,7 @@ export class LinkCheck {
 
     const isRooted = url.startsWith('/')
     const file = files.find(url, origin)
-    if (!file && (!isRooted || destinations.problemWith(url))) {
+    if (!file && (!isRooted || !destinations.isExact(url))) {
       const hint = (): string | undefined => destinations.suggest(() => pictures.hintFor(url))
       return [
         html,
@@ -165,7 +165,9 @@ export class LinkCheck {
       : file
         ? [pathToUrl(file.path)]
         : byUrl.map((candidate) => this.#spell(normalizePath(candidate)))
-    const found = candidates.find((candidate) => !destinations.problemWith(candidate))
+    const found =
+      candidates.find((candidate) => destinations.isExact(candidate)) ??
+      candidates.find((candidate) => !destinations.problemWith(candidate))
     return [found ? found + rest : url, destinations.problemWith((found ?? candidates[0]) + rest, url)]
   }
 

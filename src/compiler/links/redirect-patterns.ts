@@ -34,7 +34,12 @@ export function expressionOf(from: string): string {
   return `^${source.replace(/\/\(\?<splat>\.\*\)$/, '(?:$&)?')}$`
 }
 
-/** Reports a pattern that is not. */
+export function isAmbiguous(from: string): boolean {
+  const names = namesIn(from)
+  return new Set(names).size < names.length || /\/:[a-z]\w*\*/i.test(from)
+}
+
+/** Reports what is wrong with a pattern. */
 export function isSound(redirect: Redirect, diagnostics: Diagnostics): boolean {
   const [message, hint] = mistakeIn(redirect) ?? []
   if (message) diagnostics.error('bad-redirect', redirect.place, message, { hint })
@@ -45,7 +50,7 @@ function mistakeIn({ from, to }: Redirect): [message: string, hint: string] | un
   const names = namesIn(from)
   if (from.startsWith(STATIC_PREFIX))
     return [`Requests under ${STATIC_PREFIX} do not reach the Worker.`, 'Put this in public/_redirects.']
-  if (new Set(names).size < names.length || /\/:[a-z]\w*\*/i.test(from))
+  if (isAmbiguous(from))
     return [`"${from}" can be matched in more than one way.`, 'Use one "*" at most, and each :name once.']
 
   const originWith = (value: string): string | undefined => {

@@ -34,7 +34,10 @@ export class RedirectRules {
   readonly #patterns: [from: RegExp, to: string, status: number][]
   readonly #queries: Map<string, string>
 
-  constructor({ redirectPatterns = [], queryRedirects = '[]' }: RouteTable) {
+  constructor({
+    redirectPatterns = [],
+    queryRedirects = '[]',
+  }: Pick<RouteTable, 'redirectPatterns' | 'queryRedirects'>) {
     this.#patterns = redirectPatterns.map(([from, to, status]) => [new RegExp(from), to, status])
     this.#queries = new Map(JSON.parse(queryRedirects))
   }

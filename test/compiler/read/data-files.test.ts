@@ -70,6 +70,12 @@ test.each([
   expect((await built(files, index)).errors).toEqual([expect.stringMatching(message)])
 })
 
+test('a date that could be read two ways is pointed out', async () => {
+  const files = { 'team.yaml': '- since: 2020-01-02\n- since: 01/02/2020' }
+  const { warnings } = await built(files, `${EACH}{{one.since | date}}<%/ each %>`)
+  expect(warnings).toEqual([expect.stringMatching(/team.yaml:2:10: warning: "01\/02\/2020" is not a date/)])
+})
+
 test('data that no template names is not bundled, and stops no build', async () => {
   const files = { 'a.yaml': 'word: unheard', 'b.json': '{', 'c.csv': 'a,b' }
   const root = makeSite({ ...inData(files), 'pages/index.html': 'Home' })

@@ -208,6 +208,20 @@ describe('in the build', () => {
     expect((await built(redirects)).errors.join('\n')).toMatch(message)
   })
 
+  test('the link check follows redirects under /static/', async () => {
+    const { errors } = await built([], {
+      'public/_redirects': '/static/v1/* /static/:splat',
+      'public/static/a.txt': '',
+      'pages/links.md': '[x](/static/v1/a.txt) [x](/static/v1/b.txt)',
+    })
+    expect(errors).toEqual([expect.stringContaining('"/static/v1/b.txt" leads nowhere')])
+  })
+
+  test('a pattern does not excuse a missing image', async () => {
+    const { errors } = await built(['/*: /tea'], { 'pages/links.md': '![x](/none.png)' })
+    expect(errors).toEqual([expect.stringContaining('"/none.png" does not exist')])
+  })
+
   test('refuses a placeholder in a host', async () => {
     const files = { 'public/_redirects': '/a/* https://example.org:splat\n/b/:to https://:to/' }
     const { errors } = await built([], files)

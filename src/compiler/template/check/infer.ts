@@ -23,6 +23,7 @@ export interface Frame {
   report(code: Code, offset: number, message: string, hint?: string): void
   reportMissingAttribute(path: Path): void
   useImage(constant: Constant): void
+  useDate(constant: Constant): void
 }
 
 /** A path that leads nowhere. It is a mistake only if nothing stands in for it. */
@@ -105,6 +106,7 @@ function inferFilter(
   for (const argument of args) inferRequired(argument, frame)
   if (signature?.takesList && input.kind === 'record')
     frame.report('wrong-type', offset, `Filter "${name}" needs a list.`)
+  if (name === 'date' && input.kind === 'value') input.constants?.forEach(frame.useDate)
   if (name === 'image' && input.kind === 'value') input.constants?.forEach(frame.useImage)
   return signature?.result(input) ?? UNKNOWN
 }

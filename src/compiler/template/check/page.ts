@@ -13,6 +13,7 @@ import {
 } from '../ast.ts'
 import type { Placements } from '../escaping/track-context.ts'
 import { MAX_DEPTH } from '../parse/index.ts'
+import { checkDate } from './dates.ts'
 import { decide, type Frame, inferRequired, type PageScope } from './infer.ts'
 import { type Constant, isPrintable, recordOf, type Shape, UNKNOWN, VALUE } from './shape.ts'
 
@@ -109,6 +110,7 @@ class PageChecker {
         frame.report('missing-attribute', offset, `Attribute "${name}" is missing.`, hint)
       },
       useImage: (constant) => this.usage.images.add(constant),
+      useDate: (constant) => checkDate(constant, diagnostics),
     }
     this.usage.templates.add(template)
     this.#stack.push({ template, undecided: this.#undecided })
