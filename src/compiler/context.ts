@@ -9,6 +9,8 @@ export interface BuildContext {
   root: string
   mode: 'development' | 'production'
   diagnostics: Diagnostics
+  /** Whoever runs this development build can have a social card drawn when its URL is asked for. */
+  drawsCardsOnRequest?: boolean
   /** Set once site.yaml is read. */
   dialect?: Dialect
   /** Read when a phase first needs it. */

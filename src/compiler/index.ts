@@ -1,6 +1,7 @@
 import { collectAssets } from './assets/index.ts'
 import type { BuildContext } from './context.ts'
 import { type Diagnostic, Diagnostics, formatWithCode } from './diagnostics/diagnostics.ts'
+import type { Cards } from './images/cards/index.ts'
 import { prepareImages } from './images/index.ts'
 import { linkSite } from './links/index.ts'
 import { readSources } from './read/index.ts'
@@ -13,6 +14,7 @@ export interface BuildResult {
   diagnostics: Diagnostic[]
   /** Absent if the build failed. */
   summary?: Summary
+  drawCard?: Cards['drawOnRequest']
 }
 
 /** The phases that write nothing but caches. Each goes on past a mistake, so that one build reports them all. */
@@ -24,8 +26,12 @@ export async function checkSite(context: BuildContext): Promise<CheckedSite> {
   return { sources, templates, assets, images, links }
 }
 
-export async function build(root: string, mode: BuildContext['mode']): Promise<BuildResult> {
-  const context: BuildContext = { root, mode, diagnostics: new Diagnostics() }
+export async function build(
+  root: string,
+  mode: BuildContext['mode'],
+  options: Pick<BuildContext, 'drawsCardsOnRequest'> = {},
+): Promise<BuildResult> {
+  const context: BuildContext = { ...options, root, mode, diagnostics: new Diagnostics() }
   const site = await checkSite(context)
   const summary = context.diagnostics.hasErrors ? undefined : await writeSite(context, site)
   const diagnostics = context.diagnostics.all.sort(({ place: a }, { place: b }) =>
@@ -33,5 +39,5 @@ export async function build(root: string, mode: BuildContext['mode']): Promise<B
   )
   if (!summary && mode === 'development')
     writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode))
-  return { diagnostics, summary }
+  return { diagnostics, summary, drawCard: site.images.cards?.drawOnRequest }
 }

@@ -1,5 +1,6 @@
 import type { DatePatterns } from './dates.ts'
 import type { MarkdownPartial } from './markdown/calls/partial.ts'
+import type { DrawnCards } from './posts/card.ts'
 import type { Catalog, CspSources, PageRecord } from './posts/catalog.ts'
 
 export type MarkdownSettings = Record<
@@ -69,6 +70,8 @@ export interface SiteData {
   csp?: CspSources
   /** The template that stored posts are shown in. */
   storedLayout?: number
+  /** Absent on a site that draws none. */
+  cards?: DrawnCards
   /** What a post's Markdown may call. Absent if there is nothing. */
   markdownPartials?: MarkdownPartial[]
 }

@@ -3,6 +3,7 @@ import type { Sources } from '../read/index.ts'
 import type { LocalFile } from '../read/local-files.ts'
 import type { CheckedTemplates } from '../template/check/index.ts'
 import { linkedAttachments } from './attachments.ts'
+import type { Cards } from './cards/index.ts'
 import { Pictures } from './pictures.ts'
 import type { ProcessedImages } from './process.ts'
 import { processImages } from './process.ts'
@@ -10,6 +11,7 @@ import { processImages } from './process.ts'
 export interface Images {
   pictures: Pictures
   processed: ProcessedImages
+  cards?: Cards
   /** The files beside pages that something links to, images or not. */
   attachments: LocalFile[]
 }

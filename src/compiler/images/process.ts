@@ -25,11 +25,12 @@ export interface ProcessedImages {
   writeMeta(): void
 }
 
-/** Makes the variants of `files`, which are relative to the site, unless an earlier build has. */
+/** Makes the variants of `files`, which are relative to the site, unless an earlier build has. `drawn` are published with them. */
 export async function processImages(
   context: BuildContext,
   files: string[],
   settings: ImageSettings & { bundle: boolean },
+  drawn: Iterable<[string, Image]> = [],
 ): Promise<ProcessedImages> {
   const { root } = context
   // Files with the same content share a record, and are encoded once.
@@ -69,6 +70,7 @@ export async function processImages(
   const images = [...byRecord.values()].flatMap(({ files, image }) =>
     image ? files.map((file) => [file, image] as const) : [],
   )
+  images.push(...drawn)
   const names = new Set(images.flatMap(([, { variants }]) => variants.map(({ name }) => name)))
   // In development nobody should have to push before seeing an image.
   const bundled = settings.bundle || context.mode === 'development' ? [...names] : []

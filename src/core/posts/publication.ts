@@ -32,7 +32,7 @@ export class Publication {
     // Redirects are one hop long, so this ends.
     if (target?.kind === 'redirect')
       return !isRemote(target.to) && this.withholds(normalizePath(splitLink(target.to)[0]), now)
-    return path.startsWith('/media/') && this.#withholdsVariant(path, now)
+    return path.startsWith('/media/') && (this.#withholdsVariant(path, now) || this.#withholdsCard(path, now))
   }
 
   /** The paths of the published pages that a file belongs to. Undefined for one that is no page's. */
@@ -41,6 +41,14 @@ export class Publication {
     return routes.owners?.[path]?.flatMap((index) =>
       opensAt(catalog, index) <= now ? (catalog.paths[index] ?? []) : [],
     )
+  }
+
+  /** A card shows its page's title. Pages whose cards are alike share one. */
+  #withholdsCard(url: string, now: number): boolean {
+    const { catalog, cards } = this.#site
+    if (!cards || url === cards.site) return false
+    const pages = Object.keys(cards.pages).filter((path) => cards.pages[path] === url)
+    return pages.length > 0 && pages.every((path) => opensAt(catalog, catalog.paths.indexOf(path)) > now)
   }
 
   /** Two files with the same bytes share their variants, which are public as soon as one of them is. */

@@ -100,7 +100,7 @@ const STORED_POST: Page = {
 }
 
 /** The check skips branches that cannot be taken, but their code is emitted and names its partials. */
-function withCallees(roots: Template[], partials: Map<string, Template>): Template[] {
+export function withCallees(roots: Template[], partials: Map<string, Template>): Template[] {
   const reached = new Set(roots)
   for (const { nodes } of reached) {
     walk(nodes, (node) => {

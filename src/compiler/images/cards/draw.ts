@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs'
+import { type Node, Renderer } from '@takumi-rs/core'
+import { fromHtml } from '@takumi-rs/helpers/html'
+import { ContentError } from '../../diagnostics/content-error.ts'
+import type { Face } from './fonts.ts'
+import { CARD_SIZE, type CardPlan } from './plan.ts'
+
+/** They take no glyph of their own. */
+const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/u
+
+export class Painter {
+  readonly #renderer = new Renderer()
+  readonly #characters = new Map<string, Promise<Set<number>>>()
+
+  /** A PNG, or the characters that no font has, which would be drawn as boxes. */
+  async draw({ html, fonts, images }: CardPlan): Promise<Buffer | string[]> {
+    const { faces } = fonts
+    try {
+      const { node, css } = fromHtml(html)
+      const texts = textsIn(node)
+      // Dates are written with spaces that many fonts lack.
+      for (const text of texts) text.text = text.text.normalize('NFC').replace(/[^\P{Zs}\u00a0]/gu, ' ')
+      const missing: string[] = []
+      for (const character of new Set(texts.flatMap(({ text }) => [...text])))
+        if (!INVISIBLE.test(character) && !(await this.#canDraw(character, faces))) missing.push(character)
+      if (missing.length > 0) return missing
+
+      return await this.#renderer.render(node, {
+        ...CARD_SIZE,
+        css,
+        fonts: faces.map(({ family, file, ...rest }) => ({
+          ...rest,
+          name: family,
+          key: `${family} ${file}`,
+          data: () => readFileSync(file),
+        })),
+        images: images.map(({ src, file }) => ({ src, data: readFileSync(file) })),
+      })
+    } catch (error) {
+      if (error instanceof ContentError) throw error
+      throw new ContentError('card-template', `This card cannot be drawn: ${(error as Error).message}`)
+    }
+  }
+
+  async #canDraw(character: string, faces: Face[]): Promise<boolean> {
+    const code = character.codePointAt(0) ?? 0
+    for (const { file, unicodeRange } of faces) {
+      if (unicodeRange?.some(([first, last]) => first <= code && code <= last) === false) continue
+      const characters = this.#characters.get(file) ?? charactersOf(file)
+      this.#characters.set(file, characters)
+      if ((await characters).has(code)) return true
+    }
+    return false
+  }
+}
+
+async function charactersOf(file: string): Promise<Set<number>> {
+  const { create } = await import('fontkitten')
+  try {
+    const found = create(readFileSync(file))
+    const fonts = found.isCollection ? found.fonts : [found]
+    return new Set(
+      fonts.flatMap((font) => font.characterSet.filter((code) => font.hasGlyphForCodePoint(code))),
+    )
+  } catch {
+    throw new ContentError('card-font', `The card's font ${file} is damaged, or is no font.`)
+  }
+}
+
+function textsIn(node: Node): { text: string }[] {
+  if (node.type === 'text') return [node]
+  return node.type === 'container' ? (node.children ?? []).flatMap(textsIn) : []
+}

@@ -1,0 +1,106 @@
+import { coverOf, type DrawnCards } from '../../../core/posts/card.ts'
+import { MEDIA_PREFIX } from '../../../core/urls/media.ts'
+import type { BuildContext } from '../../context.ts'
+import { ContentError } from '../../diagnostics/content-error.ts'
+import type { Sources } from '../../read/index.ts'
+import { isListable, type Page } from '../../read/pages/page.ts'
+import { expressionsOf, type Template, walk } from '../../template/ast.ts'
+import type { CheckedTemplates } from '../../template/check/index.ts'
+import { cachedFile } from '../variant-store.ts'
+import type { Image } from '../variants.ts'
+import { Easel } from './easel.ts'
+import { compileCard } from './markup.ts'
+import { CARD_SIZE, type CardPlan, Planner } from './plan.ts'
+
+const TEMPLATE = 'social-card.html'
+
+export interface Cards {
+  urls: DrawnCards
+  /** Those that are drawn, by their page's file and "#card". */
+  images: Map<string, Image>
+  /** Draws the card at this URL, if it is one, and gives its file. */
+  drawOnRequest(url: string): Promise<string | undefined>
+}
+
+/** The site's own card has no page. */
+interface Card extends CardPlan {
+  page?: Page
+}
+
+/** Draws the social cards that no earlier build has. Undefined for a site that has no template or shows no card. */
+export async function prepareCards(
+  context: BuildContext,
+  { sources, templates }: { sources: Sources; templates: CheckedTemplates },
+): Promise<Cards | undefined> {
+  const { root, mode, diagnostics, drawsCardsOnRequest } = context
+  const template = sources.partials.get(TEMPLATE)
+  const markupOf =
+    template && templates.used.some(readsCard) && compileCard(context, template, sources, templates)
+  if (!markupOf) return undefined
+  const { file } = template.source
+  const easel = new Easel(root)
+  const planner = new Planner(context, sources.files, file)
+  let cards: Card[]
+  try {
+    cards = [undefined, ...sources.pages.filter(needsCard)].map((page) => ({
+      page,
+      ...planner.plan(markupOf(page), page?.file ?? file),
+    }))
+    if (mode === 'production') await easel.drawAll(cards)
+  } catch (error) {
+    const [code, hint] =
+      error instanceof ContentError ? [error.code, error.details.hint] : (['card-template'] as const)
+    diagnostics.error(code, { file }, (error as Error).message, { hint })
+    return undefined
+  }
+
+  const found: Cards = {
+    urls: { pages: {} },
+    images: new Map(),
+    async drawOnRequest(url) {
+      const asked = cards.find(({ name }) => MEDIA_PREFIX + name === url)
+      for (const card of asked ? [asked, cards[0] as Card] : []) {
+        await easel.drawAll([card])
+        if (easel.bytesOf(card)) return cachedFile(root, card.name)
+      }
+      return undefined
+    },
+  }
+  const undrawable: Card[] = []
+  for (const card of cards) {
+    const { page, name } = card
+    // A draft's card must stay out of the assets, which development shares with production.
+    const bytes = drawsCardsOnRequest || page?.meta.draft ? undefined : easel.bytesOf(card)
+    if (!bytes && easel.missingFrom(card)) undrawable.push(card)
+    else if (bytes || drawsCardsOnRequest) {
+      if (page) found.urls.pages[page.meta.path] = MEDIA_PREFIX + name
+      else found.urls.site = MEDIA_PREFIX + name
+    }
+    const variants = bytes && [{ ...CARD_SIZE, format: 'png' as const, name, bytes }]
+    if (variants) found.images.set(`${page?.file ?? file}#card`, { ...CARD_SIZE, variants })
+  }
+
+  const [first] = undrawable
+  if (first) {
+    const others = undrawable.length > 1 ? `, nor all the text of ${undrawable.length - 1} more` : ''
+    const message = `The fonts of this card have no "${easel.missingFrom(first)?.slice(0, 8).join('')}"${others}.`
+    const instead = found.urls.site ? "The site's card is used instead" : 'No card is drawn'
+    diagnostics.warn('card-glyphs', { file: first.page?.file ?? file }, message, {
+      hint: `${instead}. Add a font that has them to ${file}, with @import or @font-face.`,
+    })
+  }
+  return found
+}
+
+function readsCard({ nodes }: Template): boolean {
+  let reads = false
+  walk(nodes, (node) => {
+    reads ||= expressionsOf(node).some((part) => part.type === 'path' && part.keys.includes('card'))
+  })
+  return reads
+}
+
+function needsCard(page: Page): boolean {
+  const { title, own } = page.meta
+  return Boolean(title) && isListable(page) && !own.card && coverOf(own) === undefined
+}

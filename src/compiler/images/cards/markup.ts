@@ -1,0 +1,66 @@
+// The card's template is run by the build itself, with what front matter and site.yaml say.
+
+import { WrittenDate } from '../../../core/dates.ts'
+import * as runtime from '../../../core/runtime/index.ts'
+import type { TemplateFunction, Values } from '../../../core/runtime/scope.ts'
+import type { BuildContext } from '../../context.ts'
+import type { Sources } from '../../read/index.ts'
+import type { Page } from '../../read/pages/page.ts'
+import type { Template } from '../../template/ast.ts'
+import { type CheckedTemplates, withCallees } from '../../template/check/index.ts'
+import { checkPage } from '../../template/check/page.ts'
+import { fieldShapes, listOf, type Shape, UNKNOWN, VALUE } from '../../template/check/shape.ts'
+import { emitTemplates } from '../../template/emit/index.ts'
+
+const FIELDS = ['title', 'summary', 'description', 'date', 'updated', 'readingTime', 'url', 'lang']
+
+/** Gives the HTML of a page's card, or of the site's. Undefined if the template has a mistake. */
+export function compileCard(
+  { diagnostics }: BuildContext,
+  template: Template,
+  { config, pages, partials }: Sources,
+  { placements }: CheckedTemplates,
+): ((page?: Page) => string) | undefined {
+  const { settings } = config
+  const fields = new Map<string, Shape>([
+    ...fieldShapes(pages.map(({ meta, file }) => ({ value: meta.own, place: { file } }))),
+    ...FIELDS.map((name): [string, Shape] => [name, VALUE]),
+    ['tags', listOf(VALUE)],
+  ])
+  const siteFields = fieldShapes([{ value: settings.site, place: config.placeOf() }]).set('url', VALUE)
+  const names = new Map(fields)
+    .set('page', { kind: 'record', fields })
+    .set('site', config.isWhole ? { kind: 'record', fields: siteFields } : UNKNOWN)
+  checkPage({ template }, { names, hasLoader: false }, { partials, placements, diagnostics })
+  if (diagnostics.hasErrors) return undefined
+
+  const emitted = emitTemplates(withCallees([template], partials), {
+    partials,
+    placements,
+    assetUrl: (path) => path,
+    image: (src) => ({ key: src, picture: { src } }),
+  })
+  const code = `const { ${emitted.imports} } = runtime\n${emitted.code}\nreturn ${emitted.names.get(template)}`
+  const run: TemplateFunction = new Function('runtime', code)(runtime)
+  const origin = settings.url ?? ''
+  const site = { ...settings.site, url: origin }
+
+  return (page) => {
+    const { title, description } = settings
+    const values = page ? valuesOf(page) : { title, description, summary: description, url: '/', tags: [] }
+    const lang = String((values as Values).lang ?? settings.lang)
+    const names = { ...values, lang, page: { ...values, lang }, site }
+    return run({ names, hasLoader: false, lang, origin, findPicture: () => undefined }, {}, {})
+  }
+}
+
+function valuesOf({ meta, markdown }: Page): Values {
+  const { title, summary, description = summary, date, updated, tags = [], path } = meta
+  return {
+    ...meta.own,
+    ...{ title, summary, description, tags, url: path },
+    date: date === undefined ? null : new WrittenDate(date, meta.dateOffset),
+    updated: updated === undefined ? null : new WrittenDate(updated, meta.updatedOffset),
+    readingTime: markdown?.facts.readingTime,
+  }
+}
