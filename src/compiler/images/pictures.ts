@@ -35,8 +35,8 @@ export class Pictures {
   wantFromPage(page: Page): void {
     const origin = { file: page.file, path: page.meta.path }
     for (const local of page.ownImages ?? []) this.want(local)
-    for (const { url, image } of page.markdown?.facts.references ?? [])
-      if (image) this.want(this.#files.find(url, origin))
+    for (const { url, image, isPicture } of page.markdown?.facts.references ?? [])
+      if (image || isPicture) this.want(this.#files.find(url, origin))
   }
 
   wantFromTemplates({ used, groups }: CheckedTemplates): void {

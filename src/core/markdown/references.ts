@@ -1,5 +1,6 @@
 import type { PictureAttributes } from '../html/picture.ts'
 import { playerFor } from '../html/players.ts'
+import type { CallFacts } from './calls/mistakes.ts'
 
 /** Stands in rendered Markdown for each reference, in order. Markdown itself can never produce it. */
 export const GAP = '\0'
@@ -10,6 +11,8 @@ export interface Reference {
   /** Counted from 0: the first line of the block that holds it. */
   line: number
   image?: PictureAttributes
+  /** A link that is an attribute of a partial, which shows it as an image. */
+  isPicture?: boolean
   /** What a wikilink names. Until that is looked up, `url` is only its fragment. */
   wikiName?: string
 }
@@ -27,7 +30,7 @@ export interface Mistake {
   message: string
 }
 
-export interface RenderedMarkdown {
+export interface RenderedMarkdown extends CallFacts {
   html: string
   references: Reference[]
   ids: string[]

@@ -4,6 +4,8 @@ import definitions from 'markdown-it-deflist'
 import { escapeHtml } from '../html/escape.ts'
 import type { MarkdownSettings } from '../site-data.ts'
 import { annotate } from './annotate.ts'
+import { calls } from './calls/index.ts'
+import type { MarkdownPartial } from './calls/partial.ts'
 import { Budget, OverBudget } from './cost/budget.ts'
 import { meterParser } from './cost/meter-parser.ts'
 import type { Highlighter } from './highlight.ts'
@@ -30,6 +32,7 @@ export interface MarkdownOptions {
 export interface Dialect {
   markdown: Partial<MarkdownSettings>
   lang: string
+  partials?: MarkdownPartial[]
 }
 
 export const PLAIN_DIALECT: Dialect = { markdown: {}, lang: 'en' }
@@ -42,12 +45,12 @@ export function createMarkdownRenderer(
 ): (text: string, budget?: Budget, dialect?: Dialect) => RenderedMarkdown {
   const parsers = new WeakMap<Dialect['markdown'], MarkdownExit>()
 
-  return (text, budget = new Budget(text.length), { markdown: settings, lang } = PLAIN_DIALECT) => {
+  return (text, budget = new Budget(text.length), { markdown: settings, lang, partials } = PLAIN_DIALECT) => {
     const markdown = parsers.get(settings) ?? createParser(options, settings)
     parsers.set(settings, markdown)
     if (settings.smartQuotes) markdown.set({ quotes: quotesOf(lang) })
     const result: RenderedMarkdown = { html: '', references: [], ids: [], excerpt: '', readingTime: 1 }
-    const env = { result, budget }
+    const env = { result, budget, partials }
     try {
       const tokens = markdown.parse(text, env)
       annotate(tokens, result, text)
@@ -84,7 +87,7 @@ function createParser({ highlight, rawHtml }: MarkdownOptions, settings: Dialect
   markdown.inline.ruler.disable('linkify')
   markdown.core.ruler.disable('replacements')
   markdown.use(meterParser).use(cjkEmphasis as unknown as PluginSimple)
-  markdown.use(links).use(fences, highlight).use(footnotes).use(tasks).use(alerts).use(more)
+  markdown.use(links).use(fences, highlight).use(footnotes).use(tasks).use(alerts).use(more).use(calls)
   if (settings.math) markdown.use(dollars)
   if (settings.autolinks) markdown.use(autolinks)
   if (settings.wikilinks) markdown.use(wikilinks)

@@ -1,6 +1,7 @@
 import { escapeHtml } from '../../core/html/escape.ts'
 import { pictureHtml } from '../../core/html/picture.ts'
 import { playerHtml } from '../../core/html/players.ts'
+import { uploadMarker } from '../../core/markdown/calls/markers.ts'
 import { Budget } from '../../core/markdown/cost/budget.ts'
 import { fillGaps, type Mistake } from '../../core/markdown/references.ts'
 import { deferredImage } from '../../core/markdown/stored-images.ts'
@@ -32,7 +33,11 @@ export async function renderContent(
   const bytes = bytesOf(content)
   const room = MAX_BYTES - bytes
   const budget = new Budget(content.length, { colours: room - 2 * bytes })
-  const rendered = renderMarkdown(content, budget, site && { markdown: site.bundle.settings.markdown, lang })
+  const rendered = renderMarkdown(
+    content,
+    budget,
+    site && { markdown: site.bundle.settings.markdown, lang, partials: site.bundle.markdownPartials },
+  )
   const {
     html,
     references,
@@ -40,6 +45,7 @@ export async function renderContent(
     readingTime,
     excess,
     badTex = [],
+    callMistakes = [],
   } = await withMath(rendered, content, budget)
   if (excess && !isStored) throw new Refusal(413, `This post ${excess}. Split it.`)
   const unknown = site ? await resolveWikilinks(db, site, references) : []
@@ -50,6 +56,7 @@ export async function renderContent(
         ...mistake,
         message: `This formula cannot be read. ${mistake.message}`,
       })),
+      ...callMistakes.map(({ partial, line, message }) => ({ text: partial, line, message })),
       ...broken.map(({ wikiName, line }) => ({
         text: `[[${wikiName}`,
         line,
@@ -57,7 +64,7 @@ export async function renderContent(
       })),
     ])
   }
-  const urls = new Set(references.filter(({ image }) => image).map(({ url }) => url))
+  const urls = new Set(references.filter(({ image, isPicture }) => image || isPicture).map(({ url }) => url))
   const uploads = urls.size > 0 ? await uploadsAt(db, [...urls]) : []
   const pictures = new Map(uploads.map(({ picture }) => [picture.src, picture]))
   const fillings = references.map(({ url, image }) => {
@@ -65,7 +72,8 @@ export async function renderContent(
     if (!image) return escapeHtml(url)
     return picture ? pictureHtml(picture, image) : (playerHtml(url, image) ?? deferredImage(url, image))
   })
-  const whole = fillGaps(html, fillings)
+  const passed = new Set(references.flatMap(({ url, isPicture }) => (isPicture && pictures.get(url)) || []))
+  const whole = [...passed].map(uploadMarker).join('') + fillGaps(html, fillings)
   if (whole.length > room || bytesOf(whole) > room)
     throw new Refusal(413, 'With its HTML, this post is larger than the limit of 1.9 MB. Split it.')
   return { html: whole, excerpt, readingTime }

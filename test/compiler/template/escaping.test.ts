@@ -1,6 +1,15 @@
 import * as fc from 'fast-check'
 import { parse } from 'parse5'
 import { expect, test } from 'vitest'
+import { Diagnostics } from '../../../src/compiler/diagnostics/diagnostics.ts'
+import { describeMarkdownPartials } from '../../../src/compiler/template/check/markdown-partials.ts'
+import { emitTemplates } from '../../../src/compiler/template/emit/index.ts'
+import { trackContexts } from '../../../src/compiler/template/escaping/track-context.ts'
+import { parseTemplate } from '../../../src/compiler/template/parse/index.ts'
+import { escapeHtml } from '../../../src/core/html/escape.ts'
+import { fillGaps } from '../../../src/core/markdown/references.ts'
+import { createMarkdownRenderer, PLAIN_DIALECT } from '../../../src/core/markdown/render.ts'
+import * as runtime from '../../../src/core/runtime/index.ts'
 import { compile, render } from '../../support/templates.ts'
 
 function nodesOf(node) {
@@ -73,6 +82,88 @@ test.each(CONTEXTS.flatMap((context) => Object.keys(ROUTES).map((route) => [rout
     )
   },
 )
+
+const storedMarkdown = createMarkdownRenderer({ highlight: () => undefined })
+
+/** A stored post's way: its Markdown is rendered once, and the partial is filled in on each page. */
+function calling(partialText) {
+  const template = parseTemplate({ file: 'p.html', text: partialText }, new Diagnostics())
+  const partials = describeMarkdownPartials(new Map([['markdown/p.html', template]]))
+  const placements = trackContexts([template], new Diagnostics())
+  const { imports, code } = emitTemplates([template], { placements })
+  const run = new Function('runtime', `const { ${imports} } = runtime\n${code}\nreturn template0`)(runtime)
+  const fill = runtime.callFiller([['p.html', run]])
+  return (text) => {
+    const { html, references, callMistakes } = storedMarkdown(text, undefined, { ...PLAIN_DIALECT, partials })
+    const stored = fillGaps(
+      html,
+      references.map(({ url }) => escapeHtml(url)),
+    )
+    const filled = fill(stored, () => ({ names: { two: [1, 2] } }), expect.unreachable)
+    return { stored, filled, callMistakes }
+  }
+}
+
+test.each(CONTEXTS.flatMap((context) => ['@v', '@v | raw', 'default'].map((value) => [value, context])))(
+  'no stored post changes the structure, by {{%s}} in %s',
+  (value, context) => {
+    const show = calling(
+      `<div>${context.replaceAll('§', `{{${value}}}`)}{{@w | length}}{{default | length}}</div>`,
+    )
+    const call = (x, y) => {
+      // A line break would end the paragraph, and content that is Markdown has elements of its own.
+      const [attribute, content] = [x, y].map((text) => text.replace(/[\r\n]/g, '\t'))
+      const quoted = `"${attribute.replaceAll('"', '""')}"`
+      return `<% p.html v=${quoted} w=${quoted} %>a${content.replace(/[!-/:-@[-`{-~]/g, '\\$&')}<%/ p.html %>`
+    }
+    const shapesOf = ({ stored, filled }) => [stored, filled].map((html) => structureOf(documentOf(html)))
+    const expected = shapesOf(show(call('x', 'y')))
+    fc.assert(
+      fc.property(hostile, hostile, (x, y) => {
+        const shown = show(call(x, y))
+        expect([shown.callMistakes, shown.filled.includes('<!--call:')]).toEqual([undefined, false])
+        expect(shapesOf(shown)).toEqual(expected)
+        for (const { name, value } of nodesOf(documentOf(shown.filled)).flatMap(({ attrs = [] }) => attrs))
+          if (/href|action/.test(name))
+            expect(URL.parse(value, 'https://example.test')?.protocol ?? '').not.toMatch(
+              /^(javascript|data):/,
+            )
+      }),
+      { seed: 4, numRuns: 60 },
+    )
+  },
+)
+
+test('however tags are strewn among Markdown, its elements nest and no word is lost', () => {
+  const show = calling('<section title="{{@v ?? ""}}">{{default}}</section>')
+  const pieces = [
+    '<% p.html %>',
+    '<%/ p.html %>',
+    '<% p.html v="a" %/>',
+    '\n',
+    '\n\n',
+    '\n- ',
+    '\n> ',
+    '\n# ',
+  ]
+  const piece = fc.constantFrom(...pieces, ' word ', '*', '[', '](/)', '![', '\n  ', '^[', ']', '`')
+  fc.assert(
+    fc.property(fc.array(piece, { maxLength: 14, size: 'max' }), (parts) => {
+      const { filled } = show(parts.join(''))
+      const open = []
+      for (const [, isClosing, name] of filled.matchAll(/<(\/?)(?!img|hr|br)(\w+)/g)) {
+        if (isClosing) expect(open.pop()).toBe(name)
+        else open.push(name)
+      }
+      expect([open, filled.includes('<!--')]).toEqual([[], false])
+      if (!parts.includes('!['))
+        expect(filled.split(/\bword\b/).length).toBeGreaterThan(
+          parts.filter((part) => part === ' word ').length,
+        )
+    }),
+    { seed: 5, numRuns: 2000 },
+  )
+})
 
 test('a value reads back as it was given', () => {
   const { render: run } = compile(

@@ -53,6 +53,7 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
 
   const partials = readPartials(context)
   const markdownPartials = describeMarkdownPartials(partials)
+  context.dialect &&= { ...context.dialect, partials: markdownPartials }
   const all = [
     ...(await Promise.all(html.map((file) => readHtmlPage(context, file)))).filter(
       (page) => page !== undefined,

@@ -1,7 +1,6 @@
 import { budgetOf } from '../cost/budget.ts'
 import type { RenderedMarkdown } from '../references.ts'
 import type { CallAttributes } from './markers.ts'
-import type { CallFacts } from './mistakes.ts'
 import type { MarkdownPartial } from './partial.ts'
 
 /** A tag that names one of the site's Markdown partials. */
@@ -23,7 +22,7 @@ export interface Tag {
 
 export interface CallsEnv {
   partials?: MarkdownPartial[]
-  result: RenderedMarkdown & CallFacts
+  result: RenderedMarkdown
 }
 
 export function callsEnv(env: object): CallsEnv {
