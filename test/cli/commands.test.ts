@@ -49,7 +49,7 @@ test('init overwrites nothing and keeps the entries of package.json', async () =
   })
   const read = (file) => readFileSync(join(root, file), 'utf8')
   expect((await run(root, SELVEDGE, 'init')).stdout).toMatch(
-    /Left as they were: templates\/pages\/about.md.*npx wrangler dev/s,
+    /Left as they were: templates\/pages\/about.md.*npx selvedge dev/s,
   )
   expect(JSON.parse(read('package.json'))).toMatchObject({
     ...manifest,

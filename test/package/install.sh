@@ -8,12 +8,13 @@ trap '[ -z "$server" ] || kill -- "-$server" 2>/dev/null; rm -rf "$scratch"' EXI
 PATH=$(tr ':' '\n' <<<"$PATH" | grep -v node_modules | paste -sd:)
 export WRANGLER_SEND_METRICS=false CLOUDFLARE_CF_FETCH_ENABLED=false npm_config_prefer_offline=true
 
+# Takes the command that serves it.
 serves_the_starter() {
   local port password
   port=$(node -e "const s = net.createServer().listen(0, () => { console.log(String(s.address().port)); s.close() })")
   # Job control gives the server a process group of its own, to end as one.
   set -m
-  npx wrangler dev --ip 127.0.0.1 --port "$port" --inspector-port 0 >dev.log 2>&1 </dev/null &
+  "$@" --ip 127.0.0.1 --port "$port" --inspector-port 0 >dev.log 2>&1 </dev/null &
   server=$!
   set +m
   password=$(sed -n 's/^ADMIN_PASSWORD=//p' .dev.vars)
@@ -23,6 +24,7 @@ serves_the_starter() {
   fi
   curl -fsS -u "admin:$password" -H 'content-type: application/json' -d '{"title":"Hi","content":"*There*"}' "http://127.0.0.1:$port/api/posts" >/dev/null
   curl -fsS "http://127.0.0.1:$port/blog/hi" | grep '<em>There</em>' >/dev/null
+  if grep 'takes over' dev.log; then return 1; fi
   kill -- "-$server"
   wait "$server" 2>/dev/null || true
   server=
@@ -37,13 +39,13 @@ mkdir "$scratch/first" && cd "$scratch/first"
 npm init -y >/dev/null && npm install "$tarball" >install.log 2>&1
 if grep 'install-scripts.*selvedge@' install.log; then exit 1; fi
 npx selvedge init >/dev/null && npm install --silent
-serves_the_starter
+serves_the_starter npm run dev --
 echo "npm install, then init: the site runs on Node $(node --version)."
 
 cd "$repository"
 npx --yes --package "$tarball" selvedge init "$scratch/pnpm" >/dev/null
 cd "$scratch/pnpm" && npx --yes pnpm@12 install >install.log 2>&1 || { cat install.log; exit 1; }
-serves_the_starter
+serves_the_starter npx selvedge dev
 echo "pnpm install: the site runs."
 
 # From the checkout, as in the README, where npx finds the Node that this project pins.
@@ -51,6 +53,6 @@ cd "$repository"
 npx --yes --package "$tarball" selvedge init "$scratch/second" >/dev/null
 rm "$tarball"
 cd "$scratch/second" && npm install --silent
-serves_the_starter
+serves_the_starter npx wrangler dev
 npm run --silent check >check.log 2>&1 || { cat check.log; exit 1; }
 echo "npx --package, then install: the site runs and passes its check."

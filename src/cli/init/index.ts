@@ -50,8 +50,8 @@ export function init(directory: string): void {
   const steps = [
     ...(folder ? [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`] : []),
     ...(process.env.npm_config_user_agent?.startsWith('pnpm/')
-      ? ['pnpm install', 'pnpm wrangler dev']
-      : ['npm install', 'npx wrangler dev']),
+      ? ['pnpm install', 'pnpm selvedge dev']
+      : ['npm install', 'npx selvedge dev']),
   ]
   console.log(
     [
@@ -86,7 +86,7 @@ function starterFiles(name: string): [file: string, contents: string | Buffer][]
     // Workers of one account that have the same number share their counts.
     .replace(/(?<=namespace_id = ")\d+/, String(10_000 + Number.parseInt(digest(name).slice(0, 7), 16)))
     .replace('scripts/selvedge.ts', 'node_modules/selvedge/bin/selvedge.js')
-  const secrets = `# For "wrangler dev" only. Set the deployed ones with "wrangler secret put".\nADMIN_PASSWORD=${randomBytes(15).toString('base64url')}\n`
+  const secrets = `# For this machine only. Set the deployed ones with "wrangler secret put".\nADMIN_PASSWORD=${randomBytes(15).toString('base64url')}\n`
   return [
     ...copied.map((file): [string, Buffer] => [file, readFileSync(packageFile(file))]),
     ['wrangler.toml', wrangler],

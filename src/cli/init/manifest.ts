@@ -28,7 +28,7 @@ export function writeManifest(root: string, name: string): string[] {
   )
   const additions: Required<Manifest> = {
     scripts: {
-      dev: 'wrangler dev',
+      dev: 'selvedge dev',
       preview: 'selvedge preview',
       check: 'wrangler deploy --dry-run && tsc',
       deploy: 'wrangler deploy',
