@@ -23,9 +23,17 @@ function dataShape(entry: DataFile | DataFolder): Shape {
   return { kind: 'record', fields: new Map(Array.from(entry, ([name, inner]) => [name, dataShape(inner)])) }
 }
 
+function headingsShape(): Shape {
+  const heading = recordOf({ id: VALUE, title: VALUE })
+  const headings = listOf(heading)
+  heading.fields.set('children', headings)
+  return headings
+}
+
 export class PageShapes {
   readonly #post = recordOf({})
   readonly #posts = listOf(this.#post)
+  readonly #headings = headingsShape()
   readonly #tag: Shape
   readonly #tags: Shape
   readonly #site: Shape
@@ -77,6 +85,7 @@ export class PageShapes {
       ['params', { kind: 'record', fields: params }],
     ])
     if (markdown) page.set('body', VALUE)
+    if (!page.has('toc')) page.set('toc', this.#headings)
     if (meta.path === '/500') page.set('requestId', VALUE)
     if (isPost) page.set('previous', this.#post).set('next', this.#post)
     if (meta.paginate) {
