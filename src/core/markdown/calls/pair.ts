@@ -32,7 +32,12 @@ export function pairTags(tokens: Token[], env: CallsEnv): Token[] {
   /** For each open element, where its open calls start. */
   const elements: number[][] = [[]]
   const at = (index: number): Token => tokens[index] as Token
-  for (const [index, token] of tokens.entries()) {
+  for (let index = 0; index < tokens.length; index++) {
+    // A formatter indents a closing tag into the list or quote above it. At the very end of one, it steps out.
+    const ending = tagOf(tokens[index])
+    const isOutside = ending?.kind === 'close' && ending.isBetweenBlocks && elements.at(-1)?.length === 0
+    if (isOutside && tokens[index + 1]?.nesting === -1) tokens.splice(index, 2, at(index + 1), at(index))
+    const token = at(index)
     if (token.nesting === 1) elements.push([])
     if (token.nesting === -1 && elements.length > 1)
       for (const start of elements.pop() ?? []) reject(at(start), env)
