@@ -1,5 +1,6 @@
 import type { Dialect } from '../core/markdown/render.ts'
 import type { Diagnostics } from './diagnostics/diagnostics.ts'
+import type { BuildMemory } from './memory.ts'
 
 export const OUTPUT_DIRECTORY = '.selvedge'
 
@@ -11,6 +12,8 @@ export interface BuildContext {
   diagnostics: Diagnostics
   /** Whoever runs this development build can have a social card drawn when its URL is asked for. */
   drawsCardsOnRequest?: boolean
+  /** Set by a process that builds many times. */
+  memory?: BuildMemory
   /** Set once site.yaml is read. */
   dialect?: Dialect
   /** Read when a phase first needs it. */

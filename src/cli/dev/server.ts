@@ -1,8 +1,9 @@
-import { join, resolve } from 'node:path'
+import { join, relative, resolve, sep } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
 import { formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
 import { build } from '../../compiler/index.ts'
+import { BuildMemory } from '../../compiler/memory.ts'
 import { readCached, stampOf } from '../../compiler/remembered.ts'
 import { type BuildState, type StartFailure, WORKER_MODULE } from '../../core/development.ts'
 import { reportBuild } from '../build.ts'
@@ -19,6 +20,10 @@ import { Unsupported } from './unsupported.ts'
 import { Watcher } from './watch.ts'
 import { type Bundled, WorkerBundle } from './worker-bundle.ts'
 
+const IDLE_MS = 2000
+/** Past this, as when a branch is checked out, it is quicker to look at every file. */
+const FEW_CHANGES = 50
+
 /** Watches a site, builds it in this process, and hands each build to a workerd that stays up. */
 export class DevServer {
   readonly #root: string
@@ -26,7 +31,13 @@ export class DevServer {
   readonly #runtime: Runtime
   readonly #generated: GeneratedModules
   readonly #rebuilds = new Rebuilds(() => this.#rebuild())
-  readonly #watcher = new Watcher(() => this.#rebuilds.request())
+  readonly #watcher = new Watcher((path) => {
+    this.#changed.add(path)
+    this.#rebuilds.request()
+  })
+  readonly #changed = new Set<string>()
+  readonly #memory = new BuildMemory()
+  readonly #saveMemory = setTimeout(() => this.#memory.save(), IDLE_MS).unref()
   readonly #channel = new Channel({
     settled: () => this.#rebuilds.settled(),
     onFailure: (failure) => this.#describeFailure(failure),
@@ -105,7 +116,9 @@ export class DevServer {
     try {
       await this.#reconfigure()
       this.#watch()
+      this.#forgetChanged()
       await inTurn(this.#root, 'development', () => this.#build())
+      this.#saveMemory.refresh()
       this.#watch()
     } catch (error) {
       if (error instanceof Unsupported) return this.#end(error)
@@ -115,6 +128,13 @@ export class DevServer {
       if (!this.#rebuilds.isOutdated)
         this.#showMistakes([error instanceof Error ? error.message : String(error)])
     }
+  }
+
+  #forgetChanged(): void {
+    if (this.#watcher.hasLinks || this.#changed.size > FEW_CHANGES) this.#memory.forget()
+    else
+      for (const path of this.#changed) this.#memory.forget(relative(this.#root, path).replaceAll(sep, '/'))
+    this.#changed.clear()
   }
 
   /** Bindings and secrets are the one change that needs a new workerd. */
@@ -130,7 +150,7 @@ export class DevServer {
 
   async #build(): Promise<void> {
     const start = performance.now()
-    const result = await build(this.#root, 'development')
+    const result = await build(this.#root, 'development', { memory: this.#memory })
     reportBuild({ ...result, elapsed: performance.now() - start }, 'development')
     const mistakes = result.diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode)
     const { modules, linked, builtins } = await this.#generated.read()

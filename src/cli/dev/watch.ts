@@ -19,6 +19,8 @@ export class Watcher {
   #files = new Set<string>()
   #wanted = ''
   #hasMoved = false
+  /** Then a file may go by other paths than the one that is reported. */
+  hasLinks = false
 
   constructor(onChange: (path: string) => void) {
     this.#onChange = onChange
@@ -30,6 +32,7 @@ export class Watcher {
     if (wanted === this.#wanted && !this.#hasMoved) return
     this.#wanted = wanted
     this.#hasMoved = false
+    this.hasLinks = false
     this.#trees = new Set()
     this.#files = new Set([...folders, ...files])
     for (const folder of folders) this.#addTree(folder)
@@ -46,7 +49,8 @@ export class Watcher {
   #addTree(path: string): void {
     try {
       const real = realpathSync(path)
-      if (real !== path) this.#files.add(real)
+      this.hasLinks ||= real !== path
+      this.#files.add(real)
       if (this.#trees.has(real) || !this.#watch(real)) return
       this.#trees.add(real)
       for (const entry of readdirSync(real, { withFileTypes: true }))

@@ -3,14 +3,15 @@ import { fillGaps } from '../../core/markdown/references.ts'
 import type { BodyLocation, BodyVolume } from '../../core/posts/catalog.ts'
 import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
-import { digest, writeIfChanged } from '../files.ts'
+import { digest } from '../files.ts'
+import { readCache, writeCache } from '../memory.ts'
 import { renderAgain } from '../read/markdown/markdown-pages.ts'
 import type { Page } from '../read/pages/page.ts'
-import { cachePath, readCached } from '../remembered.ts'
 import { bindVolumes, type SizedFile } from './body-volumes.ts'
 import { privateFile } from './carried.ts'
 
 const FOLDER = `${PRIVATE_PREFIX}/bodies`
+const INDEX = 'bodies.json'
 const PAGES_A_FILE = 12
 const MAX_FILE_BYTES = 256 * 1024
 
@@ -29,8 +30,7 @@ export interface Bodies {
  * below the limit on files, and lets a feed read its twenty posts with two or three fetches.
  */
 export async function packBodies(context: BuildContext, fillings: Map<Page, string[]>): Promise<Bodies> {
-  const indexFile = cachePath(context.root, 'bodies.json')
-  const before = readCached<Index>(indexFile) ?? {}
+  const before = readCache<Index>(context, INDEX) ?? {}
   const index: Index = {}
   const locations = new Map<Page, BodyLocation>()
   const names: string[] = []
@@ -48,29 +48,33 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
   }
 
   for (const pages of partition([...fillings.keys()])) {
-    const nameOf = (): string => digest(pages.map(keyOf).join('\n'))
+    let keys = pages.map(keyOf)
+    let name = digest(keys.join('\n'))
     const parts: Buffer[] = []
-    if (!existsSync(writtenAt(nameOf()))) for (const page of pages) parts.push(await bytesOf(page))
-    // Asked again, since a page that was rendered again may have been saved meanwhile.
-    const name = nameOf()
+    if (!existsSync(writtenAt(name))) {
+      for (const page of pages) parts.push(await bytesOf(page))
+      // A page that was rendered again may have been saved meanwhile.
+      keys = pages.map(keyOf)
+      name = digest(keys.join('\n'))
+    }
     const contents = parts.length > 0 ? { contents: Buffer.concat(parts) } : { copyOf: writtenAt(name) }
 
     let start = 0
-    for (const page of pages) {
+    for (const [place, page] of pages.entries()) {
       // Each filling takes the place of a gap of one byte.
       const end = (fillings.get(page) ?? []).reduce(
         (sum, filling) => sum + Buffer.byteLength(filling) - 1,
         start + (page.markdown?.facts.bytes ?? 0),
       )
       locations.set(page, [names.length, start, end])
-      index[page.file] = [keyOf(page), name, start, end]
+      index[page.file] = [keys[place] ?? '', name, start, end]
       if (page.markdown) page.markdown.html = undefined
       start = end
     }
     names.push(name)
     packed.push([{ path: `${FOLDER}/${name}`, contentAddressed: true, ...contents }, start])
   }
-  writeIfChanged(indexFile, JSON.stringify(index))
+  writeCache(context, INDEX, index)
   const { volumes, files } = bindVolumes(context, packed)
   return { locations, names, volumes, files: [...packed.map(([file]) => file), ...files] }
 }

@@ -1,12 +1,14 @@
 import type { BuildContext } from '../../context.ts'
-import { readSource, writeAtomically } from '../../files.ts'
+import { readSource } from '../../files.ts'
 import { unloadableInBody } from '../../links/unloadable.ts'
+import { readCache, stampOfSource, writeCache } from '../../memory.ts'
 import { packageFingerprint } from '../../package.ts'
-import { cachePath, readCached, stampOf } from '../../remembered.ts'
 import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from '../pages/page.ts'
 import { readPageFile } from '../pages/page-file.ts'
 import type { PageMeta } from '../pages/page-meta.ts'
 import { metaFromName, readMeta } from '../pages/read-meta.ts'
+
+const CACHE = 'markdown.json'
 
 type Remembered = [stamp: string, meta: PageMeta, facts: MarkdownFacts]
 
@@ -18,20 +20,20 @@ interface Cache {
 
 /** Reads Markdown pages, rendering only those that changed since the last build. */
 export async function readMarkdownPages(context: BuildContext, files: string[]): Promise<Page[]> {
-  const cacheFile = cachePath(context.root, 'markdown.json')
   const builder = packageFingerprint() + JSON.stringify(context.dialect)
-  const before = readCached<Cache>(cacheFile)
+  const before = readCache<Cache>(context, CACHE)
   const remembered = before?.builder === builder ? before.pages : {}
   const cache: Cache = { builder, pages: {} }
   const pages: Page[] = []
   let hasNews = false
 
   for (const file of files) {
-    const stamp = stampOf(`${context.root}/${file}`)
+    const stamp = stampOfSource(context, file)
     const known = remembered[file]
     if (known?.[0] === stamp) {
       cache.pages[file] = known
-      pages.push({ file, meta: known[1], markdown: { facts: known[2] } })
+      // A copy, since later phases change it and the cache may outlive this build.
+      pages.push({ file, meta: { ...known[1] }, markdown: { facts: known[2] } })
       continue
     }
     const mistakes = context.diagnostics.count
@@ -39,11 +41,11 @@ export async function readMarkdownPages(context: BuildContext, files: string[]):
     if (page) pages.push(page)
     // A page with something to report is read again, so that it is reported again.
     if (page?.markdown && context.diagnostics.count === mistakes) {
-      cache.pages[file] = [stamp, page.meta, page.markdown.facts]
+      cache.pages[file] = [stamp, { ...page.meta }, page.markdown.facts]
       hasNews = true
     }
   }
-  if (hasNews) writeAtomically(cacheFile, JSON.stringify(cache))
+  if (hasNews) writeCache(context, CACHE, cache)
   return pages
 }
 
