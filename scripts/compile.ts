@@ -38,7 +38,11 @@ const targets: Target[] = [
     platform: 'neutral',
     packages: 'external',
   },
-  { ...lazy, entryPoints: { management: 'src/server/management.ts' } },
+  // These two share the Markdown code.
+  {
+    ...lazy,
+    entryPoints: { management: 'src/server/management.ts', rederive: 'src/server/publishing/rederive.ts' },
+  },
   { ...lazy, entryPoints: ['src/server/on-demand.ts'] },
   // The Worker that `selvedge dev` runs a site in. It evaluates text, so it shares no file with what is deployed.
   { outdir: 'dist/host', entryPoints: ['src/server/development/host.ts'], splitting: false },

@@ -47,7 +47,8 @@ export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<
 
   // A hit on a URL that none of the site's handlers match skips all of this.
   const { fetch } = app
-  app.fetch = (request, env, context) => site.shortcuts.answer(request) ?? fetch(request, env, context)
+  app.fetch = (request, env, context) =>
+    (site.backlog.isDue ? undefined : site.shortcuts.answer(request)) ?? fetch(request, env, context)
   return app as unknown as Hono<Env>
 }
 
@@ -59,6 +60,7 @@ async function chain(site: Site, c: SiteContext, next: Next): Promise<void> {
   repairResponse(c)
   completeHeaders(c)
   logRequest(c, startedAt, site.bundle.dev !== undefined)
+  if (site.backlog.isDue && isRead(c)) site.backlog.work(site, c)
 }
 
 interface OwnRoute {

@@ -5,6 +5,7 @@ import type { SiteData } from '../core/site-data.ts'
 import type { Identity, SiteEnv } from './env.ts'
 import type { Loader } from './loader.ts'
 import type * as OnDemand from './on-demand.ts'
+import type * as Rederive from './publishing/rederive.ts'
 
 /** What `selvedge build` writes for `createSite`. Its fields are no public API. */
 export interface Bundle extends SiteData {
@@ -15,7 +16,11 @@ export interface Bundle extends SiteData {
   /** By the page's index in the catalog. */
   loaders: Record<number, Loader>
   /** Modules of their own. Each carries its own copy of every class, so `instanceof` does not cross over. */
-  lazy: { management(): Promise<Management>; onDemand(): Promise<typeof OnDemand> }
+  lazy: {
+    management(): Promise<Management>
+    onDemand(): Promise<typeof OnDemand>
+    rederive(): Promise<typeof Rederive>
+  }
   /** Only in a development build. */
   dev?: Development
 }

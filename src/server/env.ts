@@ -8,6 +8,8 @@ export interface Bindings {
   RATE_LIMIT?: RateLimit
   /** `all` writes a log line for every request, plain cache hits included. */
   LOG_REQUESTS?: string
+  /** How many rows of D1 a day may go to rendering stored posts again. */
+  DERIVE_ROWS_PER_DAY?: string
   ADMIN_USER?: string
   ADMIN_PASSWORD?: string
   JWT_SECRET?: string

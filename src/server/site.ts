@@ -7,7 +7,8 @@ import type { SiteEnv } from './env.ts'
 import { SiteMiddleware } from './middleware/site-middleware.ts'
 import { Detours } from './pages/detours.ts'
 import { Shortcuts } from './pages/shortcuts.ts'
-import type { Claims } from './store/prepare.ts'
+import { Backlog } from './publishing/backlog.ts'
+import { type Claims, claimsOf } from './store/reading/claims.ts'
 
 /** One site in one isolate. */
 export class Site {
@@ -18,20 +19,26 @@ export class Site {
   readonly cache: PageCache
   readonly shortcuts: Shortcuts
   readonly detours = new Detours(this)
-  readonly claims: Claims
+  readonly backlog = new Backlog()
+  #claims: Claims | undefined
   #middleware: SiteMiddleware | undefined
 
   constructor(bundle: Bundle, app: Hono<SiteEnv>) {
     this.bundle = bundle
     this.app = app
-    this.router = new Router(bundle.catalog.paths, bundle.routes, bundle.settings.postsPath)
+    this.router = new Router(bundle.catalog.paths, bundle.routes, bundle.settings)
     this.publication = new Publication(bundle, this.router)
     this.cache = new PageCache(bundle.settings.cache)
     this.shortcuts = new Shortcuts(this.cache)
-    this.claims = { fingerprint: bundle.claims, slugs: () => this.router.takenSlugs() }
   }
 
   /** Not known before the first request. */
+  get claims(): Claims {
+    this.#claims ??= claimsOf(this)
+    return this.#claims
+  }
+
+  /** Nor is this. */
   get middleware(): SiteMiddleware {
     this.#middleware ??= new SiteMiddleware(this.app, this.router)
     return this.#middleware

@@ -18,13 +18,13 @@ beforeAll(async () => {
   api = apiOf(site.fetch)
 })
 
-async function expectRecorded(answers, headers) {
+async function expectRecorded(answers, headers, asThen = (body) => body) {
   for (const [path, recorded] of Object.entries(answers)) {
     const response = await site.fetch(path, { headers })
     const answer = {
       status: response.status,
       location: response.headers.get('location'),
-      body: await response.text(),
+      body: asThen(await response.text()),
     }
     expect.soft(answer, path).toEqual(recorded)
   }
@@ -34,13 +34,18 @@ test('pages, feeds, redirects and uploads are as they were', async () => {
   // That release listed a guarded page in the sitemap.
   const sitemap = RECORDED.pages['/sitemap.xml']
   const corrected = { ...sitemap, body: sitemap.body.replace(/.*\/members\/.*\n/, '') }
-  await expectRecorded({ ...RECORDED.pages, '/sitemap.xml': corrected })
+  // A post's first image is loaded at once, from when the post has been rendered again.
+  await expectRecorded({ ...RECORDED.pages, '/sitemap.xml': corrected }, {}, (body) =>
+    body.replace('eager', 'lazy'),
+  )
   for (const [key, base64] of Object.entries(RECORDED.objects))
     expect(Buffer.from(await (await site.fetch(`/${key}`)).arrayBuffer()).toString('base64')).toBe(base64)
 })
 
 test('tokens, posts, revisions and idempotency keys are as they were', async () => {
-  await expectRecorded(RECORDED.withToken, bearer(RECORDED.token))
+  // The fields that posts have gained are empty.
+  const gained = /,"(cover|lang|translationOf)":null|,"fields":\{\}/g
+  await expectRecorded(RECORDED.withToken, bearer(RECORDED.token), (body) => body.replace(gained, ''))
   expect(await site.status('/api/posts', { headers: bearer(RECORDED.revokedToken) })).toBe(401)
   const post = { slug: 'keyed', title: 'Keyed', content: 'About Keyed.' }
   expect((await api('POST', '/api/posts', post, { 'idempotency-key': 'first' })).body.id).toBe(ids.keyed)

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
 import { join, posix, relative, resolve, sep } from 'node:path'
-import { Diagnostics, formatDiagnostic } from '../../compiler/diagnostics/diagnostics.ts'
+import { Diagnostics, formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
 import { writeAtomically } from '../../compiler/files.ts'
 import { checkSite } from '../../compiler/index.ts'
 import { PAGES } from '../../compiler/read/pages/page.ts'
 import { patternUnder, postPath } from '../../core/posts/post-path.ts'
 import { mediaKey } from '../../core/urls/media.ts'
 import { open } from '../../server/store/database.ts'
-import { catchUp, historyOf, isHeldByAnother } from '../../server/store/history.ts'
+import { catchUp, historyOf, isHeldByAnother, styleOf } from '../../server/store/history.ts'
 import { listPosts, listRevisions, type Post, slugsOf } from '../../server/store/posts.ts'
 import { settingsOf } from '../support/settings.ts'
 import { type StorageOptions, withStorage } from '../support/storage.ts'
@@ -27,7 +27,8 @@ interface Export {
 /** Writes each stored post as a Markdown page, with its images beside it. It overwrites nothing. */
 export async function exportPosts(options: StorageOptions, directory?: string): Promise<void> {
   const { root } = options
-  const { postsPath, trailingSlash } = settingsOf(root)
+  const settings = settingsOf(root)
+  const { postsPath } = settings
   const named = directory ?? posix.join(PAGES, postsPath)
   const [folder, pagesFolder] = [resolve(root, named), resolve(root, PAGES)]
   const isAmongPages = (folder + sep).startsWith(pagesFolder + sep)
@@ -36,7 +37,7 @@ export async function exportPosts(options: StorageOptions, directory?: string): 
   const written = new Set<string>()
   let skipped = 0
   await withStorage(options, ['DB', 'MEDIA'], async ({ DB: db, MEDIA: bucket }) => {
-    await catchUp(await open(db), { pattern, trailingSlash })
+    await catchUp(await open(db), styleOf(settings))
     for await (const post of allPosts(db)) {
       const file = await exportPost(post, { root, folder, isAmongPages, pattern, pages, db, bucket })
       if (file) written.add(nameIn(root, file))
@@ -132,7 +133,7 @@ async function tellOfMistakes(root: string, written: Set<string>): Promise<void>
   const found = diagnostics.all.filter(
     ({ severity, place }) => severity === 'error' || written.has(place.file),
   )
-  for (const diagnostic of found) console.warn(`\n${formatDiagnostic(diagnostic)}`)
+  for (const diagnostic of found) console.warn(`\n${formatWithCode(diagnostic)}`)
   if (diagnostics.hasErrors) console.warn('\nThe site will not build until the errors above are mended.')
 }
 

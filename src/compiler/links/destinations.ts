@@ -54,11 +54,11 @@ export class Destinations {
     this.#drafts = new Map(input.drafts.map((draft) => [draft.meta.path, draft]))
     this.#tagSlugs = new Set(input.tags.map(({ key }) => tagSlug(key)))
     const paths = input.pages.map(({ meta }) => meta.path)
-    this.#router = new Router(paths, input.routes, '/')
+    this.#router = new Router(paths, input.routes, { postPattern: '/:slug', languages: [] })
     this.ways = new Ways({
       paths,
       routes: input.routes,
-      router: new Router(paths, input.routes, input.config.settings.postsPath),
+      router: new Router(paths, input.routes, input.config.settings),
       isAnswered: (path) => path.startsWith(STATIC_PREFIX) || this.#isAnswered(path),
     })
     for (const { pages, templates, usesRaw } of input.groups) {

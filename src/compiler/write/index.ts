@@ -96,7 +96,7 @@ function siteModuleOf(
       routes,
       claims: digest(
         packageFingerprint(),
-        JSON.stringify([settings.postsPath, catalog.paths, routes.redirects, routes.rootFiles]),
+        JSON.stringify([settings, markdownPartials, catalog.paths, routes.redirects, routes.rootFiles]),
       ),
       pictures: Object.fromEntries(
         images.pictures.processed.map(([{ path }, picture]) => [path, JSON.stringify(picture)]),

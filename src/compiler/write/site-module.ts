@@ -46,7 +46,7 @@ ${templates.code}
 export default {
 ${fields.join('')}  templates: [${[...templates.names.values()].join(', ')}],
   loaders: { ${loaders.map(({ index }) => `${index}: loader${index}`).join(', ')} },
-  lazy: { management: () => import('./lazy/management.js'), onDemand: () => import('./lazy/on-demand.js') },
+  lazy: { management: () => import('./lazy/management.js'), onDemand: () => import('./lazy/on-demand.js'), rederive: () => import('./lazy/rederive.js') },
 }
 `
 }

@@ -1,18 +1,60 @@
-// Where a stored post is, and when. A *pattern* is a path with placeholders, such as `/blog/:slug`.
+// Where a stored post is, and when. Its *pattern* is all that decides its path, as one text that the database can
+// keep: the site's `postPattern`, and where they matter the zone and the other languages, as in `/:year/:slug#UTC#fr,de`.
+import { offsetIn, wallClock } from '../dates.ts'
+import type { Settings } from '../site-data.ts'
 import { joinPath } from '../urls/paths.ts'
+import { fillPattern, inLanguage, PLACEHOLDER } from '../urls/patterns.ts'
+
+const DATED = /:(year|month|day)/
+const MATCHERS: Record<string, string> = { year: '\\d{4}', month: '\\d\\d', day: '\\d\\d', slug: '([^/]+)' }
+
+export type PathSettings = Pick<Settings, 'postPattern' | 'timezone' | 'languages'>
+
+export function patternOf({ postPattern, timezone = '', languages }: PathSettings): string {
+  const zone = DATED.test(postPattern) ? timezone : ''
+  return `${postPattern}#${zone}#${languages.slice(1).sort()}`.replace(/#+$/, '')
+}
 
 export function patternUnder(postsPath: string): string {
   return joinPath(postsPath, ':slug')
 }
 
-export function postPath(pattern: string, { slug }: { slug: string; date: number | null }): string {
-  return pattern.replace(/:slug$/, () => slug)
+/** `lang` is null for the site's first language. */
+export interface Slugged {
+  slug: string
+  lang?: string | null
 }
 
-/** The slug that a post needs for `pattern` to put it at this path. */
+/** As the database keeps it, with another language in front: `fr/tea`. So each language has slugs of its own. */
+export function fullSlug({ slug, lang }: Slugged): string {
+  return lang ? `${lang}/${slug}` : slug
+}
+
+export function splitSlug(full: string): Required<Slugged> {
+  const slash = full.indexOf('/')
+  return { slug: full.slice(slash + 1), lang: slash === -1 ? null : full.slice(0, slash) }
+}
+
+/** The slug may be a full one. A draft with no date is where it would be if it came out now. */
+export function postPath(pattern: string, post: Slugged & { date: number | null }): string {
+  const [shape = '', zone] = pattern.split('#')
+  const { slug, lang } = splitSlug(fullSlug(post))
+  const time = post.date ?? Date.now()
+  const date = DATED.test(shape) ? wallClock({ time, offset: offsetIn(zone || undefined, time) }) : undefined
+  const path = date ? fillPattern(shape, { slug, date }) : shape.replace(/:slug(?![a-z])/, () => slug)
+  return inLanguage(lang ?? undefined, path ?? '')
+}
+
+/** The full slug that a post needs for `pattern` to put it at this path, given the right date. */
 export function slugIn(pattern: string, path: string): string | undefined {
-  const slug = path.slice(path.lastIndexOf('/') + 1)
-  return slug !== '' && postPath(pattern, { slug, date: null }) === path ? slug : undefined
+  const [shape = '', , languages] = pattern.split('#')
+  const source = shape
+    .replace(/[$()*+.[\\\]^{|}]/g, '\\$&')
+    .replace(PLACEHOLDER, (_, name: string) => MATCHERS[name] ?? '')
+  const [, prefix, slug] = new RegExp(`^(?:/([^/]+))?${source}$`).exec(path) ?? []
+  if (slug === undefined || prefix === undefined) return slug
+  const lang = languages?.split(',').find((tag) => tag.toLowerCase() === prefix)
+  return lang && fullSlug({ slug, lang })
 }
 
 export interface PostState {

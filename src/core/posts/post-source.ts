@@ -17,6 +17,13 @@ export interface StoredQueries {
   /** Every term whose key has this `termPrefix`, or the ones that want this slug. Their keys come without it. */
   tags: [{ prefix?: string; slug?: string }, TagCount[]]
   neighbour: [{ tag?: string; date: number; path: string; side: 'older' | 'newer' }, PostRecord | null]
+  /** The posts that are in most of these lists, and then the newest. */
+  related: [{ tags: string[]; limit: number }, PostRecord[]]
+  /** The public posts whose `original` is one of these. */
+  translations: [
+    { originals: string[] },
+    Pick<PostRecord, 'path' | 'lang' | 'original' | 'noindex' | 'unlisted'>[],
+  ]
   /** The public post at a path, or where it went. `changesAt` is when a scheduled post changes the answer. */
   post: [{ path: string }, { record: PostRecord; html: string } | { movedTo?: string; changesAt?: number }]
   /** When the next scheduled post appears, in any language. */

@@ -1,4 +1,4 @@
-import { patternUnder, slugIn } from '../posts/post-path.ts'
+import { type PathSettings, patternOf, slugIn } from '../posts/post-path.ts'
 import type { RouteTable } from '../site-data.ts'
 import { matchPattern, PRIVATE_PREFIX } from './paths.ts'
 
@@ -33,10 +33,10 @@ export class Router {
   readonly #pages = new Map<string, number>()
   readonly #others = new Map<string, Target>()
 
-  constructor(paths: string[], table: RouteTable, postsPath: string) {
+  constructor(paths: string[], table: RouteTable, settings: PathSettings) {
     this.#paths = paths
     this.#table = table
-    this.postPattern = patternUnder(postsPath)
+    this.postPattern = patternOf(settings)
     for (let index = 0; index < paths.length; index++) this.#pages.set(paths[index] ?? '', index)
     for (const index of [...table.patterns, table.notFoundPage, table.errorPage]) {
       if (index !== undefined) this.#pages.delete(paths[index] ?? '')
@@ -65,7 +65,7 @@ export class Router {
     return this.#fixed(path) !== undefined || isReserved(path)
   }
 
-  /** The slugs under `postsPath` that are taken. */
+  /** The slugs of the taken paths that a stored post could have. */
   takenSlugs(): string[] {
     return [...this.#pages.keys(), ...this.#others.keys()].flatMap((path) => this.storedSlug(path) ?? [])
   }

@@ -11,6 +11,10 @@ const Fields = v.object({
   summary: v.nullable(v.string()),
   tags: v.array(v.string()),
   draft: v.boolean(),
+  cover: v.nullable(v.string()),
+  fields: v.record(v.string(), v.unknown()),
+  lang: v.nullable(v.string()),
+  translationOf: v.nullable(v.string()),
 })
 const Post = v.object({
   id: v.string(),
@@ -19,7 +23,10 @@ const Post = v.object({
   revision: v.number(),
   updated: time,
   deleted: v.boolean(),
-  shadowed: v.pipe(v.boolean(), v.description("One of the site's files has this URL, and is shown instead.")),
+  shadowed: v.pipe(
+    v.boolean(),
+    v.description('Not shown: a file or a route has this URL, or the site has dropped this language.'),
+  ),
 })
 const Upload = v.object({
   id: v.string(),
@@ -149,7 +156,7 @@ export function openApiDocument(origin: string): object {
       '/api/posts/{id}/restore': {
         parameters: [inPath('id')],
         post: operation('restorePost', {
-          summary: 'Bring back a deleted post, or the text and slug of a revision',
+          summary: 'Bring back a deleted post, or the text, slug, cover and fields of a revision',
           parameters: ifMatch,
           takes: 'Restore',
           gives: 'Post',

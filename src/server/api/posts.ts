@@ -49,7 +49,8 @@ export const postRoutes = new Hono<SiteEnv>()
   .put('/:id', async (c) => {
     const input = await inputOf(c, NewPost)
     const posts = await postsOf(c)
-    const whole: PostInput = { summary: null, tags: null, ...input, draft: input.draft ?? false }
+    const cleared = { summary: null, tags: null, cover: null, fields: null }
+    const whole: PostInput = { ...cleared, ...input, draft: input.draft ?? false }
     return answer(c, await posts.update(c.req.param('id'), whole, preconditionOf(c)), posts)
   })
   .patch('/:id', async (c) => {
@@ -109,6 +110,7 @@ function isoOf(time: number | null): string | null {
 
 function toJson(post: Post, posts: Posts): PostJson {
   const { id, title, content, slug, summary, tags, draft, revision, deleted, shadowed } = post
+  const { cover, fields, lang, translationOf } = post
   return {
     id,
     url: posts.urlOf(post),
@@ -119,6 +121,10 @@ function toJson(post: Post, posts: Posts): PostJson {
     summary,
     tags,
     draft,
+    cover,
+    fields,
+    lang,
+    translationOf,
     revision,
     updated: isoOf(post.updated),
     deleted,

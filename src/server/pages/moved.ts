@@ -8,7 +8,7 @@ import { produce } from './through-cache.ts'
 import { visitOf } from './visit.ts'
 
 /**
- * Where the stored post went that had this path under an earlier `postsPath`. An isolate learns the earlier
+ * Where the stored post went that had this path under an earlier pattern. An isolate learns the earlier
  * patterns with its first read of the database, and from then on a path that fits none costs no query.
  */
 export async function movedPost(site: Site, c: Context<SiteEnv>, path: string): Promise<string | undefined> {

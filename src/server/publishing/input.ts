@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import { DATE_FORMS, parseDate } from '../../core/dates.ts'
 import { distinctTags } from '../../core/posts/tags.ts'
 import { CURSOR } from '../store/posts.ts'
+import { OwnFields } from './own-fields.ts'
 
 const MAX_CONTENT_LENGTH = 200_000
 export const MAX_JSON_BYTES = 1024 * 1024
@@ -47,11 +48,10 @@ const fields = {
     v.pipe(
       v.string('must be text'),
       v.description(
-        'Such as 2026-03-01T14:05:00Z, and UTC if it has no zone. A future date schedules the post.',
+        "Such as 2026-03-01T14:05:00Z, and in the site's timezone, or UTC, if it has no zone. A future date schedules the post.",
       ),
       v.maxLength(64, 'must be a date'),
-      v.transform(parseDate),
-      v.number(`must be a real date. ${DATE_FORMS.slice(0, -1)}`),
+      v.check((text) => parseDate(text) !== undefined, `must be a real date. ${DATE_FORMS.slice(0, -1)}`),
     ),
   ),
   summary: v.nullish(
@@ -69,6 +69,22 @@ const fields = {
     ),
   ),
   draft: v.nullish(v.boolean('must be true or false')),
+  cover: v.nullish(
+    v.pipe(
+      line(2000),
+      v.description('An image, by its path or its http(s) URL.'),
+      v.check(
+        (text) => /^($|\/(?![/\\]))/.test(text) || (/^https?:\/\//i.test(text) && URL.canParse(text)),
+        'must be a path such as /media/pier.jpg, or an http(s) URL',
+      ),
+      v.transform((text) => text || null),
+    ),
+  ),
+  fields: v.nullish(OwnFields),
+  lang: v.nullish(v.pipe(filledLine(35), v.description("One of the site's languages. Null for its first."))),
+  translationOf: v.nullish(
+    v.pipe(filledLine(2000), v.description("The id of a stored post, or the URL path of a file's page.")),
+  ),
 }
 
 /** Ignored, so that a post can be read, changed and sent back. Any other key is more likely a slip. */
@@ -114,6 +130,13 @@ export const ListQuery = v.object({
       v.string(),
       v.description('The `next` of the page before.'),
       v.regex(CURSOR, 'must be the "next" of an earlier answer'),
+    ),
+  ),
+  q: v.optional(
+    v.pipe(
+      v.string(),
+      v.description('Words to search for.'),
+      v.maxLength(500, 'must be 500 characters at most'),
     ),
   ),
   limit: v.optional(v.pipe(v.string(), v.regex(/^(100|[1-9]\d?)$/, 'must be a number from 1 to 100')), '20'),

@@ -1,5 +1,5 @@
-import { isPublicAt, postPath } from '../../core/posts/post-path.ts'
-import { linkTo, slugify } from '../../core/urls/paths.ts'
+import { parseDate } from '../../core/dates.ts'
+import type { PostRecord } from '../../core/posts/catalog.ts'
 import { randomHex, sha256 } from '../auth/crypto.ts'
 import { Refusal } from '../http/problem.ts'
 import type { Site } from '../site.ts'
@@ -7,16 +7,18 @@ import {
   findIdempotent,
   findPost,
   findRevision,
+  findWhole,
   type Idempotency,
   type Post,
   type PostFields,
   type RenderedContent,
-  WriteConflict,
-  writePost,
 } from '../store/posts.ts'
-import { prepareDatabase } from '../store/prepare.ts'
+import { WriteConflict } from '../store/write.ts'
+import { prepare, recordFrom } from './derive.ts'
 import type { PostInput } from './input.ts'
+import { blankPost, merge } from './merge.ts'
 import { renderContent } from './render-content.ts'
+import { type Change, outcomeOf, save, urlOf } from './save.ts'
 
 /** A write with no condition is tried again when another gets in between its read and its commit. */
 const ATTEMPTS = 10
@@ -41,12 +43,12 @@ export class Posts {
   }
 
   static async open(site: Site, db: D1Database): Promise<Posts> {
-    await prepareDatabase(db, site)
+    await prepare(db, site)
     return new Posts(site, db)
   }
 
   urlOf(post: PostFields): string {
-    return linkTo(this.#pathOf(post), this.#site.bundle.settings.trailingSlash)
+    return urlOf(this.#site, post)
   }
 
   async get(id: string, { evenDeleted = false } = {}): Promise<Post> {
@@ -62,33 +64,27 @@ export class Posts {
     return fields
   }
 
-  /** What restoring a revision brings back. The post's date, and whether it is published, stay as they are. */
-  async textOf(id: string, revision: number): Promise<Omit<PostFields, 'date' | 'draft'>> {
-    const { title, content, slug, summary, tags } = await this.revision(id, revision)
-    return { title, content, slug, summary, tags }
+  /** What restoring a revision brings back. The post's date, its language and whether it is published stay as they are. */
+  async textOf(
+    id: string,
+    revision: number,
+  ): Promise<Omit<PostFields, 'date' | 'draft' | 'lang' | 'translationOf'>> {
+    const { title, content, slug, summary, tags, cover, fields } = await this.revision(id, revision)
+    return { title, content, slug, summary, tags, cover, fields }
   }
 
   /** With a key, a repeat of the request gives the post that the first one made. */
   async create(input: PostInput, key?: string): Promise<{ post: Post; isRepeat: boolean }> {
+    const { settings } = this.#site.bundle
+    const sent = { ...input, date: input.date && parseDate(input.date, settings.timezone) }
     const idempotency =
-      key === undefined ? undefined : { key, fingerprint: await sha256(JSON.stringify(input)) }
+      key === undefined ? undefined : { key, fingerprint: await sha256(JSON.stringify(sent)) }
     const earlier = await this.#createdBy(idempotency)
     if (earlier) return { post: earlier, isRepeat: true }
     const id = randomHex(8)
-    const blank: PostFields = {
-      title: '',
-      content: '',
-      slug: slugFrom(input.title ?? '') || id,
-      date: null,
-      summary: null,
-      tags: [],
-      draft: false,
-    }
+    const fields = merge(blankPost(id, input), input, settings)
     try {
-      return {
-        post: await this.#write(id, merge(blank, input), false, undefined, idempotency),
-        isRepeat: false,
-      }
+      return { post: await this.#save({ id, fields, deleted: false }, idempotency), isRepeat: false }
     } catch (error) {
       const winner = error instanceof WriteConflict && (await this.#createdBy(idempotency))
       if (!winner) throw error
@@ -96,9 +92,12 @@ export class Posts {
     }
   }
 
-  /** A field that is left out stays as it is. Null clears the summary, the tags, and a draft's date. */
+  /** A field that is left out stays as it is. Null clears it, unless it is the slug or a published post's date. */
   update(id: string, input: PostInput, precondition: Precondition): Promise<Post> {
-    return this.#change(id, precondition, false, (post) => ({ fields: merge(post, input), deleted: false }))
+    return this.#change(id, precondition, false, (post) => ({
+      fields: merge(post, input, this.#site.bundle.settings),
+      deleted: false,
+    }))
   }
 
   delete(id: string, precondition: Precondition): Promise<Post> {
@@ -107,7 +106,21 @@ export class Posts {
 
   /** Like `update`, and brings the post back if it is deleted. */
   restore(id: string, input: PostInput, precondition: Precondition): Promise<Post> {
-    return this.#change(id, precondition, true, (post) => ({ fields: merge(post, input), deleted: false }))
+    return this.#change(id, precondition, true, (post) => ({
+      fields: merge(post, input, this.#site.bundle.settings),
+      deleted: false,
+    }))
+  }
+
+  /** What readers would get if this were saved and published. */
+  async preview(input: PostInput, before?: Post): Promise<{ record: PostRecord; html: string }> {
+    const { settings } = this.#site.bundle
+    const id = before?.id ?? randomHex(8)
+    const fields = { ...merge(before ?? blankPost(id, input), input, settings), draft: false }
+    const change = { id, fields, deleted: false, before }
+    const rendered = await this.#render(change)
+    const { post, inherited } = await outcomeOf(this.#site, this.db, change)
+    return { record: recordFrom(post, { rendered, inherited }, settings), html: rendered.html }
   }
 
   async #change(
@@ -127,7 +140,7 @@ export class Posts {
       }
       const { fields, deleted } = change(before)
       try {
-        return await this.#write(id, fields, deleted, before)
+        return await this.#save({ id, fields, deleted, before })
       } catch (error) {
         if (!(error instanceof WriteConflict)) throw error
       }
@@ -137,43 +150,8 @@ export class Posts {
     })
   }
 
-  async #write(
-    id: string,
-    fields: PostFields,
-    deleted: boolean,
-    before?: Post,
-    idempotency?: Idempotency,
-  ): Promise<Post> {
-    const rendered = await this.#render(fields.content, fields.content === before?.content)
-    const now = Date.now()
-    const date = fields.date ?? (fields.draft ? null : now)
-    const { router, bundle, cache } = this.#site
-    const shadowed = router.isTaken(this.#pathOf({ ...fields, date }))
-    const taken = (owner: string): Refusal =>
-      new Refusal(409, `The URL ${this.urlOf(fields)} belongs to ${owner}. Choose another slug.`, {
-        errors: [{ field: 'slug', message: 'is taken' }],
-      })
-    if (shadowed && fields.slug !== before?.slug) throw taken("one of the site's files")
-
-    const wasPublic = before !== undefined && isPublicAt({ ...before, deleted: false }, now)
-    const isRewritten = wasPublic && (before.title !== fields.title || before.content !== fields.content)
-    const post: Post = {
-      ...fields,
-      id,
-      date,
-      revision: (before?.revision ?? 0) + 1,
-      updated: isRewritten ? now : (before?.updated ?? null),
-      savedAt: now,
-      deleted,
-      shadowed,
-    }
-    const style = { pattern: router.postPattern, trailingSlash: bundle.settings.trailingSlash }
-    try {
-      cache.noteWrite(await writePost(this.db, { post, rendered, before, idempotency, style }))
-    } catch (error) {
-      throw error instanceof WriteConflict && error.over === 'slug' ? taken('another post') : error
-    }
-    return post
+  async #save(change: Change, idempotency?: Idempotency): Promise<Post> {
+    return save(this.#site, this.db, change, await this.#render(change), idempotency)
   }
 
   async #createdBy(idempotency: Idempotency | undefined): Promise<Post | undefined> {
@@ -185,31 +163,20 @@ export class Posts {
     })
   }
 
-  /** Once for a request, however often its write is tried. */
-  async #render(content: string, isStored: boolean): Promise<RenderedContent> {
-    const rendered = this.#rendered.get(content) ?? (await renderContent(this.db, content, isStored))
+  /**
+   * Once for a request, however often its write is tried. Stored text that would be refused today keeps its HTML,
+   * or its post could not even be deleted.
+   */
+  async #render({ id, fields: { content, lang }, before }: Change): Promise<RenderedContent> {
+    const rendered =
+      this.#rendered.get(content) ??
+      (await renderContent(this.db, content, false, this.#site, lang ?? undefined).catch(async (error) => {
+        const [stored] =
+          error instanceof Refusal && content === before?.content ? await findWhole(this.db, [id]) : []
+        if (!stored) throw error
+        return stored.derived.rendered
+      }))
     this.#rendered.set(content, rendered)
     return rendered
-  }
-
-  #pathOf(post: PostFields): string {
-    return postPath(this.#site.router.postPattern, post)
-  }
-}
-
-function slugFrom(title: string): string {
-  return slugify(Array.from(title).slice(0, 80).join('')).replace(/^[\p{M}-]+/u, '')
-}
-
-/** A post keeps its slug and its date unless it is given new ones, so an edit never moves it by accident. */
-function merge(post: PostFields, input: PostInput): PostFields {
-  return {
-    title: input.title ?? post.title,
-    content: input.content ?? post.content,
-    slug: input.slug ?? post.slug,
-    date: input.date ?? (input.date === null && (input.draft ?? post.draft) ? null : post.date),
-    summary: input.summary === undefined ? post.summary : input.summary,
-    tags: input.tags === undefined ? post.tags : (input.tags ?? []),
-    draft: input.draft ?? post.draft,
   }
 }

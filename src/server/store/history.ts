@@ -1,6 +1,14 @@
 // What outlives a change to a post: the paths at which it was public, and its id in the feeds.
 
-import { isPublicAt, postPath, slugIn } from '../../core/posts/post-path.ts'
+import {
+  fullSlug,
+  isPublicAt,
+  patternOf,
+  patternUnder,
+  postPath,
+  slugIn,
+} from '../../core/posts/post-path.ts'
+import type { Settings } from '../../core/site-data.ts'
 import { linkTo } from '../../core/urls/paths.ts'
 import {
   firstOf,
@@ -15,7 +23,14 @@ import type { Post } from './posts.ts'
 /** How the running build spells a stored post's URL. */
 export interface UrlStyle {
   pattern: string
+  /** The one that the first release would use, which knows only `postsPath`. */
+  plainPattern: string
   trailingSlash: boolean
+}
+
+export function styleOf(settings: Settings): UrlStyle {
+  const { postsPath, trailingSlash } = settings
+  return { pattern: patternOf(settings), plainPattern: patternUnder(postsPath), trailingSlash }
 }
 
 export interface History {
@@ -31,6 +46,7 @@ const LATER_WINS =
   'ON CONFLICT (path) DO UPDATE SET post_id = excluded.post_id, until = excluded.until WHERE excluded.until >= until'
 
 /** The revisions up to this row are accounted for in `selvedge_old_paths`. */
+const FOLLOWED = "coalesce((SELECT CAST(value AS INTEGER) FROM selvedge_settings WHERE name = 'followed'), 0)"
 const MARK_FOLLOWED =
   "REPLACE INTO selvedge_settings SELECT 'followed', coalesce(max(rowid), 0) FROM selvedge_revisions"
 
@@ -84,9 +100,10 @@ export async function recordHistory(
     db.prepare(MARK_FOLLOWED),
   ]
   // Only a Worker that is rolled back to the first schema reads these.
-  if (before && before.slug !== post.slug && isPublicAt(before, now))
+  if (before?.lang === null && before.slug !== fullSlug(post) && isPublicAt(before, now))
     statements.push(db.prepare('REPLACE INTO selvedge_old_slugs VALUES (?, ?)').bind(before.slug, post.id))
-  if (isPublic) statements.push(db.prepare('DELETE FROM selvedge_old_slugs WHERE slug = ?').bind(post.slug))
+  if (isPublic)
+    statements.push(db.prepare('DELETE FROM selvedge_old_slugs WHERE slug = ?').bind(fullSlug(post)))
   return { statements, slugs: paths.flatMap((old) => slugIn(pattern, old.path) ?? []) }
 }
 
@@ -113,11 +130,18 @@ export function followBuild(db: D1Database, style: UrlStyle, now: number): D1Pre
   const wasPublic = (revision: string): string =>
     `(NOT ${revision}.deleted AND NOT ${revision}.fields ->> 'draft' AND ${revision}.fields ->> 'date' <= later.saved_at)`
   return [
+    // Whatever this build's pattern, that Worker has shown the posts under its own until now.
     db
-      .prepare('UPDATE selvedge_patterns SET until = ? WHERE until IS NULL AND pattern != ?')
+      .prepare(
+        'INSERT INTO selvedge_patterns SELECT ?, NULL, 1, ? WHERE NOT EXISTS (SELECT 1 FROM selvedge_patterns)',
+      )
+      .bind(style.plainPattern, Number(style.trailingSlash)),
+    db
+      .prepare(`UPDATE selvedge_patterns SET until = ? WHERE pattern != ?
+        AND (until IS NULL OR (is_first AND EXISTS (SELECT 1 FROM selvedge_revisions WHERE rowid > ${FOLLOWED})))`)
       .bind(now, style.pattern),
     db
-      .prepare(`INSERT INTO selvedge_patterns VALUES (?, NULL, NOT EXISTS (SELECT 1 FROM selvedge_patterns), ?)
+      .prepare(`INSERT INTO selvedge_patterns VALUES (?, NULL, 0, ?)
         ON CONFLICT (pattern) DO UPDATE SET until = NULL`)
       .bind(style.pattern, Number(style.trailingSlash)),
     db.prepare(`
@@ -125,8 +149,8 @@ export function followBuild(db: D1Database, style: UrlStyle, now: number): D1Pre
       SELECT replace((SELECT pattern FROM selvedge_patterns WHERE is_first), ':slug', earlier.fields ->> 'slug'), later.post_id, later.saved_at
       FROM selvedge_revisions later
       CROSS JOIN selvedge_revisions earlier ON earlier.post_id = later.post_id AND earlier.revision = later.revision - 1
-      WHERE later.rowid > coalesce((SELECT CAST(value AS INTEGER) FROM selvedge_settings WHERE name = 'followed'), 0)
-        AND ${wasPublic('earlier')} AND NOT (${wasPublic('later')} AND later.fields ->> 'slug' = earlier.fields ->> 'slug')
+      WHERE later.rowid > ${FOLLOWED}
+        AND NOT instr(earlier.fields ->> 'slug', '/') AND ${wasPublic('earlier')} AND NOT (${wasPublic('later')} AND later.fields ->> 'slug' = earlier.fields ->> 'slug')
       ${LATER_WINS}`),
     db.prepare(MARK_FOLLOWED),
   ]
@@ -146,7 +170,10 @@ export async function isHeldByAnother(
   pattern: string,
 ): Promise<boolean> {
   const statement = db.prepare(`
-    SELECT 1 FROM selvedge_old_paths WHERE path = ?2 AND post_id != ?1
-    UNION ALL SELECT 1 FROM selvedge_posts WHERE slug = ?3 AND deleted = 0 AND draft = 0 AND id != ?1`)
-  return (await statement.bind(id, path, slugIn(pattern, path) ?? '').first()) !== null
+    SELECT NULL AS slug, NULL AS date FROM selvedge_old_paths WHERE path = ?2 AND post_id != ?1
+    UNION ALL SELECT slug, date FROM selvedge_posts WHERE slug = ?3 AND deleted = 0 AND draft = 0 AND id != ?1`)
+  const { results } = await statement
+    .bind(id, path, slugIn(pattern, path) ?? '')
+    .all<{ slug: string | null; date: number }>()
+  return results.some(({ slug, date }) => slug === null || postPath(pattern, { slug, date }) === path)
 }

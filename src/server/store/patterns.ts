@@ -1,4 +1,4 @@
-import { type PostState, postPath, publicFrom } from '../../core/posts/post-path.ts'
+import { type PostState, postPath, publicFrom, type Slugged } from '../../core/posts/post-path.ts'
 import { linkTo } from '../../core/urls/paths.ts'
 import { isReserved } from '../../core/urls/router.ts'
 
@@ -22,7 +22,7 @@ export interface PublicPath {
 
 /** The paths at which a post has been public since its last save. */
 export function pathsSinceSave(
-  post: PostState & { slug: string; savedAt: number },
+  post: PostState & Slugged & { savedAt: number },
   patterns: PatternUse[],
   now: number,
 ): PublicPath[] {
@@ -34,7 +34,7 @@ export function pathsSinceSave(
 }
 
 /** The feed id of a post that was saved before ids were stored: its URL, as the site spelled it then. */
-export function impliedFeedId(post: { slug: string; date: number | null }, patterns: PatternUse[]): string {
+export function impliedFeedId(post: Slugged & { date: number | null }, patterns: PatternUse[]): string {
   const first = firstOf(patterns)
   return linkTo(postPath(first.pattern, post), first.trailingSlash === 1)
 }

@@ -1,10 +1,6 @@
-import { publicFrom } from '../../core/posts/post-path.ts'
-import { tagKey } from '../../core/posts/tags.ts'
-import type { TagVersion } from '../cache/ports.ts'
+import { splitSlug } from '../../core/posts/post-path.ts'
 import { open } from './database.ts'
-import { isConflict } from './errors.ts'
-import { recordHistory, type UrlStyle } from './history.ts'
-import { commit, POSTS_TAG, postTag } from './versions.ts'
+import { type Inherited, WITH_DETAILS } from './reading/record.ts'
 
 /** What an author decides about a post. Each revision keeps these. */
 export interface PostFields {
@@ -16,6 +12,14 @@ export interface PostFields {
   summary: string | null
   tags: string[]
   draft: boolean
+  /** A URL or a path. */
+  cover: string | null
+  /** The author's own keys, as in front matter. */
+  fields: Record<string, unknown>
+  /** Null for the site's first language. */
+  lang: string | null
+  /** The id of a stored post, or the path of a file's page. */
+  translationOf: string | null
 }
 
 export interface Post extends PostFields {
@@ -25,7 +29,7 @@ export interface Post extends PostFields {
   updated: number | null
   savedAt: number
   deleted: boolean
-  /** A file, or Selvedge itself, has its URL. */
+  /** Something else has its URL, or the site no longer has its language. */
   shadowed: boolean
 }
 
@@ -42,37 +46,74 @@ export interface Revision {
   deleted: boolean
 }
 
-/** What stopped a write: another post has the slug, or another write got there first. */
-export class WriteConflict extends Error {
-  readonly over: 'slug' | 'revision' | 'idempotency key'
-
-  constructor(over: WriteConflict['over']) {
-    super(`Another write has taken this ${over}.`)
-    this.over = over
-  }
+/** What is worked out from a post and kept beside it. */
+export interface Derived {
+  /** Of the code and the settings that worked it out. */
+  version: string
+  rendered: RenderedContent
+  inherited: Inherited
+  /** The first is that of all the posts in its language, or `UNLISTED`. */
+  lists: { key: string; name: string }[]
 }
 
-type Row = Omit<Post, 'tags' | 'draft' | 'deleted' | 'shadowed'> & {
-  tags: string
-  draft: number
-  deleted: number
-  shadowed: number
+export interface WholePost {
+  post: Post
+  derived: Derived
 }
 
-const COLUMNS =
-  'id, slug, revision, draft, deleted, shadowed, iif(is_dated, date, NULL) AS date, updated, saved_at AS savedAt, title, tags, summary'
+type Row = Omit<Post, 'tags' | 'fields' | 'lang' | Flag> &
+  Record<Flag, number> & { tags: string; fields: string | null }
+type Flag = 'draft' | 'deleted' | 'shadowed'
+
+const COLUMNS = `p.id, p.slug, p.revision, p.draft, p.deleted, p.shadowed, iif(p.is_dated, p.date, NULL) AS date, p.updated,
+  p.saved_at AS savedAt, p.title, p.tags, p.summary, d.cover, d.fields, d.translation_of AS translationOf`
+const POSTS = `selvedge_posts p ${WITH_DETAILS}`
 
 function toPost(row: Row): Post {
-  const tags = JSON.parse(row.tags).map(({ name }: { name: string }) => name)
-  return { ...row, tags, draft: row.draft === 1, deleted: row.deleted === 1, shadowed: row.shadowed === 1 }
+  return {
+    ...row,
+    ...splitSlug(row.slug),
+    tags: JSON.parse(row.tags).map(({ name }: { name: string }) => name),
+    fields: JSON.parse(row.fields ?? '{}'),
+    draft: row.draft === 1,
+    deleted: row.deleted === 1,
+    shadowed: row.shadowed === 1,
+  }
 }
 
 export async function findPost(db: D1Database, id: string): Promise<Post | undefined> {
   const row = await (await open(db))
-    .prepare(`SELECT ${COLUMNS}, content FROM selvedge_posts WHERE id = ?`)
+    .prepare(`SELECT ${COLUMNS}, content FROM ${POSTS} WHERE id = ?`)
     .bind(id)
     .first<Row>()
   return row ? toPost(row) : undefined
+}
+
+/** These posts and the translations of them, deleted ones too, without their text. A file is named by its path. */
+export async function findFamilies(db: D1Database, originals: string[]): Promise<Post[]> {
+  const statement = db.prepare(`SELECT ${COLUMNS}, '' AS content FROM ${POSTS} WHERE p.id IN (
+    SELECT value FROM json_each(?1)
+    UNION SELECT post_id FROM selvedge_details WHERE translation_of IN (SELECT value FROM json_each(?1)))`)
+  return (await statement.bind(JSON.stringify(originals)).all<Row>()).results.map(toPost)
+}
+
+export async function findWhole(db: D1Database, ids: string[]): Promise<WholePost[]> {
+  type Extras = RenderedContent & Record<'version' | 'inherited' | 'lists', string | null>
+  // Details of an earlier revision are those of a post that the first release has saved since.
+  const statement =
+    db.prepare(`SELECT ${COLUMNS}, content, html, excerpt, reading_time AS readingTime, d.inherited,
+      iif(d.revision = p.revision, d.version, '') AS version, iif(d.revision != p.revision, '[]', d.lists) AS lists
+    FROM ${POSTS} WHERE p.id IN (SELECT value FROM json_each(?))`)
+  const { results } = await statement.bind(JSON.stringify(ids)).all<Row & Extras>()
+  return results.map(({ html, excerpt, readingTime, version, inherited, lists, ...row }) => ({
+    post: toPost(row),
+    derived: {
+      version: version ?? '',
+      rendered: { html, excerpt, readingTime },
+      inherited: JSON.parse(inherited ?? '{}'),
+      lists: lists ? JSON.parse(lists) : [{ key: '', name: '' }, ...JSON.parse(row.tags)],
+    },
+  }))
 }
 
 export interface ListOptions {
@@ -92,7 +133,7 @@ export async function listPosts(
 ): Promise<{ posts: Post[]; next: string | null }> {
   const [, date = Number.MAX_SAFE_INTEGER, id = ''] = CURSOR.exec(cursor ?? '') ?? []
   const statement = (await open(db)).prepare(`
-    SELECT ${COLUMNS}, ${withContent ? 'content' : "'' AS content"} FROM selvedge_posts p
+    SELECT ${COLUMNS}, ${withContent ? 'content' : "'' AS content"} FROM ${POSTS}
     WHERE deleted = ?1 AND p.date <= ?2 AND (p.date < ?2 OR id > ?3) ORDER BY p.date DESC, id LIMIT ?4`)
   const { results } = await statement.bind(Number(deleted), Number(date), id, limit + 1).all<Row>()
   const last = results.length > limit ? results[limit - 1] : undefined
@@ -102,7 +143,7 @@ export async function listPosts(
   }
 }
 
-/** Every slug that a post has had, public or not. */
+/** Every full slug that a post has had, public or not. */
 export async function slugsOf(db: D1Database, id: string): Promise<string[]> {
   const statement = db.prepare(
     "SELECT DISTINCT fields ->> 'slug' AS slug FROM selvedge_revisions WHERE post_id = ?",
@@ -129,7 +170,11 @@ export async function findRevision(
     .prepare('SELECT fields FROM selvedge_revisions WHERE post_id = ? AND revision = ?')
     .bind(id, revision)
     .first<string>('fields')
-  return fields ? JSON.parse(fields) : undefined
+  if (!fields) return undefined
+  const kept = JSON.parse(fields)
+  // The first release kept none of these three.
+  const { cover = null, fields: own = {}, translationOf = null } = kept
+  return { ...kept, ...splitSlug(kept.slug), cover, fields: own, translationOf }
 }
 
 export interface Idempotency {
@@ -146,73 +191,4 @@ export async function findIdempotent(
     .prepare('SELECT fingerprint, post_id AS id FROM selvedge_idempotency WHERE key = ?')
     .bind(key)
     .first()
-}
-
-interface Write {
-  post: Post
-  rendered: RenderedContent
-  before?: Post
-  idempotency?: Idempotency
-  style: UrlStyle
-}
-
-/** The post, its revision, its redirects and the bump of its tags are one transaction. */
-export async function writePost(
-  db: D1Database,
-  { post, rendered, before, idempotency, style }: Write,
-): Promise<TagVersion[]> {
-  await open(db)
-  const { id, revision, savedAt, title, content, slug, date, summary, tags, draft, deleted } = post
-  const columns = {
-    slug,
-    revision,
-    draft: Number(draft),
-    deleted: Number(deleted),
-    shadowed: Number(post.shadowed),
-    is_dated: Number(date !== null),
-    date: date ?? savedAt,
-    updated: post.updated,
-    saved_at: savedAt,
-    reading_time: rendered.readingTime,
-    title,
-    tags: JSON.stringify(tags.map((name) => ({ key: tagKey(name), name }))),
-    summary,
-    excerpt: rendered.excerpt,
-    html: rendered.html,
-    content,
-  }
-  const names = Object.keys(columns)
-  const upsert = before
-    ? `UPDATE selvedge_posts SET ${names.map((name) => `${name} = ?`).join(', ')} WHERE id = ?`
-    : `INSERT INTO selvedge_posts (${names.join(', ')}, id) VALUES (${names.map(() => '?').join(', ')}, ?)`
-  const fields: PostFields = { title, content, slug, date, summary, tags, draft }
-  const history = await recordHistory(db, post, before, style)
-  const statements = [
-    ...(idempotency
-      ? [
-          db
-            .prepare('INSERT INTO selvedge_idempotency VALUES (?, ?, ?)')
-            .bind(idempotency.key, idempotency.fingerprint, id),
-        ]
-      : []),
-    // Two writes that began from one revision want the same key here, so exactly one commits.
-    db
-      .prepare('INSERT INTO selvedge_revisions VALUES (?, ?, ?, ?, ?, ?)')
-      .bind(id, revision, savedAt, Number(deleted), title, JSON.stringify(fields)),
-    db.prepare(upsert).bind(...Object.values(columns), id),
-    ...history.statements,
-  ]
-  const isListed = (version: Post | undefined): boolean =>
-    version !== undefined && Number.isFinite(publicFrom(version))
-  const slugs = [slug, before?.slug ?? slug, ...history.slugs]
-  try {
-    return await commit(db, statements, [
-      ...(isListed(post) || isListed(before) ? [POSTS_TAG] : []),
-      ...slugs.map(postTag),
-    ])
-  } catch (error) {
-    if (isConflict(error, 'selvedge_idempotency')) throw new WriteConflict('idempotency key')
-    if (isConflict(error, 'selvedge_revisions')) throw new WriteConflict('revision')
-    throw isConflict(error, 'selvedge_posts') ? new WriteConflict('slug') : error
-  }
 }

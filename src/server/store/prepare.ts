@@ -1,54 +1,75 @@
-import { patternUnder, postPath } from '../../core/posts/post-path.ts'
-import type { Router } from '../../core/urls/router.ts'
+import { patternUnder, postPath, type Slugged } from '../../core/posts/post-path.ts'
+import type { Site } from '../site.ts'
 import { open } from './database.ts'
-import { followBuild } from './history.ts'
-import { CLAIMS } from './published.ts'
+import { followVersion } from './derivation.ts'
+import { followBuild, styleOf } from './history.ts'
+import { PREPARATION, type Preparation } from './published.ts'
 
-/** The slugs that a build's files have taken. The fingerprint also changes with the version of Selvedge. */
-export interface Claims {
-  fingerprint: string
-  slugs(): string[]
-}
-
-interface Build {
-  claims: Claims
-  router: Router
-  bundle: { settings: { trailingSlash: boolean } }
+interface Suspect {
+  id: string
+  revision: number
+  slug: string
+  date: number
+  shadowed: number
 }
 
 /**
  * Migrates the schema, marks the stored posts whose URL is taken, and unmarks the rest. Whichever
  * request finds another build's marks does it, so that no list has to filter and every count stays right.
+ * `version` is that of what the build derives from a post.
  */
-export async function prepareDatabase(db: D1Database, { claims, router, bundle }: Build): Promise<void> {
-  if ((await (await open(db)).prepare(CLAIMS).first('value')) === claims.fingerprint) return
-  const taken = JSON.stringify([...claims.slugs(), ...(await reservedSlugs(db, router))])
+export async function prepareDatabase(
+  db: D1Database,
+  site: Site,
+  version: () => Promise<string>,
+): Promise<void> {
+  const found = await (await open(db)).prepare(PREPARATION).first<Preparation>()
+  if (found?.claims === site.claims.fingerprint) return site.backlog.note(found.isBehind)
+  const mismarked = (await suspectsOf(db, site)).filter(
+    (post) => isShadowed(site, post) !== (post.shadowed === 1),
+  )
+  // A post that has been saved since was marked by that save.
+  const among = `(id, revision) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?1))`
+  const keys = JSON.stringify(mismarked.map(({ id, revision }) => [id, revision]))
   const now = Date.now()
-  await db.batch([
+  const results = await db.batch<Preparation>([
     // A scheduled post that has come out keeps its feed id, even if a file hides it from now on.
     db
       .prepare(`UPDATE selvedge_feed_ids SET is_fixed = 1 WHERE NOT is_fixed AND post_id IN (SELECT id FROM selvedge_posts
-        WHERE deleted = 0 AND draft + shadowed = 0 AND +date <= ? AND slug IN (SELECT value FROM json_each(?)))`)
-      .bind(now, taken),
+        WHERE ${among} AND draft + deleted + shadowed = 0 AND +date <= ?2)`)
+      .bind(keys, now),
     db
-      .prepare(
-        'UPDATE selvedge_posts SET shadowed = 0 WHERE shadowed = 1 AND slug NOT IN (SELECT value FROM json_each(?))',
-      )
-      .bind(taken),
-    db
-      .prepare(
-        'UPDATE selvedge_posts SET shadowed = 1 WHERE deleted = 0 AND shadowed = 0 AND slug IN (SELECT value FROM json_each(?))',
-      )
-      .bind(taken),
-    ...followBuild(db, { pattern: router.postPattern, trailingSlash: bundle.settings.trailingSlash }, now),
-    db.prepare("REPLACE INTO selvedge_settings VALUES ('claims', ?)").bind(claims.fingerprint),
+      .prepare(`UPDATE selvedge_posts SET shadowed = NOT shadowed WHERE ${among}
+      AND shadowed = (id IN (SELECT value FROM json_each(?2)))`)
+      .bind(keys, JSON.stringify(mismarked.filter(({ shadowed }) => shadowed).map(({ id }) => id))),
+    ...followBuild(db, styleOf(site.bundle.settings), now),
+    ...followVersion(db, await version()),
+    db.prepare("REPLACE INTO selvedge_settings VALUES ('claims', ?)").bind(site.claims.fingerprint),
+    db.prepare(PREPARATION),
   ])
+  site.backlog.note(results.at(-1)?.results[0]?.isBehind)
 }
 
-/** Only at the root can a post meet Selvedge's own paths. They are no list, so each stored slug is tried. */
-async function reservedSlugs(db: D1Database, router: Router): Promise<string[]> {
-  if (router.postPattern !== patternUnder('/')) return []
-  const statement = db.prepare('SELECT slug, date FROM selvedge_posts WHERE deleted = 0')
-  const { results } = await statement.all<{ slug: string; date: number }>()
-  return results.filter((post) => router.isTaken(postPath(router.postPattern, post))).map(({ slug }) => slug)
+/** Whether something else has the post's URL, or the site no longer has its language. */
+export function isShadowed({ router, claims }: Site, post: Slugged & { date: number | null }): boolean {
+  const path = postPath(router.postPattern, post)
+  return router.isTaken(path) || claims.routes.includes(path) || router.storedSlug(path) === undefined
+}
+
+/** The posts that are marked, and those that may have to be. */
+async function suspectsOf(db: D1Database, { router, claims, bundle }: Site): Promise<Suspect[]> {
+  const select = 'SELECT id, revision, slug, date, shadowed FROM selvedge_posts'
+  const slugs = [...router.takenSlugs(), ...claims.routes.map((path) => router.storedSlug(path))]
+  const { postPattern, languages } = bundle.settings
+  const statement =
+    // Only at the root can a post meet Selvedge's own paths. They are no list, so each stored slug is tried.
+    postPattern === patternUnder('/')
+      ? db.prepare(`${select} WHERE deleted = 0`)
+      : db
+          .prepare(`${select} WHERE shadowed = 1
+            UNION ${select} WHERE deleted = 0 AND slug IN (SELECT value FROM json_each(?))
+            UNION ${select} INDEXED BY selvedge_posts_in_languages WHERE instr(slug, '/') > 0
+              AND substr(slug, 1, instr(slug, '/') - 1) NOT IN (SELECT value FROM json_each(?))`)
+          .bind(JSON.stringify(slugs), JSON.stringify(languages.slice(1)))
+  return (await statement.all<Suspect>()).results
 }

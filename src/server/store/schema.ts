@@ -9,6 +9,29 @@ const listingTrigger = (start: string): string => `${start}
   SELECT value ->> 'key', new.date, new.slug, value ->> 'name', new.id FROM json_each(new.tags)
   WHERE new.draft + new.deleted + new.shadowed = 0; END`
 
+// A post that the first release has saved is listed by its own tags until it is derived, unless it was in another
+// language or in no list.
+const detailedListingTrigger = (start: string): string => `${start}
+  INSERT INTO selvedge_listing (tag, date, slug, name, post_id)
+  SELECT value ->> 'key', new.date, new.slug, value ->> 'name', new.id FROM json_each(coalesce(
+    (SELECT lists FROM selvedge_details WHERE post_id = new.id AND (revision = new.revision OR lists ->> '$[0].key' != '')),
+    json_insert(new.tags, '$[#]', json_object('key', '', 'name', ''))))
+  WHERE new.draft + new.deleted + new.shadowed = 0; END`
+
+const underivedTrigger = (start: string): string => `${start}
+  WHEN new.draft + new.deleted = 0 AND NOT EXISTS (SELECT 1 FROM selvedge_details WHERE post_id = new.id
+    AND revision = new.revision AND version = (SELECT value FROM selvedge_settings WHERE name = 'version'))
+  BEGIN REPLACE INTO selvedge_derivation (id) VALUES (1); END`
+
+const countUpTrigger = (name: string, table: string, is: '=' | '!='): string =>
+  `CREATE TRIGGER selvedge_${name} AFTER INSERT ON selvedge_listing WHEN substr(new.tag, 1, 1) ${is} char(9) BEGIN
+    INSERT INTO ${table} VALUES (new.tag, 1) ON CONFLICT (tag) DO UPDATE SET count = count + 1; END`
+
+const countDownTrigger = (name: string, table: string, is: '=' | '!='): string =>
+  `CREATE TRIGGER selvedge_${name} AFTER DELETE ON selvedge_listing WHEN substr(old.tag, 1, 1) ${is} char(9) BEGIN
+    UPDATE ${table} SET count = count - 1 WHERE tag = old.tag;
+    DELETE FROM ${table} WHERE tag = old.tag AND count = 0; END`
+
 export const MIGRATIONS: string[][] = [
   [
     'CREATE TABLE selvedge_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID',
@@ -66,5 +89,44 @@ export const MIGRATIONS: string[][] = [
     // `is_fixed`: false for a post that was not yet public when it was saved, whose id still follows its slug.
     'CREATE TABLE selvedge_feed_ids (post_id TEXT PRIMARY KEY, feed_id TEXT NOT NULL, is_fixed INTEGER NOT NULL) WITHOUT ROWID',
     'CREATE INDEX selvedge_feed_ids_by_id ON selvedge_feed_ids (feed_id)',
+  ],
+  // It rewrites no row. What the first release does not know is kept apart from its tables, and out of its lists.
+  [
+    // `version`, `inherited` and `lists` are derived, from the post as it was at `revision`.
+    `CREATE TABLE selvedge_details (
+      post_id TEXT PRIMARY KEY, revision INTEGER NOT NULL, version TEXT NOT NULL, translation_of TEXT, cover TEXT,
+      inherited TEXT NOT NULL, lists TEXT NOT NULL, fields TEXT NOT NULL) WITHOUT ROWID`,
+    'CREATE INDEX selvedge_details_by_original ON selvedge_details (translation_of) WHERE translation_of IS NOT NULL',
+    "CREATE INDEX selvedge_posts_in_languages ON selvedge_posts (slug) WHERE instr(slug, '/') > 0",
+    // The slugs that another spelling of a URL may be meant for.
+    `CREATE INDEX selvedge_posts_by_odd_slug ON selvedge_posts (slug)
+      WHERE deleted = 0 AND (slug GLOB '*[^a-z0-9._-]*' OR slug GLOB '*.html')`,
+    // The place that derivation.ts has reached, and who is taking the next step.
+    `CREATE TABLE selvedge_derivation (
+      id INTEGER PRIMARY KEY, date INTEGER NOT NULL DEFAULT 9007199254740991, post_id TEXT NOT NULL DEFAULT '',
+      token TEXT NOT NULL DEFAULT '', leased_until INTEGER NOT NULL DEFAULT 0, attempts INTEGER NOT NULL DEFAULT 0)`,
+    // For the lists whose keys start with a tab.
+    'CREATE TABLE selvedge_list_counts (tag TEXT PRIMARY KEY, count INTEGER NOT NULL) WITHOUT ROWID',
+    "CREATE INDEX selvedge_list_counts_by_slug ON selvedge_list_counts (replace(tag, ' ', '-'))",
+    'DROP TRIGGER selvedge_post_added',
+    'DROP TRIGGER selvedge_post_changed',
+    'DROP TRIGGER selvedge_listed',
+    'DROP TRIGGER selvedge_unlisted',
+    /* @__PURE__ */ detailedListingTrigger(
+      'CREATE TRIGGER selvedge_post_added AFTER INSERT ON selvedge_posts BEGIN',
+    ),
+    /* @__PURE__ */ detailedListingTrigger(`CREATE TRIGGER selvedge_post_changed
+      AFTER UPDATE OF slug, revision, draft, deleted, shadowed, date, tags ON selvedge_posts BEGIN
+      DELETE FROM selvedge_listing WHERE post_id = old.id;`),
+    /* @__PURE__ */ underivedTrigger(
+      'CREATE TRIGGER selvedge_added_underived AFTER INSERT ON selvedge_posts',
+    ),
+    /* @__PURE__ */ underivedTrigger(
+      'CREATE TRIGGER selvedge_saved_underived AFTER UPDATE OF revision ON selvedge_posts',
+    ),
+    /* @__PURE__ */ countUpTrigger('listed', 'selvedge_tag_counts', '!='),
+    /* @__PURE__ */ countUpTrigger('listed_apart', 'selvedge_list_counts', '='),
+    /* @__PURE__ */ countDownTrigger('unlisted', 'selvedge_tag_counts', '!='),
+    /* @__PURE__ */ countDownTrigger('unlisted_apart', 'selvedge_list_counts', '='),
   ],
 ]

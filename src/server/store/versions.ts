@@ -17,22 +17,21 @@ export async function readVersions(db: D1Database, after: number, limit: number)
   return (await statement.bind(after, limit).all<TagVersion>().catch(nothingYet))?.results ?? []
 }
 
-/**
- * Runs a write and the bump of its tags as one transaction, and gives the new versions. They are never below
- * the time, so that they keep rising even after the database is restored to an earlier state.
- */
+/** The new versions are never below the time, so that they keep rising even after the database is restored. */
+export function bumpStatement(db: D1Database, tags: string[]): D1PreparedStatement {
+  const bump = db.prepare(`
+    INSERT INTO selvedge_tag_versions
+    SELECT value, key + 1 + (SELECT max(coalesce(max(version), 0), ?2) FROM selvedge_tag_versions) FROM json_each(?1) WHERE true
+    ON CONFLICT (tag) DO UPDATE SET version = excluded.version RETURNING tag, version`)
+  return bump.bind(JSON.stringify([...new Set(tags)]), Date.now())
+}
+
+/** Runs a write and the bump of its tags as one transaction, and gives the new versions. */
 export async function commit(
   db: D1Database,
   statements: D1PreparedStatement[],
   tags: string[],
 ): Promise<TagVersion[]> {
-  const bump = (await open(db)).prepare(`
-    INSERT INTO selvedge_tag_versions
-    SELECT value, key + 1 + (SELECT max(coalesce(max(version), 0), ?2) FROM selvedge_tag_versions) FROM json_each(?1) WHERE true
-    ON CONFLICT (tag) DO UPDATE SET version = excluded.version RETURNING tag, version`)
-  const results = await db.batch<TagVersion>([
-    ...statements,
-    bump.bind(JSON.stringify([...new Set(tags)]), Date.now()),
-  ])
+  const results = await (await open(db)).batch<TagVersion>([...statements, bumpStatement(db, tags)])
   return results.at(-1)?.results ?? []
 }

@@ -4,10 +4,17 @@ import { BLOG } from '../../support/samples/blog.ts'
 import { startSite } from '../../support/site.ts'
 
 const SLUGS = ['a', 'b', 'c', 'd']
-const FOLDERS = ['/blog', '/notes', '']
-const PATHS = FOLDERS.flatMap((folder) => SLUGS.map((slug) => `${folder}/${slug}`))
+const LANGS = [null, null, 'pt-BR']
+const PATTERNS = ['/blog/:slug', '/blog/:slug.html', '/:slug', '/:year/:month/:day/:slug']
+/** Each with the hours that it is ahead of UTC. */
+const ZONES = { UTC: 0, 'Pacific/Kiritimati': 14, 'Pacific/Honolulu': -10 }
 const HOUR = 3_600_000
 const STEPS = 70
+
+function pathAt(pattern, zone, { slug, lang, date }) {
+  const day = new Date(date + ZONES[zone] * HOUR).toISOString().slice(0, 10).replaceAll('-', '/')
+  return (lang ? '/pt-br' : '') + pattern.replace(':year/:month/:day', day).replace(':slug', slug)
+}
 
 // A deploy is a new isolate on a bundle with other settings. `/_look` spares a round trip for each path.
 const WORKER = instrumentedWorker(`
@@ -30,17 +37,27 @@ function generator(seed) {
 /** Knows only what a visitor saw at each step: which post was last public at each path. */
 class Model {
   posts = []
-  folder = FOLDERS[0]
+  pattern = PATTERNS[0]
+  zone = 'UTC'
+  /** Every path that a post has had, or would have had under other settings. */
+  paths = new Set()
   skew = 0
   #lastAt = new Map()
 
   isPublic = (post) => !post.draft && !post.deleted && post.date <= Date.now() + this.skew
-  pathOf = (post) => `${this.folder}/${post.slug}`
-  isFree = (slug, self) => !this.posts.some((post) => post !== self && !post.deleted && post.slug === slug)
+  pathOf = (post) => pathAt(this.pattern, this.zone, post)
+  isFree = ({ slug, lang }, self) =>
+    !this.posts.some((post) => post !== self && !post.deleted && post.slug === slug && post.lang === lang)
+
+  pathsToTry() {
+    for (const post of this.posts)
+      for (const pattern of PATTERNS) this.paths.add(pathAt(pattern, this.zone, post))
+    return [...this.paths]
+  }
 
   expected() {
     for (const post of this.posts.filter(this.isPublic)) this.#lastAt.set(this.pathOf(post), post)
-    return PATHS.map((path) => {
+    return [...this.paths].map((path) => {
       const post = this.#lastAt.get(path)
       if (!post || !this.isPublic(post)) return 404
       return this.pathOf(post) === path ? post.title : this.pathOf(post)
@@ -50,7 +67,12 @@ class Model {
 
 test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', async (seed) => {
   const site = await startSite(
-    { ...BLOG, 'partials/post.html': '{{title}}{{body}}', 'src/worker.ts': WORKER },
+    {
+      ...BLOG,
+      'partials/post.html': '{{title}}{{body}}',
+      'site.yaml': 'lang: en\nlanguages: [en, pt-BR]',
+      'src/worker.ts': WORKER,
+    },
     { vars: { ADMIN_PASSWORD: PASSWORD } },
   )
   const { api, probe } = clientOf(site.fetch)
@@ -58,11 +80,11 @@ test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', asyn
   const model = new Model()
   const log = []
   // Half an hour off the clock's steps, so that the time a test takes decides nothing.
-  const someDate = () => Date.now() + model.skew + pick([-1.5, 0.5, 1.5]) * HOUR
+  const someDate = () => Date.now() + model.skew + pick([-25.5, -1.5, 0.5, 1.5]) * HOUR
 
   async function write(post, method, path, body, changes = body) {
     const after = { ...post, ...changes }
-    const isAllowed = after.deleted || model.isFree(after.slug, post)
+    const isAllowed = after.deleted || model.isFree(after, post)
     const sent = body?.date ? { ...body, date: new Date(body.date).toISOString() } : body
     const answer = await api(method, path, sent)
     log.push(`${post.title} ${method} ${JSON.stringify(sent)} ${answer.status}`)
@@ -79,13 +101,16 @@ test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', asyn
         title,
         content: '',
         slug: pick(SLUGS),
+        lang: pick(LANGS),
         draft: pick([true, false, false]),
         date: someDate(),
       }
       return write({ title, slugs: [] }, 'POST', '/api/posts', body)
     },
     rename: (post) => change(post, { slug: pick(SLUGS) }),
-    renameToFree: (post) => change(post, { slug: SLUGS.find((slug) => model.isFree(slug)) ?? post.slug }),
+    renameToFree: (post) =>
+      change(post, { slug: SLUGS.find((slug) => model.isFree({ ...post, slug })) ?? post.slug }),
+    translate: (post) => change(post, { lang: pick(LANGS) }),
     schedule: (post) => change(post, { date: someDate() }),
     unpublish: (post) => change(post, { draft: true }),
     publish: (post) => change(post, { draft: false }),
@@ -101,13 +126,14 @@ test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', asyn
       model.skew = (await probe({ advance: HOUR / 1000 })).skew
     },
     async move() {
-      model.folder = pick(FOLDERS)
-      log.push(`postsPath is ${model.folder}`)
+      model.pattern = pick([...PATTERNS, PATTERNS.at(-1)])
+      model.zone = pick(Object.keys(ZONES))
+      log.push(`the pattern is ${model.pattern} in ${model.zone}`)
       const name = `deploy-${log.length}`
       await probe({
         newIsolate: true,
         deploy: { build: name, claims: name },
-        settings: { postsPath: model.folder || '/' },
+        settings: { postPattern: model.pattern, timezone: model.zone },
       })
     },
   }
@@ -116,15 +142,18 @@ test.each([1, 2, 3])('URLs and feed ids hold through any writes (seed %i)', asyn
   let redirects = 0
   for (let step = 0; step < STEPS; step++) {
     await actions[model.posts.length < 2 ? 'create' : pick(Object.keys(actions))](pick(model.posts))
-    const body = JSON.stringify(['/feed.json', ...PATHS])
+    const paths = model.pathsToTry()
+    const body = JSON.stringify(['/feed.json', ...paths])
     const [feed, ...seen] = JSON.parse(await site.text('/_look', { method: 'POST', body }))
-    const byPath = (answers) => Object.fromEntries(PATHS.map((path, index) => [path, answers[index]]))
+    const byPath = (answers) => Object.fromEntries(paths.map((path, index) => [path, answers[index]]))
     expect(byPath(seen), log.join('\n')).toEqual(byPath(model.expected()))
-    redirects += seen.filter((answer) => PATHS.includes(answer)).length
+    redirects += seen.filter((answer) => paths.includes(answer)).length
 
     const { items } = JSON.parse(feed)
     const titles = (posts) => posts.map(({ title }) => title).sort()
-    expect(titles(items), log.join('\n')).toEqual(titles(model.posts.filter(model.isPublic)))
+    expect(titles(items), log.join('\n')).toEqual(
+      titles(model.posts.filter((post) => model.isPublic(post) && !post.lang)),
+    )
     for (const { title, id } of items) {
       expect(id, log.join('\n')).toBe(feedIds.get(title) ?? id)
       feedIds.set(title, id)

@@ -1,4 +1,5 @@
-import type { BodyLocation } from '../../../core/posts/catalog.ts'
+import type { BodyLocation, PostRecord } from '../../../core/posts/catalog.ts'
+import { slugIn } from '../../../core/posts/post-path.ts'
 import type { PostSource, StoredQueries, StoredQuery } from '../../../core/posts/post-source.ts'
 import { PRIVATE_PREFIX } from '../../../core/urls/paths.ts'
 import type { Recorder } from '../../cache/recorder.ts'
@@ -49,6 +50,11 @@ export class Reader implements PostSource {
     return this.#answers.get(key) as StoredQueries[Kind][1] | undefined
   }
 
+  /** Takes this for the public post at its path, whatever the database holds. */
+  assume(post: { record: PostRecord; html: string }): void {
+    this.#answers.set(`post${JSON.stringify({ path: post.record.path })}`, post)
+  }
+
   fileBody([file, start, end]: BodyLocation): string | undefined {
     const bytes = this.#files.get(file)
     return bytes && new TextDecoder().decode(bytes.subarray(start, end))
@@ -77,7 +83,7 @@ export class Reader implements PostSource {
     const db = this.#db
     const wanted = [...this.#wantedAnswers]
     if (!db || wanted.length === 0) return
-    const { bundle, router, claims } = this.#site
+    const { bundle, router, claims, backlog } = this.#site
     const queries = wanted.map(([, query]) => query)
     // Every write bumps the tag for lists, so it covers the bodies that a list shows too.
     const hasList = this.#recorder.tags.has(POSTS_TAG)
@@ -86,14 +92,23 @@ export class Reader implements PostSource {
       return slug === undefined ? POSTS_TAG : postTag(slug)
     })
     const answers = await this.#recorder.read(DATABASE, tags, async () => {
-      const read = (): ReturnType<typeof readPublished> => readPublished(db, queries, router, this.now)
+      const view = { settings: bundle.settings, pattern: router.postPattern, now: this.now }
+      const read = (): ReturnType<typeof readPublished> =>
+        readPublished(db, queries, { ...view, earlierPatterns: router.earlierPatterns ?? [] })
+      const known = router.earlierPatterns
       let found = await read().catch(nothingYet)
       if (found?.claims !== claims.fingerprint) {
         // After a deploy, or while two builds share the database.
-        await (await bundle.lazy.onDemand()).prepareDatabase(db, this.#site)
+        await (await bundle.lazy.onDemand()).prepare(db, this.#site)
         found = await read()
       }
+      const learnt = found.earlierPatterns.filter((pattern) => !known?.includes(pattern))
       router.earlierPatterns = found.earlierPatterns
+      backlog.note(found.isBehind)
+      // One of those may take another slug from the path.
+      const isAmbiguous = (query: StoredQuery): boolean =>
+        query.kind === 'post' && learnt.some((pattern) => slugIn(pattern, query.path))
+      if (queries.some(isAmbiguous)) found = await read()
       return found.answers()
     })
     for (const [index, [key]] of wanted.entries()) this.#answers.set(key, answers[index])

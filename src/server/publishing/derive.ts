@@ -1,0 +1,74 @@
+// What is worked out from a stored post, by a save and by the work in the background alike.
+import { callSyntaxOf } from '../../core/markdown/calls/partial.ts'
+import { RENDERER_VERSION } from '../../core/markdown/version.ts'
+import type { PostRecord } from '../../core/posts/catalog.ts'
+import { allPosts, termListsOf } from '../../core/posts/lists.ts'
+import { fullSlug } from '../../core/posts/post-path.ts'
+import type { Settings } from '../../core/site-data.ts'
+import { sha256 } from '../auth/crypto.ts'
+import type { Bundle } from '../bundle.ts'
+import type { Site } from '../site.ts'
+import type { Derived, Post, RenderedContent } from '../store/posts.ts'
+import { prepareDatabase } from '../store/prepare.ts'
+import { type Inherited, recordOf, UNLISTED } from '../store/reading/record.ts'
+import { tagsColumn } from '../store/write.ts'
+
+/** Covers everything besides a post that decides what is derived from it. When it moves, all are derived again. */
+export async function versionOf({ settings, markdownPartials }: Bundle): Promise<string> {
+  const { markdown, lang, taxonomies, languages, postDefaults } = settings
+  const listed = [
+    postDefaults.tags,
+    postDefaults.unlisted,
+    taxonomies.map((name) => postDefaults.own?.[name]),
+  ]
+  const inputs = [
+    RENDERER_VERSION,
+    callSyntaxOf(markdownPartials),
+    markdown,
+    lang,
+    taxonomies,
+    languages,
+    listed,
+  ]
+  return (await sha256(JSON.stringify(inputs))).slice(0, 16)
+}
+
+export async function prepare(db: D1Database, site: Site): Promise<void> {
+  await prepareDatabase(db, site, () => versionOf(site.bundle))
+}
+
+export function recordFrom(
+  post: Post,
+  { rendered, inherited }: Pick<Derived, 'rendered' | 'inherited'>,
+  settings: Settings,
+): PostRecord {
+  const row = {
+    ...post,
+    slug: fullSlug(post),
+    date: post.date ?? post.savedAt,
+    summary: post.summary ?? rendered.excerpt,
+    isExcerpt: Number(post.summary === null),
+    readingTime: rendered.readingTime,
+    tags: tagsColumn(post.tags),
+    fields: JSON.stringify(post.fields),
+    inherited: JSON.stringify(inherited),
+  }
+  return recordOf(row, settings)
+}
+
+export interface Derivation {
+  derived: Derived
+  /** They commit with the post's row, after it, or not at all. */
+  statements: D1PreparedStatement[]
+}
+
+export async function derive(
+  _db: D1Database,
+  { settings }: Bundle,
+  post: Post,
+  given: { version: string; rendered: RenderedContent; inherited: Inherited },
+): Promise<Derivation> {
+  const record = recordFrom(post, given, settings)
+  const all = { key: record.unlisted ? UNLISTED : allPosts(record.lang), name: '' }
+  return { derived: { ...given, lists: [all, ...termListsOf(record, settings.taxonomies)] }, statements: [] }
+}

@@ -1,0 +1,118 @@
+// One attempt at saving a post: what follows from its fields, and the transaction that keeps it.
+import { isPublicAt, postPath } from '../../core/posts/post-path.ts'
+import { linkTo } from '../../core/urls/paths.ts'
+import { Refusal } from '../http/problem.ts'
+import type { Site } from '../site.ts'
+import { styleOf } from '../store/history.ts'
+import {
+  findWhole,
+  type Idempotency,
+  type Post,
+  type PostFields,
+  type RenderedContent,
+} from '../store/posts.ts'
+import { isShadowed } from '../store/prepare.ts'
+import type { Inherited } from '../store/reading/record.ts'
+import { type Write, WriteConflict, writePosts } from '../store/write.ts'
+import { derive, versionOf } from './derive.ts'
+import { familyOf, inheritedBy, languageTaken, originalOf } from './translations.ts'
+
+export interface Change {
+  id: string
+  fields: PostFields
+  deleted: boolean
+  before?: Post
+}
+
+export function urlOf({ router, bundle }: Site, post: PostFields): string {
+  return linkTo(postPath(router.postPattern, post), bundle.settings.trailingSlash)
+}
+
+/** The post that a change makes, and its place among its languages. Nothing is written. */
+export async function outcomeOf(
+  site: Site,
+  db: D1Database,
+  { id, fields, deleted, before }: Change,
+): Promise<{ post: Post; inherited: Inherited; translations: Post[] }> {
+  const { translationOf, original, translations } = await familyOf(
+    site,
+    db,
+    { ...fields, id, deleted },
+    before,
+  )
+  const now = Date.now()
+  const date = fields.date ?? (fields.draft ? null : (original?.date ?? now))
+  const wasPublic = before !== undefined && isPublicAt({ ...before, deleted: false }, now)
+  const isRewritten = wasPublic && (before.title !== fields.title || before.content !== fields.content)
+  const post: Post = {
+    ...fields,
+    id,
+    date,
+    translationOf,
+    revision: (before?.revision ?? 0) + 1,
+    updated: isRewritten ? now : (before?.updated ?? null),
+    savedAt: now,
+    deleted,
+    shadowed: isShadowed(site, { ...fields, date }),
+  }
+  return { post, inherited: inheritedBy(post, original, site.bundle.settings), translations }
+}
+
+export async function save(
+  site: Site,
+  db: D1Database,
+  change: Change,
+  rendered: RenderedContent,
+  idempotency?: Idempotency,
+): Promise<Post> {
+  const { bundle, cache } = site
+  const { id, before } = change
+  const { post, inherited, translations } = await outcomeOf(site, db, change)
+  const taken = (owner: string): Refusal =>
+    new Refusal(409, `The URL ${urlOf(site, post)} belongs to ${owner}. Choose another slug.`, {
+      errors: [{ field: 'slug', message: 'is taken' }],
+    })
+  if (post.shadowed && (!before || urlOf(site, before) !== urlOf(site, post)))
+    throw taken("one of the site's files or routes")
+
+  const version = await versionOf(bundle)
+  const writes = [
+    { post, before, ...(await derive(db, bundle, post, { version, rendered, inherited })) },
+    ...(before ? await follow(site, db, translations, before, post) : []),
+  ]
+  try {
+    cache.noteWrite(
+      await writePosts(db, writes, styleOf(bundle.settings), idempotency && { ...idempotency, id }),
+    )
+  } catch (error) {
+    if (!(error instanceof WriteConflict)) throw error
+    if (error.over === 'language') throw languageTaken('another post')
+    throw error.over === 'slug' ? taken('another post') : error
+  }
+  return post
+}
+
+/** Saves the translations whose inherited terms or cover change with their original, or that share its date. */
+async function follow(
+  site: Site,
+  db: D1Database,
+  translations: Post[],
+  before: Post,
+  after: Post,
+): Promise<Write[]> {
+  const takenFrom = (original: Post, post: Post): { date: number | null; inherited: Inherited } => ({
+    date: post.date !== null && post.date === before.date ? (original.date ?? post.date) : post.date,
+    inherited: inheritedBy(post, originalOf(site, original.id, [original]), site.bundle.settings),
+  })
+  const moved = translations
+    .filter((post) => JSON.stringify(takenFrom(before, post)) !== JSON.stringify(takenFrom(after, post)))
+    .map(({ id }) => id)
+  const writes: Write[] = []
+  for (const { post: old, derived } of moved.length > 0 ? await findWhole(db, moved) : []) {
+    const { date, inherited } = takenFrom(after, old)
+    const shadowed = isShadowed(site, { ...old, date })
+    const post = { ...old, date, shadowed, revision: old.revision + 1, savedAt: after.savedAt }
+    writes.push({ post, before: old, ...(await derive(db, site.bundle, post, { ...derived, inherited })) })
+  }
+  return writes
+}

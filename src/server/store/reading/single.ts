@@ -1,0 +1,70 @@
+// The queries for particular posts, whether or not a list has them.
+import { isPublicAt, postPath, publicFrom, slugIn } from '../../../core/posts/post-path.ts'
+import type { StoredQueries } from '../../../core/posts/post-source.ts'
+import { isReserved } from '../../../core/urls/router.ts'
+import { type PatternUse, pathsSinceSave } from '../patterns.ts'
+import type { Planner, View } from './plan.ts'
+import { RECORD, type RecordRow, recordOf, WITH_DETAILS } from './record.ts'
+
+interface Candidate extends RecordRow {
+  draft: number
+  deleted: number
+  savedAt: number
+  html: string
+  /** Set on the post that has left the path in question. */
+  until: number | null
+}
+
+const CANDIDATE = `${RECORD}, p.draft, p.deleted, p.saved_at AS savedAt`
+
+export const post: Planner<'post', Candidate> = ({ path }, view) => {
+  // `/tea.html` is the slug `tea` under one pattern, and `tea.html` under another.
+  const slugs = [view.pattern, ...view.earlierPatterns].flatMap((pattern) => slugIn(pattern, path) ?? [])
+  return {
+    sql: `SELECT ${CANDIDATE}, p.html, NULL AS until FROM selvedge_posts p ${WITH_DETAILS}
+        WHERE p.slug IN (SELECT value FROM json_each(?)) AND p.deleted = 0 AND p.draft = 0
+      UNION ALL SELECT ${CANDIDATE}, '', o.until FROM selvedge_old_paths o
+        CROSS JOIN selvedge_posts p ON p.id = o.post_id ${WITH_DETAILS} WHERE o.path = ?`,
+    values: [JSON.stringify(slugs), path],
+    answer: (rows, uses) => postAt(path, rows, uses, view),
+  }
+}
+
+/** A path belongs to the post that is public there, or else to the last one that was. */
+function postAt(
+  path: string,
+  rows: Candidate[],
+  uses: PatternUse[],
+  { settings, pattern, now }: View,
+): StoredQueries['post'][1] {
+  const publicPath = (row: Candidate): string | undefined => {
+    const own = postPath(pattern, row)
+    // The pattern has no place for a language that the site has dropped.
+    return isPublicAt(row, now) && slugIn(pattern, own) === row.slug ? own : undefined
+  }
+  const here = rows.find((row) => row.until === null && publicPath(row) === path)
+  if (here) return { record: recordOf(here, settings), html: here.html }
+  const leftAt = (row: Candidate): number =>
+    Math.max(
+      row.until ?? 0,
+      ...pathsSinceSave(row, uses, now).map((old) => (old.path === path ? old.until : 0)),
+    )
+  const [owner] = rows.filter(leftAt).sort((a, b) => leftAt(b) - leftAt(a))
+  const movedTo = owner && publicPath(owner)
+  const awaited = rows.map(publicFrom).filter((time) => time > now && Number.isFinite(time))
+  return {
+    movedTo: movedTo === undefined || isReserved(movedTo) ? undefined : movedTo,
+    changesAt: awaited.length > 0 ? Math.min(...awaited) : undefined,
+  }
+}
+
+export const translations: Planner<'translations', RecordRow> = ({ originals }, { settings, now }) => ({
+  sql: `SELECT ${RECORD} FROM (
+      SELECT value AS id FROM json_each(?1)
+      UNION SELECT post_id FROM selvedge_details WHERE translation_of IN (SELECT value FROM json_each(?1))) family
+    CROSS JOIN selvedge_posts p ON p.id = family.id ${WITH_DETAILS}
+    WHERE p.draft + p.deleted + p.shadowed = 0 AND p.date <= ?2`,
+  values: [JSON.stringify(originals), now],
+  answer: (rows) =>
+    rows.map((row) => recordOf(row, settings)).filter(({ original = '' }) => originals.includes(original)),
+})

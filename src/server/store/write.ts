@@ -1,0 +1,129 @@
+import { fullSlug, publicFrom } from '../../core/posts/post-path.ts'
+import { tagKey } from '../../core/posts/tags.ts'
+import type { TagVersion } from '../cache/ports.ts'
+import { open } from './database.ts'
+import { isConflict } from './errors.ts'
+import { recordHistory, type UrlStyle } from './history.ts'
+import type { Derived, Idempotency, Post, PostFields } from './posts.ts'
+import { commit, POSTS_TAG, postTag } from './versions.ts'
+
+/** What stopped a write: another post has the slug or the language, or another write got there first. */
+export class WriteConflict extends Error {
+  readonly over: 'slug' | 'language' | 'revision' | 'idempotency key'
+
+  constructor(over: WriteConflict['over']) {
+    super(`Another write has taken this ${over}.`)
+    this.over = over
+  }
+}
+
+export interface Write {
+  post: Post
+  derived: Derived
+  before?: Post
+  /** Whatever else must commit with it. */
+  statements: D1PreparedStatement[]
+}
+
+/** The posts, their revisions, their redirects and the bump of their tags are one transaction. */
+export async function writePosts(
+  db: D1Database,
+  writes: Write[],
+  style: UrlStyle,
+  idempotency?: Idempotency & { id: string },
+): Promise<TagVersion[]> {
+  await open(db)
+  const statements = idempotency
+    ? [
+        db
+          .prepare('INSERT INTO selvedge_idempotency VALUES (?, ?, ?)')
+          .bind(idempotency.key, idempotency.fingerprint, idempotency.id),
+      ]
+    : []
+  const tags: string[] = []
+  for (const write of writes) {
+    const { post, before = post } = write
+    const history = await recordHistory(db, post, write.before, style)
+    statements.push(...rowStatements(db, write), ...history.statements, ...write.statements)
+    if (Number.isFinite(Math.min(publicFrom(post), publicFrom(before)))) tags.push(POSTS_TAG)
+    tags.push(...[fullSlug(post), fullSlug(before), ...history.slugs].map(postTag))
+  }
+  try {
+    return await commit(db, statements, tags)
+  } catch (error) {
+    if (isConflict(error, 'selvedge_idempotency')) throw new WriteConflict('idempotency key')
+    if (isConflict(error, 'selvedge_revisions')) throw new WriteConflict('revision')
+    if (String(error).includes('failed: selvedge_details.')) throw new WriteConflict('language')
+    throw isConflict(error, 'selvedge_posts') ? new WriteConflict('slug') : error
+  }
+}
+
+function rowStatements(db: D1Database, { post, derived, before }: Write): D1PreparedStatement[] {
+  const { id, revision, savedAt, title, content, date, summary, tags, draft, deleted } = post
+  const { cover, fields, translationOf } = post
+  const slug = fullSlug(post)
+  const columns = {
+    slug,
+    revision,
+    draft: Number(draft),
+    deleted: Number(deleted),
+    shadowed: Number(post.shadowed),
+    is_dated: Number(date !== null),
+    date: date ?? savedAt,
+    updated: post.updated,
+    saved_at: savedAt,
+    reading_time: derived.rendered.readingTime,
+    title,
+    tags: tagsColumn(tags),
+    summary,
+    excerpt: derived.rendered.excerpt,
+    html: derived.rendered.html,
+    content,
+  }
+  const names = Object.keys(columns)
+  const upsert = before
+    ? `UPDATE selvedge_posts SET ${names.map((name) => `${name} = ?`).join(', ')} WHERE id = ?`
+    : `INSERT INTO selvedge_posts (${names.join(', ')}, id) VALUES (${names.map(() => '?').join(', ')}, ?)`
+  const kept: Omit<PostFields, 'lang'> = {
+    ...{ title, content, slug, date, summary, tags, draft },
+    ...{ cover, fields, translationOf },
+  }
+  return [
+    // Two writes that began from one revision want the same key here, so exactly one commits.
+    db
+      .prepare('INSERT INTO selvedge_revisions VALUES (?, ?, ?, ?, ?, ?)')
+      .bind(id, revision, savedAt, Number(deleted), title, JSON.stringify(kept)),
+    detailsStatement(db, post, derived),
+    db.prepare(upsert).bind(...Object.values(columns), id),
+    ...(translationOf === null || deleted ? [] : [failOnRival(db, post)]),
+  ]
+}
+
+export function tagsColumn(tags: string[]): string {
+  return JSON.stringify(tags.map((name) => ({ key: tagKey(name), name })))
+}
+
+/** It goes before a change to the post's row, whose trigger takes the lists from it. */
+export function detailsStatement(db: D1Database, post: Post, derived: Derived): D1PreparedStatement {
+  return db
+    .prepare(`REPLACE INTO selvedge_details (post_id, revision, version, translation_of, cover, inherited, lists, fields)
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?)`)
+    .bind(
+      post.id,
+      post.revision,
+      derived.version,
+      post.translationOf,
+      post.cover,
+      JSON.stringify(derived.inherited),
+      JSON.stringify(derived.lists),
+      JSON.stringify(post.fields),
+    )
+}
+
+/** Breaks a constraint if another translation into this language has got in since the writer looked. */
+function failOnRival(db: D1Database, { id, translationOf, lang }: Post): D1PreparedStatement {
+  const statement = db.prepare(`UPDATE selvedge_details SET revision = NULL WHERE post_id = ?1 AND EXISTS (
+    SELECT 1 FROM selvedge_details d CROSS JOIN selvedge_posts p ON p.id = d.post_id
+    WHERE d.translation_of = ?2 AND p.id != ?1 AND NOT p.deleted AND substr(p.slug, 1, instr(p.slug, '/')) = ?3)`)
+  return statement.bind(id, translationOf, fullSlug({ slug: '', lang }))
+}
