@@ -1,3 +1,7 @@
+import { isRemote, normalizePath } from '../urls/paths.ts'
+import type { PageRecord } from './catalog.ts'
+import type { ViewContext } from './views.ts'
+
 /** The URLs of the social cards that the build drew. */
 export interface DrawnCards {
   /** For whatever has none of its own, such as a stored post. */
@@ -11,4 +15,14 @@ export function coverOf(own: Record<string, unknown> | undefined): string | unde
   const cover = own?.cover
   const url = typeof cover === 'object' && cover !== null && 'image' in cover ? cover.image : cover
   return typeof url === 'string' && /^(\/|https?:\/\/)/i.test(url) ? url : undefined
+}
+
+/** What `page.card` is. On a site that draws none, a `card` that some posts have stays the author's on them all. */
+export function cardOf({ own, path }: PageRecord, context: ViewContext): unknown {
+  const { cards, ownKeys, findPicture, isGuarded } = context
+  if (own?.card !== undefined || (!cards && ownKeys.includes('card'))) return own?.card ?? null
+  const cover = coverOf(own)
+  if (cover !== undefined) return isRemote(cover) ? cover : (findPicture(normalizePath(cover))?.src ?? cover)
+  // A card may show the start of the body.
+  return (isGuarded(path) ? undefined : cards?.pages[path]) ?? cards?.site ?? null
 }

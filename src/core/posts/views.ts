@@ -3,7 +3,9 @@
 
 import { WrittenDate } from '../dates.ts'
 import { Html } from '../html/html.ts'
+import type { Picture } from '../html/picture.ts'
 import type { Archive } from './archive.ts'
+import { cardOf, type DrawnCards } from './card.ts'
 import type { PageRecord, PostRecord } from './catalog.ts'
 import { tagKey } from './tags.ts'
 
@@ -20,6 +22,9 @@ export interface ViewContext {
   isGuarded(path: string): boolean
   /** Fills in what a body leaves to each render: its calls of partials, and a stored post's images. */
   finishBody(html: string, record: PageRecord): string
+  /** Absent on a site that draws none. */
+  cards?: DrawnCards
+  findPicture(path: string): Picture | undefined
   /** Keeps a body's ids apart from those of the other bodies on the page. */
   separateIds?(html: string): string
 }
@@ -134,6 +139,10 @@ export class PostView {
     const { separateIds } = this.#context
     // Only on its own page is a body's first image likely to be on the first screen.
     return separateIds ? new Html(separateIds(body.markup).replace(FIRST_IMAGE, ' loading="lazy"')) : body
+  }
+
+  get card(): unknown {
+    return cardOf(this.#record, this.#context)
   }
 
   /** The older post. */

@@ -102,5 +102,5 @@ function readsCard({ nodes }: Template): boolean {
 
 function needsCard(page: Page): boolean {
   const { title, own } = page.meta
-  return Boolean(title) && isListable(page) && !own.card && coverOf(own) === undefined
+  return Boolean(title) && isListable(page) && own.card === undefined && coverOf(own) === undefined
 }

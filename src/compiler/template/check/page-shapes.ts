@@ -49,6 +49,7 @@ export class PageShapes {
     this.#tags = listOf(this.#tag)
     const known = values([...ALWAYS, ...FROM_RECORD, 'url', 'body'])
     this.#post.fields = new Map([
+      ['card', VALUE],
       ...ownShapes(posts),
       ...known,
       ['tags', this.#tags],
@@ -79,6 +80,7 @@ export class PageShapes {
 
     const params = new Map(values(meta.path.split('/').flatMap((segment) => parameterName(segment) ?? [])))
     const page = new Map<string, Shape>([
+      ['card', VALUE],
       ...frontMatter,
       ...values(['url', 'canonical']),
       ['tags', this.#tags],

@@ -65,6 +65,8 @@ export class Renderer {
       link,
       tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
       isGuarded: (path) => site.middleware.hides(path, this.#path),
+      cards: site.bundle.cards,
+      findPicture: (path) => this.#findPicture(path),
       finishBody: (html, record) => this.#finishBody(html, record),
     }
   }
