@@ -3,7 +3,7 @@
 import type { Context, Hono, Next } from 'hono'
 import { TrieRouter } from 'hono/router/trie-router'
 import { Hono as TinyHono } from 'hono/tiny'
-import { isAdminPath, normalizePath } from '../core/urls/paths.ts'
+import { DRAFT_PATH, isAdminPath, normalizePath } from '../core/urls/paths.ts'
 import { isEndpoint } from '../core/urls/router.ts'
 import type { Bundle } from './bundle.ts'
 import type { SiteEnv } from './env.ts'
@@ -73,7 +73,8 @@ interface OwnRoute {
 
 const OWN_ROUTES: OwnRoute[] = [
   {
-    matches: (path) => isAdminPath(path) || (isEndpoint(path) && /^\/(api|hooks)\//.test(path)),
+    matches: (path) =>
+      isAdminPath(path) || path === DRAFT_PATH || (isEndpoint(path) && /^\/(api|hooks)\//.test(path)),
     // A path under /admin that the editor lacks may be a page of the site's, once the admin is logged in.
     answer: async (site, c, notFound) =>
       (await site.bundle.lazy.management()).handle(c, (admin) => {

@@ -1,4 +1,5 @@
 import type { Context, Hono } from 'hono'
+import type { PostRecord } from '../core/posts/catalog.ts'
 import { Publication } from '../core/posts/publication.ts'
 import { Router } from '../core/urls/router.ts'
 import type { Bundle } from './bundle.ts'
@@ -6,9 +7,17 @@ import { PageCache } from './cache/page-cache.ts'
 import type { SiteEnv } from './env.ts'
 import { SiteMiddleware } from './middleware/site-middleware.ts'
 import { Detours } from './pages/detours.ts'
+import { Renderer } from './pages/render/renderer.ts'
 import { Shortcuts } from './pages/shortcuts.ts'
+import { visitOf } from './pages/visit.ts'
 import { Backlog } from './publishing/backlog.ts'
 import { type Claims, claimsOf } from './store/reading/claims.ts'
+
+/** A stored post that is not public, or not even saved. */
+export interface Unpublished {
+  record: PostRecord
+  html: string
+}
 
 /** One site in one isolate. */
 export class Site {
@@ -42,6 +51,12 @@ export class Site {
   get middleware(): SiteMiddleware {
     this.#middleware ??= new SiteMiddleware(this.app, this.router)
     return this.#middleware
+  }
+
+  /** The page that it will be. The editor's module is lazy, and a Renderer of its own would not know our `Html`. */
+  async renderUnpublished(c: Context, post: Unpublished): Promise<string> {
+    const { body } = await new Renderer(this, c, this.cache.passingRecorder(visitOf(c))).unpublished(post)
+    return typeof body === 'string' ? body : new TextDecoder().decode(body)
   }
 }
 

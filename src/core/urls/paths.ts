@@ -3,6 +3,8 @@
 
 /** Assets under this prefix are read by the Worker and never served. */
 export const PRIVATE_PREFIX = '/_selvedge'
+/** Where a draft link leads. No page can have this path. */
+export const DRAFT_PATH = `${PRIVATE_PREFIX}/draft`
 
 /** Most paths are spelled one way only, which spares the work below. */
 const PLAIN_PATH = /^(?:\/[\w.~-]+)+$/

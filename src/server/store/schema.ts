@@ -129,4 +129,8 @@ export const MIGRATIONS: string[][] = [
     /* @__PURE__ */ countDownTrigger('unlisted', 'selvedge_tag_counts', '!='),
     /* @__PURE__ */ countDownTrigger('unlisted_apart', 'selvedge_list_counts', '='),
   ],
+  [
+    `CREATE TABLE selvedge_draft_links (
+      hash TEXT PRIMARY KEY, id TEXT NOT NULL, post_id TEXT NOT NULL, created_at INTEGER NOT NULL, expires_at INTEGER NOT NULL) WITHOUT ROWID`,
+  ],
 ]

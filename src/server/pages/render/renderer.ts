@@ -23,7 +23,7 @@ import type { Rendered } from '../../cache/page-cache.ts'
 import type { Recorder } from '../../cache/recorder.ts'
 import type { SiteEnv } from '../../env.ts'
 import { logError } from '../../log.ts'
-import type { Site } from '../../site.ts'
+import type { Site, Unpublished } from '../../site.ts'
 import { plainPage } from '../plain-page.ts'
 import { document, NOT_FOUND, passingDocument, redirection } from '../rendered.ts'
 import { Reader } from './reader.ts'
@@ -43,6 +43,8 @@ export class Renderer {
   readonly #origin: string
   /** Of what is rendered, which for an error page is not the request's. */
   #path: string | undefined
+  /** Whoever reads such a post may have passed none of the logins at its path. */
+  #isUnpublished = false
   #isFillingCalls = false
 
   /** With `filesOnly`, it renders as if there were no database. */
@@ -64,7 +66,7 @@ export class Renderer {
       ownKeys: catalog.ownKeys,
       link,
       tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
-      isGuarded: (path) => site.middleware.hides(path, this.#path),
+      isGuarded: (path) => site.middleware.hides(path, this.#isUnpublished ? undefined : this.#path),
       cards: site.bundle.cards,
       findPicture: (path) => this.#findPicture(path),
       finishBody: (html, record) => this.#finishBody(html, record),
@@ -129,6 +131,12 @@ export class Renderer {
     }
     const record = { ...found.record, template: this.#site.bundle.storedLayout }
     return this.#html({ record, path, basePath: path, number: 1, params: {}, origin: this.#origin })
+  }
+
+  unpublished(post: Unpublished): Promise<Rendered> {
+    this.#isUnpublished = true
+    this.#reader.assume(post)
+    return this.storedPost(post.record.path)
   }
 
   async generated(path: string): Promise<Rendered> {
