@@ -49,7 +49,8 @@ const targets: Target[] = [
   // The libraries in plain JavaScript are bundled in, since loading them file by file slows every build.
   {
     outdir: 'dist/cli',
-    entryPoints: ['src/cli/main.ts'],
+    // The importer is apart, so that no other command loads its libraries.
+    entryPoints: { main: 'src/cli/main.ts', import: 'src/cli/import/index.ts' },
     platform: 'node',
     target: 'node20',
     format: 'cjs',

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module'
+import { packageFile } from '../compiler/package.ts'
 import type { StorageOptions } from './support/storage.ts'
 
 export interface Command {
@@ -65,6 +67,29 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Start a post, dated today.',
     options: { draft: { help: 'Mark it as a draft, which only development shows.' } },
     run: async (words, { draft }) => (await import('./new.ts')).newPost(words.join(' '), draft === true),
+  },
+  import: {
+    usage: '<folder or file>',
+    summary: 'Move in from Jekyll, Hugo, Eleventy, Astro or WordPress.',
+    details:
+      "Run it in a new site, on the old one's folder or a WordPress export. Old URLs keep working, and nothing of yours is overwritten.",
+    options: {
+      'dry-run': { help: 'Show what would be written, and write nothing.' },
+      permalink: { value: '<path>', help: 'Where posts were, if code decided it: /blog/:year/:slug/' },
+      uploads: { value: '<folder>', help: 'Take WordPress media from a copy of wp-content/uploads.' },
+      download: { help: 'Fetch WordPress media from the old site. A second run goes on.' },
+    },
+    run(sources, { 'dry-run': dryRun, permalink, uploads, download }) {
+      const importer: typeof import('./import/index.ts') = createRequire(import.meta.url)(
+        packageFile('dist/cli/import.cjs'),
+      )
+      return importer.importSite(sources, {
+        isDryRun: dryRun === true,
+        permalink: permalink?.toString(),
+        uploads: uploads?.toString(),
+        downloads: download === true,
+      })
+    },
   },
   'media push': {
     usage: '',

@@ -12,6 +12,8 @@ export interface BuildContext {
   diagnostics: Diagnostics
   /** Whoever runs this development build can have a social card drawn when its URL is asked for. */
   drawsCardsOnRequest?: boolean
+  /** For a check that writes no site, and so need not wait for images. */
+  skipsEncoding?: boolean
   /** Set by a process that builds many times. */
   memory?: BuildMemory
   /** Set once site.yaml is read. */

@@ -33,6 +33,10 @@ export async function processImages(
   drawn: Iterable<[string, Image]> = [],
 ): Promise<ProcessedImages> {
   const { root } = context
+  if (context.skipsEncoding) {
+    const pictures = new Map(files.map((file) => [file, { src: MEDIA_PREFIX }]))
+    return { pictures, files: [], encoded: 0, writeMeta() {} }
+  }
   // Files with the same content share a record, and are encoded once.
   const byRecord = new Map<string, { path: string; files: string[]; image?: Image }>()
   for (const file of new Set(files)) {

@@ -1,0 +1,210 @@
+import { posix } from 'node:path'
+import { pathToUrl } from '../../../core/urls/paths.ts'
+import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { addStaticFolder, menuFrom } from '../read/extras.ts'
+import { byPermalink, clockOf, dateIn, fieldsFrom, isHeldBack } from '../read/fields.ts'
+import { findLanguages } from '../read/languages.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import {
+  addressOf,
+  isRecord,
+  listOf,
+  lowerKeys,
+  nameOf,
+  recordOf,
+  textOf,
+  titleFrom,
+  urlFrom,
+  wordsOf,
+} from '../read/values.ts'
+import { convertExtensions } from '../syntax/extensions.ts'
+import { convertMdx } from './mdx.ts'
+import {
+  astroSlug,
+  CONTENT,
+  type Collection,
+  collectionsOf,
+  fillRoute,
+  type Route,
+  routesOf,
+  TERM_ROUTE,
+} from './routes.ts'
+
+export const ASTRO_CONFIGS = ['mjs', 'ts', 'js', 'mts', 'cjs'].map((end) => `astro.config.${end}`)
+
+export function readAstro(old: OldFolder, job: Job): OldSite {
+  const configFile = old.first(...ASTRO_CONFIGS) ?? ''
+  const config = recordOf(old.data(configFile))
+  const configText = old.text(configFile) ?? ''
+  const source = posix.join(textOf(config.srcDir) ?? 'src', '.').replace(/\/$/, '')
+  const about = aboutSite(old, source)
+  const { base } = addressOf(urlFrom(textOf(config.base) ?? ''))
+  const site: OldSite = {
+    ...emptySite(),
+    title: textOf(about.site_title ?? about.sitetitle ?? about.title ?? about.name),
+    description: textOf(about.site_description ?? about.description ?? about.desc ?? about.subtitle),
+    author: nameOf(about.author),
+    origin: addressOf(config.site ?? about.website ?? about.site_url ?? about.url).origin,
+    markdown: { autolinks: true, smartQuotes: true, math: /remark-math/.test(configText) },
+    findSource: (reference) => old.first(posix.join('.', reference.replace(/^[@~]\/?/, `${source}/`))),
+  }
+  addStaticFolder(site, old, textOf(config.publicDir) ?? 'public', base)
+  for (const [from, to] of Object.entries(recordOf(config.redirects))) {
+    const spell = (path: string, rest: string): string =>
+      path.replace(/\[\.\.\.\w+\]/, rest).replace(/\[(\w+)\]/g, ':$1')
+    site.redirects.push([spell(from, '*'), spell(String(recordOf(to).destination ?? to), ':splat')])
+  }
+  const isFile = recordOf(config.build).format === 'file'
+  const urlOf = (path: string): string =>
+    urlFrom(base, path, isFile || config.trailingSlash === 'never' ? '.' : '').replace(/(?<=.)\/\.$|\.$/, '')
+
+  const routes = routesOf(old, source)
+  const collections = collectionsOf(old, source, routes)
+  for (const collection of collections) {
+    const { name, route, folder } = collection
+    const path = route?.path ?? (name === 'docs' && /starlight/.test(configText) ? '[...slug]' : undefined)
+    if (!path)
+      job.notes.add(
+        folder,
+        'No page of the old site shows these one by one, so they are drafts. If one did, give --permalink.',
+      )
+    for (const file of collection.files)
+      site.entries.push(...entriesOf(file, collection, path, old, urlOf, job))
+  }
+  const pages = { name: '', folder: `${source}/pages`, files: [] }
+  for (const file of old.list(pages.folder).filter((name) => CONTENT.test(name)))
+    site.entries.push(...entriesOf(file, pages, '[...path]', old, urlOf, job))
+  for (const route of routes)
+    if (!collections.some((each) => each.route === route)) addRoute(site, route, collections, urlOf, job)
+
+  const feed = routes.find(({ text }) => text.includes('@astrojs/rss'))
+  // The feed helper puts a slash after each link, unless it is told not to.
+  const end = /trailingSlash:\s*false/.test(feed?.text ?? '') ? '' : '/'
+  for (const entry of site.entries)
+    if (entry.kind === 'post') entry.guid = (site.origin ?? '') + pathToUrl(entry.url).replace(/\/?$/, end)
+  const links = Object.values(about)
+    .map(menuFrom)
+    .find((menu) => menu.length > 0 && menu.some(({ url }) => url.startsWith('/')))
+  const tops = site.entries.filter(
+    ({ kind, url, isDraft }) => kind !== 'post' && !isDraft && /^\/[^/]+\/?$/.test(url.slice(base.length)),
+  )
+  site.menu = links ?? menuFrom(tops.slice(0, 8).map(({ fields, url }) => ({ name: fields.title, url })))
+  const i18n = recordOf(config.i18n)
+  findLanguages(
+    site,
+    textOf(i18n.defaultLocale ?? about.lang),
+    listOf(i18n.locales).flatMap((locale) => wordsOf(recordOf(locale).path ?? locale)),
+  )
+  return site
+}
+
+/** Astro has no place for a site's name, so it is looked for where themes keep it. Keys are in lower case. */
+function aboutSite(old: OldFolder, source: string): Values {
+  const files = old
+    .list(source)
+    .filter(
+      (file) =>
+        /\/(consts?|constants|config|site|site[.-]?config|settings)\.([jt]s|json)$/i.test(file) &&
+        !file.includes('/content/'),
+    )
+  const all = files.map((file) => lowerKeys(recordOf(old.data(file))))
+  const nested = all.flatMap((values) =>
+    Object.entries(values).flatMap(([key, value]) =>
+      /^site/.test(key) && isRecord(value) ? lowerKeys(value) : [],
+    ),
+  )
+  return Object.assign({}, ...all, ...nested)
+}
+
+function entriesOf(
+  file: string,
+  { name, folder }: Collection,
+  route: string | undefined,
+  old: OldFolder,
+  urlOf: (path: string) => string,
+  job: Job,
+): Entry[] {
+  const document = old.document(file)
+  if (!document) return []
+  const { values, body, text } = document
+  const report = job.notes.about(file, text)
+  const stem = posix.relative(folder, file).replace(CONTENT, '')
+  const slug = name === '' ? stem.replace(/(^|\/)index$/, '') : (textOf(values.slug) ?? astroSlug(stem))
+  const date = dateIn(values, report)
+  const isPost = date !== undefined && (name !== '' || slug.includes('/'))
+  const section = name || posix.dirname(slug)
+  const asked =
+    isPost && job.options.permalink
+      ? byPermalink(job.options.permalink, slug, section, clockOf(date))
+      : undefined
+  const path = route && fillRoute(route, slug, clockOf(date))
+  if (route && path === undefined && !asked)
+    job.notes.add(folder, `Only code can fill in "${route}". Give --permalink to keep these URLs.`)
+  const context = { report, partials: job.partials }
+  const cover = values.cover ?? values.heroImage ?? values.coverImage ?? values.image
+  const { heroImage: _, coverImage: __, image: ___, category, ...rest } = values
+  return [
+    {
+      source: file,
+      kind: isPost ? 'post' : 'page',
+      url: asked ? urlFrom(asked) : urlOf(path ?? `${name}/${slug}`),
+      folder: isPost ? section : '',
+      date,
+      isDraft:
+        (!route && !asked) ||
+        /(^|\/)_[^/]*$/.test(stem) ||
+        (name === '' && /(^|\/)_/.test(stem)) ||
+        isHeldBack(values, report),
+      aliases: [],
+      fields: fieldsFrom({
+        categories: category,
+        ...rest,
+        cover: textOf(cover) ?? recordOf(cover).src ?? recordOf(cover).url,
+      }),
+      format: 'md',
+      body: () => convertExtensions(/\.mdx$/i.test(file) ? convertMdx(body, values, context) : body, context),
+    },
+  ]
+}
+
+/** A page that is code: a feed, a term's page, a list, or something that only its author can move. */
+function addRoute(
+  site: OldSite,
+  { file, path, text }: Route,
+  collections: Collection[],
+  urlOf: (path: string) => string,
+  { notes }: Job,
+): void {
+  const listPath = path.replace(/(^|\/)(page\/)?\[(\.\.\.)?page\]$/, '')
+  const shown = collections.filter(
+    ({ name, route }) =>
+      route && (text.includes(`"${name}"`) || text.includes(`'${name}'`) || listPath === name),
+  )
+  if (text.includes('@astrojs/rss')) site.redirects.push([urlOf(path).replace(/\/$/, ''), '/feed.xml'])
+  else if (TERM_ROUTE.test(path)) {
+    const pattern = urlOf(path.replace(/\[.*/, '[term]'))
+    const spell = (term: string): string => (/slug|kebab/i.test(text) ? astroSlug(term) : term)
+    site.taxonomies.push({
+      key: /categor/.test(path) ? 'categories' : 'tags',
+      pattern: pattern.replace(/\/$/, ''),
+      urlsOf: (term) => [pattern.replace('[term]', () => spell(term))],
+    })
+  } else if (
+    !listPath.includes('[') &&
+    (listPath === '' || (shown.length > 0 && !/^(tags?|search)$/.test(listPath))) &&
+    file.endsWith('.astro')
+  ) {
+    const folder = listPath !== '' && shown.length === 1 ? (shown[0]?.name ?? '') : ''
+    site.entries.push({
+      ...listEntry(urlOf(listPath), folder, titleFrom(posix.basename(listPath))),
+      source: file,
+    })
+    if (listPath === path) return
+    site.perPage = Number(/pageSize:\s*(\d+)/.exec(text)?.[1]) || site.perPage
+    site.laterPages.push({
+      list: urlOf(listPath),
+      urlOf: (number) => urlOf(path.replace(/\[.*/, String(number))),
+    })
+  } else if (!/^(404|500|tags|search|robots\.txt)$/.test(path))
+    notes.add(file, 'Not imported. This page is code: write it again as a template.')
+}

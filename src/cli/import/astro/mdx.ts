@@ -1,0 +1,79 @@
+import type { Values } from '../old-site.ts'
+import { textOf } from '../read/values.ts'
+import { type Call, markdownLink, partialCall, replaceCalls, type Tag } from '../syntax/calls.ts'
+import { fenced, outsideCode } from '../syntax/code.ts'
+import { type CallContext, convertCall, figure, noteKind } from '../syntax/embeds.ts'
+
+const BRACES = String.raw`\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}`
+const COMPONENT = new RegExp(
+  String.raw`<(/?)([A-Z][\w.]*)((?:"[^"]*"|'[^']*'|${BRACES}|[^<>"'{])*?)(/?)>`,
+  'g',
+)
+const ATTRIBUTE = new RegExp(String.raw`([\w:-]+)(?:=(?:"([^"]*)"|'([^']*)'|(${BRACES})))?`, 'g')
+const EXPRESSION = new RegExp(String.raw`(=?)(?<![\\$])(${BRACES})`, 'g')
+const STATEMENTS = /(?<=^|\n\n|^\n)(?:import|export) (?:.+\n?)+/g
+
+/** MDX as Markdown. A component becomes a partial, and an expression its value if that is written out. */
+export function convertMdx(source: string, frontMatter: Values, context: CallContext): string {
+  return outsideCode(source, false, (masked, reveal, hide) => {
+    const names = new Map(
+      Object.entries(frontMatter).map(([key, value]) => [`frontmatter.${key}`, textOf(value)]),
+    )
+    const text = masked.replace(STATEMENTS, (statements) => {
+      for (const [, name = '', , value] of statements.matchAll(
+        /^(?:import|export const) (\w+) (?:from|=) (["'])(.*?)\2/gm,
+      ))
+        names.set(name, value)
+      return ''
+    })
+    const evaluate = (braces: string): string | undefined => {
+      const code = reveal(braces).slice(1, -1).trim()
+      if (/^\/\*[\s\S]*\*\/$/.test(code)) return ''
+      return (
+        /^(["'`])((?:(?!\1|\$\{)[\s\S])*)\1$/.exec(code)?.[2] ??
+        (/^([\d.]+|true|false)$/.test(code) ? code : names.get(code.replace(/\.src$/, '')))
+      )
+    }
+    const tags = Array.from(
+      text.matchAll(COMPONENT),
+      ({ 0: written, 1: closes, 2: name = '', 3: rest = '', 4: isWhole, index }): Tag => {
+        const args = Array.from(rest.matchAll(ATTRIBUTE), ([, key = '', double, single, braces]) => {
+          const value = braces ? evaluate(braces) : reveal(double ?? single ?? 'true')
+          if (value === undefined)
+            context.report(`The value of "${key}" takes code to work out, and was left out.`, `${key}={`)
+          return [key, value]
+        }).filter(([key, value]) => value !== undefined && !key?.includes(':'))
+        return {
+          name,
+          args: Object.fromEntries(args),
+          kind: closes ? 'close' : isWhole ? 'whole' : 'open',
+          start: index,
+          end: index + written.length,
+        }
+      },
+    )
+    return replaceCalls(text, tags, (call) => convertComponent(call, context, hide))
+      .replace(EXPRESSION, (written, equals: string, braces: string) => {
+        const value = evaluate(braces)
+        if (value === undefined && !/^\{[#.]|^\{\w+=/.test(braces))
+          context.report(
+            `"${braces.slice(0, 40)}" takes code to work out, and shows as it is written.`,
+            braces,
+          )
+        return value === undefined ? written : equals ? `="${value}"` : value
+      })
+      .replace(/(?<=<[a-z][^<>]*\s)className=/g, 'class=')
+  })
+}
+
+/** Astro's own components, and Starlight's. */
+function convertComponent(call: Call, context: CallContext, hide: (code: string) => string): string {
+  const { name, args, content = '' } = call
+  if (/^(Image|Picture)$/.test(name) && args.src) return figure(args.src, args.alt ?? '')
+  if (name === 'Code' && args.code) return hide(fenced(args.code, args.lang))
+  if (name === 'Fragment') return content
+  if (name === 'Aside') return partialCall('note', { kind: noteKind(args.type), title: args.title }, content)
+  if (args.href && content !== '' && !call.isBlock)
+    return markdownLink('', args.href).replace('[]', () => `[${content}]`)
+  return convertCall(call, context)
+}

@@ -1,0 +1,101 @@
+import { posix } from 'node:path'
+import type { Values } from '../old-site.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import { addressOf, globPattern, isRecord, recordOf, textOf, urlFrom } from '../read/values.ts'
+
+export const ELEVENTY_CONFIGS = [
+  'eleventy.config.js',
+  'eleventy.config.mjs',
+  'eleventy.config.cjs',
+  'eleventy.config.ts',
+  '.eleventy.js',
+  '.eleventy.cjs',
+]
+
+export interface EleventyConfig {
+  input: string
+  includes: string
+  data: string
+  base: string
+  /** Whether a file is the site's own content, and no layout, data or output. */
+  isContent(file: string): boolean
+  /** The files that are copied as they are, with their URLs. */
+  copied: Map<string, string>
+  /** The options of the feed plugin. */
+  feeds: Values[]
+  runsTemplatesInMarkdown: boolean
+  isNunjucks: boolean
+}
+
+export function readEleventyConfig(old: OldFolder): EleventyConfig {
+  const file = old.first(...ELEVENTY_CONFIGS)
+  const script = file ? old.script(file) : undefined
+  const objects = script?.objects() ?? []
+  const setting = (key: string): unknown => objects.find((object) => key in object)?.[key]
+  const folder = (key: string, usual: string): string =>
+    textOf(
+      recordOf(setting('dir'))[key] ??
+        script?.callsTo(`set${key[0]?.toUpperCase()}${key.slice(1)}Directory`)[0]?.[0],
+    ) ?? usual
+  const fromCommand = /eleventy .*--input[= ]([\w./-]+)/.exec(old.text('package.json') ?? '')?.[1]
+  const input = inside(folder('input', fromCommand ?? '.'))
+  const [includes = '', data = '', layouts = ''] = [
+    folder('includes', '_includes'),
+    folder('data', '_data'),
+    folder('layouts', '_includes'),
+  ].map((name) => inside(input, name))
+  const ignoreLines = ['.gitignore', '.eleventyignore'].flatMap((name) => (old.text(name) ?? '').split('\n'))
+  const ignored = [...ignoreLines, includes, data, layouts, folder('output', '_site')]
+    .filter((line) => /^[^#!\s]/.test(line))
+    .map((line) => globPattern(inside(line.trim())))
+  const isIgnored = (name: string): boolean =>
+    name
+      .split('/')
+      .some((_, index, parts) => ignored.some((glob) => glob.test(parts.slice(0, index + 1).join('/'))))
+  const base = addressOf(setting('pathPrefix')).base
+  return {
+    input,
+    includes,
+    data,
+    base,
+    isContent: (name) => !isIgnored(name),
+    copied: passedThrough(
+      old,
+      script?.callsTo('addPassthroughCopy').map(([what]) => what) ?? [],
+      input,
+      base,
+    ),
+    feeds: objects.filter(({ outputPath, collection }) => outputPath && collection),
+    runsTemplatesInMarkdown: setting('markdownTemplateEngine') !== false,
+    isNunjucks: setting('markdownTemplateEngine') === 'njk',
+  }
+}
+
+/** A path below the old site's folder, which is ''. */
+export function inside(...parts: string[]): string {
+  return posix.join('/', ...parts).replace(/^\/|\/$/g, '')
+}
+
+function passedThrough(old: OldFolder, calls: unknown[], input: string, base: string): Map<string, string> {
+  const copied = new Map<string, string>()
+  const all = calls.length > 0 ? old.list() : []
+  const rules = calls.flatMap((what): [string, unknown][] =>
+    isRecord(what) ? Object.entries(what) : typeof what === 'string' ? [[what, undefined]] : [],
+  )
+  for (const [written, target] of rules) {
+    const from = inside(written)
+    const glob = /[*{[]/.test(from) ? globPattern(from.replace(/\[.*?\]/g, '?')) : undefined
+    for (const file of all) {
+      if (
+        !(glob ? glob.test(file) && !file.startsWith('_site/') : file === from || file.startsWith(`${from}/`))
+      )
+        continue
+      const rest = glob ? `/${posix.basename(file)}` : file.slice(from.length)
+      const isInInput = input !== '' && file.startsWith(`${input}/`)
+      const path =
+        typeof target === 'string' ? inside(target + rest) : isInInput ? file.slice(input.length) : file
+      copied.set(file, urlFrom(base, '') + inside(path || posix.basename(file)))
+    }
+  }
+  return copied
+}

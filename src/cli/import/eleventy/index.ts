@@ -1,0 +1,222 @@
+import { statSync } from 'node:fs'
+import { posix } from 'node:path'
+import { decodeSegment, pathToUrl } from '../../../core/urls/paths.ts'
+import { type Entry, emptySite, type Job, type OldSite, type Values } from '../old-site.ts'
+import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
+import { byPermalink, clockOf, dateIn, fieldsFrom, isHeldBack } from '../read/fields.ts'
+import { findLanguages } from '../read/languages.ts'
+import type { Document, OldFolder } from '../read/old-folder.ts'
+import { addressOf, isRecord, merged, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
+import { outsideCode } from '../syntax/code.ts'
+import { convertExtensions } from '../syntax/extensions.ts'
+import { renderLiquid } from '../syntax/liquid.ts'
+import { type EleventyConfig, inside, readEleventyConfig } from './config.ts'
+import { dialectFor, eleventySlug } from './templates.ts'
+
+interface Reading {
+  old: OldFolder
+  config: EleventyConfig
+  data: Values
+  job: Job
+}
+
+const TEMPLATE = /\.(md|njk|liquid|html)$/i
+const DATA_ENDS = ['.json', '.11tydata.json', '.11tydata.js', '.11tydata.cjs', '.11tydata.mjs']
+/** Tags that only say which collection a page is in. */
+const COLLECTION = /^(all|nav|posts?|blog|pages?|articles?)$/
+
+export function readEleventy(old: OldFolder, job: Job): OldSite {
+  const config = readEleventyConfig(old)
+  const site = emptySite()
+  const data = readDataFolder(site, old, config.data)
+  const about = merged(recordOf(config.feeds[0]?.metadata), recordOf(data.metadata ?? data.site ?? data.meta))
+  Object.assign(site, {
+    title: textOf(about.title ?? about.name ?? about.siteName),
+    description: textOf(about.description ?? about.subtitle),
+    author: nameOf(about.author),
+    origin: addressOf(about.url ?? about.base).origin,
+    findSource: (reference: string) => old.first(inside(config.input, reference), inside(reference)),
+  })
+  for (const [source, url] of config.copied) site.files.push({ source, from: old.path(source), url })
+  for (const { outputPath, type } of config.feeds)
+    site.redirects.push([
+      urlFrom(config.base, String(outputPath)),
+      type === 'json' ? '/feed.json' : type === 'atom' ? '/atom.xml' : '/feed.xml',
+    ])
+
+  const navigation: Values[] = []
+  for (const file of old
+    .list(config.input)
+    .filter((name) => config.isContent(name) && !config.copied.has(name))) {
+    if (/\.(11ty\.[cm]?js|webc|pug|ejs|hbs|mdx)$/.test(file))
+      job.notes.add(file, 'Not imported. It would have to be run.')
+    const document =
+      TEMPLATE.test(file) && !/^(readme|license|changelog)\.md$/i.test(file) ? old.document(file) : undefined
+    if (!document) continue
+    const entry = entryOf(document, { old, config, data, job })
+    const { pagination, eleventyNavigation } = document.values
+    const feed = /\.md$/.test(file) ? undefined : feedFor(document.body)
+    if (feed) site.redirects.push([entry.url, `/${feed}`])
+    else if (recordOf(pagination).data === 'collections' || /tag/i.test(String(recordOf(pagination).alias)))
+      addTagPages(site, document, config)
+    else if (pagination && entry.kind !== 'list')
+      job.notes.add(file, 'Not imported. It made pages from data.')
+    else if (!/\.(?!html?$)\w+$/.test(entry.url)) site.entries.push(entry)
+    else if (!/sitemap|robots|htaccess/.test(entry.url))
+      job.notes.add(file, `Not imported. It made ${entry.url} from a template.`)
+    if (isRecord(eleventyNavigation) && !eleventyNavigation.parent && !entry.isDraft)
+      navigation.push({ name: eleventyNavigation.key, url: entry.url, ...eleventyNavigation })
+    if (entry.kind === 'list' && pagination)
+      addLaterPages(site, entry, Number(recordOf(pagination).size) || 10)
+  }
+  for (const entry of site.entries)
+    if (entry.kind === 'post') entry.guid = (site.origin ?? '') + pathToUrl(entry.url)
+  site.menu = menuFrom(
+    navigation.length > 0
+      ? navigation.sort((a, b) => Number(a.order) - Number(b.order))
+      : (recordOf(data.navigation).items ?? data.navigation),
+  )
+  findLanguages(site, textOf(about.language ?? about.lang))
+  return site
+}
+
+/** What the data files of a page's folders, and its own, say. Eleventy adds tags up, and replaces the rest. */
+function inheritedBy(file: string, { old, config }: Reading): Values {
+  const folders = file
+    .split('/')
+    .slice(0, -1)
+    .map((name, index, parts) => `${parts.slice(0, index + 1).join('/')}/${name}`)
+  const stems = new Set([
+    ...folders.filter((stem) => stem.startsWith(config.input)),
+    file.replace(TEMPLATE, ''),
+  ])
+  return [...stems]
+    .flatMap((stem) => DATA_ENDS.map((end) => recordOf(old.data(stem + end))))
+    .reduce(cascade, {})
+}
+
+function cascade(under: Values, over: Values): Values {
+  return { ...merged(under, over), tags: [...new Set([...wordsOf(under.tags), ...wordsOf(over.tags)])] }
+}
+
+function entryOf({ file, text, body, values: own }: Document, reading: Reading): Entry {
+  const { old, config, data, job } = reading
+  const report = job.notes.about(file, text)
+  const inherited = inheritedBy(file, reading)
+  const values = cascade(inherited, own)
+  const stem = posix.relative(config.input || '.', file).replace(TEMPLATE, '')
+  const parts = stem.split('/')
+  if (parts.at(-1) === 'index' || parts.at(-1) === parts.at(-2)) parts.pop()
+  const slug = (parts.at(-1) ?? '').replace(/^\d{4}-\d\d-\d\d-/, '')
+  const tags = wordsOf(values.tags)
+  const isInPosts =
+    tags.some((tag) => /^(posts?|blog|articles?)$/.test(tag)) || /post/.test(String(values.layout))
+  // With no date, or with "Created" or "Last Modified", Eleventy asks the file.
+  const isByFile = /created|modified/i.test(String(values.date))
+  const written =
+    (isByFile ? undefined : dateIn(values, report, ['date'])) ?? /\d{4}-\d\d-\d\d/.exec(file)?.[0]
+  const date = written ?? (isInPosts ? statSync(old.path(file)).mtime.toISOString().slice(0, 10) : undefined)
+  if (date && !written) report("This post has no date, so it was given its file's. Check it.")
+  const isList =
+    !isInPosts &&
+    (stem === 'index' || (!file.endsWith('.md') && /collections\.(posts?|blog|articles)/.test(text)))
+  const isPost = !isList && date !== undefined && (isInPosts || parts.length > 1)
+  const folder = isPost
+    ? parts
+        .slice(0, -1)
+        .filter((part) => !/^\d+$/.test(part))
+        .join('/') || 'blog'
+    : ''
+
+  const page = {
+    fileSlug: slug,
+    filePathStem: `/${stem.replace(/\d{4}-\d\d-\d\d-(?=[^/]*$)/, '')}`,
+    date: clockOf(date),
+    inputPath: `./${file}`,
+    url: '',
+  }
+  const scope = { ...data, ...values, page, pagination: { pageNumber: 0 } }
+  const context = { report, partials: job.partials }
+  const dialect = dialectFor(file, old, config)
+  const permalink = recordOf(values.eleventyComputed).permalink ?? values.permalink
+  const filled =
+    typeof permalink === 'string'
+      ? renderLiquid(
+          permalink,
+          scope,
+          'html',
+          { ...dialect, filters: { ...dialect.filters, url: (url) => url } },
+          context,
+        ).trim()
+      : undefined
+  const asked =
+    isPost && job.options.permalink && !own.permalink
+      ? byPermalink(job.options.permalink, slug, folder, page.date)
+      : undefined
+  page.url = urlFrom(asked ?? (filled && filled !== 'false' ? decodeSegment(filled) : `${parts.join('/')}/`))
+  if (isPost && !asked && permalink === undefined && hasComputedPermalink(file, old))
+    job.notes.add(
+      posix.dirname(file),
+      'A script may work out the URLs of these posts. If they differ, give --permalink.',
+    )
+  const isMarkdown = file.endsWith('.md')
+  const isTemplate =
+    !isMarkdown ||
+    (config.runsTemplatesInMarkdown && !/^(md|false)$/.test(String(values.templateEngineOverride)))
+  const withoutCollections = (all: Values): Values =>
+    fieldsFrom({ ...all, tags: wordsOf(all.tags).filter((tag) => !COLLECTION.test(tag)) })
+  return {
+    source: file,
+    kind: isList ? 'list' : isPost ? 'post' : 'page',
+    url: urlFrom(config.base, page.url),
+    folder,
+    lang: textOf(values.lang ?? values.locale),
+    date,
+    isDraft:
+      permalink === false ||
+      filled === 'false' ||
+      isHeldBack(values, report) ||
+      /(^|\/)_?drafts\//.test(file),
+    aliases: wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases).map((alias) =>
+      urlFrom(alias),
+    ),
+    fields: withoutCollections(values),
+    inherited: withoutCollections(inherited),
+    format: isMarkdown ? 'md' : 'html',
+    body() {
+      if (isList && !isMarkdown) return ''
+      const source = dialect.toLiquid ? withoutComments(body) : body
+      const converted = isTemplate
+        ? renderLiquid(source, scope, isMarkdown ? 'md' : 'html', dialect, context)
+        : body
+      return isMarkdown ? convertExtensions(converted, context) : converted
+    },
+  }
+}
+
+function withoutComments(text: string): string {
+  return outsideCode(text, false, (prose) => prose.replace(/\{#-?\s[\s\S]*?#\}/g, ''))
+}
+
+function hasComputedPermalink(file: string, old: OldFolder): boolean {
+  const folders = file.split('/').slice(0, -1)
+  return folders.some((name, index) =>
+    DATA_ENDS.some((end) =>
+      /permalink/.test(old.text(`${folders.slice(0, index + 1).join('/')}/${name}${end}`) ?? ''),
+    ),
+  )
+}
+
+function addTagPages(site: OldSite, { text }: Document, { base }: EleventyConfig): void {
+  const [, folder = 'tags', expression = ''] = /permalink[\s\S]*?([\w/-]+)\/\$?\{(.*)/.exec(text) ?? []
+  const urlsOf = (tag: string): string[] => [
+    urlFrom(base, folder, /slug/.test(expression) ? eleventySlug(tag) : tag, ''),
+  ]
+  site.taxonomies.push({ key: 'tags', pattern: urlFrom(base, folder, '[term]'), urlsOf })
+}
+
+/** Eleventy counts pages from 0, unless a permalink says otherwise. */
+function addLaterPages(site: OldSite, { url }: Entry, size: number): void {
+  site.perPage = size
+  site.laterPages.push({ list: url, urlOf: (number) => urlFrom(url, `${number - 1}/`) })
+}

@@ -1,0 +1,70 @@
+import { posix } from 'node:path'
+import { isRemote } from '../../../core/urls/paths.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import { urlFrom, withoutAccents } from '../read/values.ts'
+import type { Dialect } from '../syntax/liquid.ts'
+import { type EleventyConfig, inside } from './config.ts'
+
+/** Eleventy's `slugify` filter, for Latin letters. */
+export function eleventySlug(text: unknown): string {
+  const spelled: Record<string, string> = {
+    ä: 'ae',
+    ö: 'oe',
+    ü: 'ue',
+    ß: 'ss',
+    ø: 'o',
+    æ: 'ae',
+    ł: 'l',
+    '&': ' and ',
+  }
+  return withoutAccents(
+    String(text ?? '')
+      .toLowerCase()
+      .replace(/[äöüßøæł&]/g, (letter) => spelled[letter] ?? ''),
+  )
+    .replace(/(?<=\w)['’](?=[ts]\b)/g, '')
+    .replace(/[^a-z\d]+/g, '-')
+    .replace(/^-|-$/g, '')
+}
+
+export function dialectFor(
+  file: string,
+  old: OldFolder,
+  { includes, base, isNunjucks }: EleventyConfig,
+): Dialect {
+  const withBase = (url: unknown): unknown =>
+    /^\//.test(String(url)) && !isRemote(String(url)) ? urlFrom(base, String(url)) : url
+  return {
+    isJekyll: false,
+    filters: {
+      url: withBase,
+      htmlBaseUrl: withBase,
+      slugify: eleventySlug,
+      slug: (text) =>
+        withoutAccents(String(text ?? ''))
+          .toLowerCase()
+          .replace(/[^\w\s$*+~.()'"!:@-]/g, '')
+          .trim()
+          .replace(/[\s-]+/g, '-'),
+      lower: (text) => String(text).toLowerCase(),
+      upper: (text) => String(text).toUpperCase(),
+      length: (items) => (Array.isArray(items) ? items : String(items ?? '')).length,
+    },
+    readInclude(name) {
+      const path = inside(name.startsWith('.') ? posix.dirname(file) : includes, name)
+      return old.text(path) ?? old.text(`${path}.liquid`)
+    },
+    toLiquid: file.endsWith('.njk') || (isNunjucks && !file.endsWith('.liquid')) ? fromNunjucks : undefined,
+  }
+}
+
+/** The two languages agree on what posts use, but for these spellings. */
+function fromNunjucks(tag: string): string {
+  return tag
+    .replace(/^(\{%-?\s*)set(?=[^=]*=)/, '$1assign')
+    .replace(/^(\{%-?\s*(?:end)?)set\b/, '$1capture')
+    .replace(/^(\{%-?\s*)elif\b/, '$1elsif')
+    .replace(/\|\s*(\w+)\(([^()]*)\)/g, (_, name: string, rest: string) =>
+      rest ? `| ${name}: ${rest}` : `| ${name}`,
+    )
+}

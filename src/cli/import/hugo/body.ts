@@ -1,0 +1,64 @@
+import { posix } from 'node:path'
+import { pathToUrl, splitLink } from '../../../core/urls/paths.ts'
+import type { Job, Values } from '../old-site.ts'
+import { globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
+import { convertExtensions } from '../syntax/extensions.ts'
+import type { HugoPage } from './content.ts'
+import { convertShortcodes, type ShortcodeContext } from './shortcodes.ts'
+
+/** `resources` are the files of each bundle, by its folder. */
+export function bodyConverter(
+  pages: HugoPage[],
+  resources: Map<string, string[]>,
+  { partials }: Job,
+): (page: HugoPage) => string {
+  const byName = groupBy(pages, ({ path }) => posix.basename(path).toLowerCase())
+
+  const urlOf = (reference: string, from: HugoPage, lang: string): string => {
+    const [written, rest] = splitLink(reference)
+    if (written === '') return rest
+    const name = written
+      .toLowerCase()
+      .replace(/(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html)$/, '')
+      .replace(/(^|\/)(_?index)?$/, '')
+    const folder = from.isBundle ? from.path : posix.dirname(from.path)
+    const paths = [...(written.startsWith('/') ? [] : [folder, posix.dirname(from.path)]), ''].map((start) =>
+      posix.join('/', start.toLowerCase(), name).replace(/^\/|\/$/g, ''),
+    )
+    const named = paths.flatMap((path) => byName.get(posix.basename(path)) ?? [])
+    const exact = paths.flatMap((path) => named.filter((page) => page.path.toLowerCase() === path))
+    const found = [...exact, ...named].find(({ language }) => language.key === lang) ?? exact[0]
+    if (found) return pathToUrl(found.url) + rest
+    // A section needs no file to have a page.
+    return `${from.language.prefix}/${paths.at(-1)}/${rest}`
+  }
+
+  return (page) => {
+    const { file, body, known, language, report } = page
+    const own = page.isBundle ? (resources.get(posix.dirname(file)) ?? []) : []
+    const context: ShortcodeContext = {
+      report,
+      partials,
+      valueOf({ name, args }) {
+        if (name === 'ref' || name === 'relref')
+          return urlOf(args.path ?? args[0] ?? '', page, args.lang ?? language.key)
+        if (name !== 'param') return undefined
+        const start: Values = { ...recordOf(language.config.params), ...known }
+        const keys = (args[0] ?? '').toLowerCase().split('.')
+        return textOf(keys.reduce((value: unknown, key) => lowerKeys(recordOf(value))[key], start)) ?? ''
+      },
+      filesFor(pattern) {
+        if (own.includes(pattern.replace(/^\.\//, ''))) return [pattern]
+        if (own.length === 0 || !/^[\w./*-]{5,}$/.test(pattern)) return []
+        // Themes take a glob, or a picture's name with no extension.
+        const glob = globPattern(
+          pattern.includes('*') ? pattern : `**/${pattern}.{png,jpg,jpeg,gif,webp,svg}`,
+        )
+        return own.filter((name) => glob.test(name))
+      },
+    }
+    const isMarkdown = !/\.html?$/i.test(file)
+    const text = convertShortcodes(body, isMarkdown, context)
+    return isMarkdown ? convertExtensions(text, context) : text
+  }
+}

@@ -1,0 +1,79 @@
+import { posix } from 'node:path'
+import type { Values } from '../old-site.ts'
+import { languageTag } from '../read/languages.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import {
+  addressOf,
+  isRecord,
+  isYes,
+  listOf,
+  lowerKeys,
+  merged,
+  recordOf,
+  textOf,
+  urlFrom,
+  wordsOf,
+} from '../read/values.ts'
+
+export const HUGO_CONFIGS = ['', 'config/_default/'].flatMap((folder) =>
+  ['hugo', 'config'].flatMap((name) =>
+    ['toml', 'yaml', 'yml', 'json'].map((end) => `${folder}${name}.${end}`),
+  ),
+)
+
+export interface Language {
+  /** Hugo's name for it, in lower case. */
+  key: string
+  tag: string
+  /** The site's settings, with the language's own over them. */
+  config: Values
+  /** What its URLs start with. */
+  prefix: string
+  contentFolder: string
+}
+
+/** Hugo's keys have no case, so they are all made lower. */
+export function readHugoConfig(old: OldFolder): Values {
+  const main = old.first(...HUGO_CONFIGS.filter((file) => !file.includes('/')))
+  let config = main ? recordOf(inLowerCase(old.settings(main))) : {}
+  for (const file of [...old.list('config/_default'), ...old.list('config/production')]) {
+    const [, name = '', language] =
+      /^(\w+)(?:\.([\w-]+))?\.(?:toml|ya?ml|json)$/.exec(posix.basename(file).toLowerCase()) ?? []
+    if (name === '') continue
+    const values = recordOf(inLowerCase(old.settings(file)))
+    const isWhole = /^(hugo|config)$/.test(name) || (Object.keys(values).length === 1 && name in values)
+    const section = isWhole ? values : { [name]: values }
+    config = merged(config, language ? { languages: { [language]: section } } : section)
+  }
+  return config
+}
+
+function inLowerCase(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(inLowerCase)
+  if (!isRecord(value)) return value
+  return Object.fromEntries(Object.entries(lowerKeys(value)).map(([key, item]) => [key, inLowerCase(item)]))
+}
+
+/** The main one first. */
+export function languagesOf(config: Values): Language[] {
+  const declared = recordOf(config.languages)
+  const main =
+    textOf(config.defaultcontentlanguage)?.toLowerCase() ??
+    ('en' in declared ? 'en' : Object.keys(declared)[0]) ??
+    'en'
+  const keys = [...new Set([main, ...Object.keys(declared)])]
+  const mounts = listOf(recordOf(config.module).mounts).map(recordOf)
+  return keys.map((key) => {
+    const own = merged(config, recordOf(declared[key]))
+    const code = languageTag(textOf(own.languagecode ?? own.locale))
+    const isPrefixed = key !== main || isYes(config.defaultcontentlanguageinsubdir)
+    const mount = mounts.find(({ target, lang }) => target === 'content' && (lang ?? key) === key)
+    return {
+      key,
+      tag: (keys.length === 1 ? code : undefined) ?? languageTag(key) ?? code ?? 'en',
+      config: { ...own, disabled: isYes(own.disabled) || wordsOf(config.disablelanguages).includes(key) },
+      prefix: urlFrom(addressOf(config.baseurl).base, isPrefixed ? key : '', '').slice(0, -1),
+      contentFolder: posix.join(textOf(own.contentdir ?? mount?.source) ?? 'content', '.').replace(/\/$/, ''),
+    }
+  })
+}

@@ -1,0 +1,130 @@
+// Reads a Hugo site's content folders: pages, sections and the files beside them.
+import { posix } from 'node:path'
+import type { Report } from '../notes.ts'
+import type { Job, Values } from '../old-site.ts'
+import { clockOf, dateIn, isHeldBack } from '../read/fields.ts'
+import type { Document, OldFolder } from '../read/old-folder.ts'
+import { globPattern, isYes, listOf, lowerKeys, recordOf, textOf, wordsOf } from '../read/values.ts'
+import type { Language } from './config.ts'
+import { hugoUrl, type UrlFacts } from './urls.ts'
+
+export interface HugoPage extends Document, UrlFacts {
+  language: Language
+  url: string
+  date?: string
+  /** Whether the files in its folder are its own. */
+  isBundle: boolean
+  isDraft: boolean
+  inherited: Values
+  report: Report
+}
+
+type Located = Document & Pick<HugoPage, 'language' | 'path' | 'kind' | 'isBundle'>
+
+const CONTENT = /\.(md|markdown|mdown|html?)$/i
+const OTHER_MARKUP = /\.(adoc|asciidoc|ad|org|rst|pdc|pandoc|gotmpl)$/i
+const DATE_KEYS = ['date', 'publishdate', 'pubdate', 'published', 'lastmod', 'modified']
+
+export function readContent(
+  old: OldFolder,
+  languages: Language[],
+  base: string,
+  job: Job,
+): { pages: HugoPage[]; others: { file: string; language: Language }[] } {
+  const located: Located[] = []
+  const others: { file: string; language: Language }[] = []
+  const folders = [...new Set(languages.map(({ contentFolder }) => contentFolder))]
+  for (const folder of folders) {
+    const usual = languages.find(({ contentFolder }) => contentFolder === folder) as Language
+    const ignored = wordsOf(usual.config.ignorefiles).flatMap(asPattern)
+    const files = old
+      .list(folder)
+      .filter(
+        (file) => !folders.some((other) => other.length > folder.length && file.startsWith(`${other}/`)),
+      )
+      .filter((file) => !ignored.some((pattern) => pattern.test(`/${file}`)))
+    const leaves = new Set(
+      files.filter((file) => CONTENT.test(file) && /\/index\.[^/]+$/.test(file)).map(posix.dirname),
+    )
+    leaves.delete(folder)
+    for (const file of files) {
+      const [, stem = '', suffix] = /^(.*?)(?:\.([\w-]+))?\.\w+$/.exec(posix.relative(folder, file)) ?? []
+      const own = languages.find(({ key }) => key === suffix?.toLowerCase())
+      const name = own || !suffix ? stem : `${stem}.${suffix}`
+      const isIndex = /(^|\/)_?index$/.test(name)
+      const isInLeaf = ancestors(isIndex ? posix.dirname(file) : file).some((above) => leaves.has(above))
+      if (OTHER_MARKUP.test(file)) job.notes.add(file, 'Not imported. Only Markdown and HTML are.')
+      else if (!CONTENT.test(file) || (isInLeaf && /\.html?$/.test(file)))
+        others.push({ file, language: usual })
+      else if (isInLeaf) job.notes.add(file, 'Not imported. It is a part of a bundle, and had no page.')
+      else {
+        const document = old.document(file)
+        const kind = /(^|\/)_index$|^index$/.test(name) ? 'section' : 'page'
+        const path = name.replace(/(^|\/)_?index$/, '')
+        if (document) located.push({ ...document, language: own ?? usual, path, kind, isBundle: isIndex })
+      }
+    }
+  }
+  const sections = new Map(
+    located
+      .filter(({ kind }) => kind === 'section')
+      .map((page) => [`${page.language.key}/${page.path}`, page]),
+  )
+  return { pages: located.map((page) => resolve(page, sections, base, job)), others }
+}
+
+function asPattern(source: string): RegExp[] {
+  try {
+    return [new RegExp(source)]
+  } catch {
+    return []
+  }
+}
+
+/** The folders that a path is in, outermost first. */
+export function ancestors(path: string): string[] {
+  return path
+    .split('/')
+    .slice(0, -1)
+    .map((_, index, parts) => parts.slice(0, index + 1).join('/'))
+}
+
+function resolve(page: Located, sections: Map<string, Located>, base: string, { notes }: Job): HugoPage {
+  const { language, path, kind, file, text } = page
+  const report = notes.about(file, text)
+  const folders = kind === 'section' ? [...ancestors(path), path] : ancestors(path)
+  const above = ['', ...folders].flatMap((folder) => sections.get(`${language.key}/${folder}`) ?? [])
+  const cascades = [language.config, ...above.map(({ values }) => lowerKeys(values))].flatMap(({ cascade }) =>
+    listOf(cascade),
+  )
+  const inherited = Object.assign({}, ...cascades.map((cascade) => cascaded(recordOf(cascade), page)))
+  const values: Values = { ...inherited, ...recordOf(page.values.params), ...page.values, params: undefined }
+  const known = lowerKeys(values)
+
+  const wanted = wordsOf(recordOf(language.config.frontmatter).date).map((key) => key.toLowerCase())
+  const keys = (wanted.length > 0 ? wanted : [':default']).flatMap((key) =>
+    key === ':default' ? DATE_KEYS : key,
+  )
+  const [, day, rest] = /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)$/.exec(posix.basename(path)) ?? []
+  const date = dateIn({ ...values, ':filename': day }, report, keys)
+  if (date === day && rest && keys.includes(':filename')) known.slug ??= rest
+
+  const deepest = folders.findLastIndex((folder) => sections.has(`${language.key}/${folder}`))
+  const names = folders.slice(0, Math.max(deepest, 0) + 1).map((folder) => posix.basename(folder))
+  const facts = { kind, path, sections: names, known, clock: clockOf(date) }
+  const isDraft =
+    isHeldBack(values, report) ||
+    language.config.disabled === true ||
+    above.some((section) => isYes(lowerKeys(section.values).draft))
+  return { ...page, ...facts, values, inherited, date, isDraft, report, url: hugoUrl(facts, language, base) }
+}
+
+function cascaded({ _target, target = _target, params, ...values }: Values, page: Located): Values {
+  const { path, kind, lang } = recordOf(target)
+  const fits = (glob: unknown, value: string): boolean => !glob || globPattern(textOf(glob) ?? '').test(value)
+  const isMeant =
+    (fits(path, `/${page.path}`) || fits(path, `/${page.path}.md`)) &&
+    fits(kind, page.kind) &&
+    fits(lang, page.language.key)
+  return isMeant ? { ...recordOf(params), ...values } : {}
+}

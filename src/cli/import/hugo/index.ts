@@ -1,0 +1,184 @@
+import { posix } from 'node:path'
+import { parseMoment } from '../../../core/dates.ts'
+import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
+import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { addStaticFolder, menuFrom, readDataFolder } from '../read/extras.ts'
+import { fieldsFrom, zoneOf } from '../read/fields.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import {
+  addressOf,
+  groupBy,
+  isNo,
+  isRecord,
+  isYes,
+  listOf,
+  nameOf,
+  recordOf,
+  textOf,
+  titleFrom,
+  urlFrom,
+  wordsOf,
+} from '../read/values.ts'
+import { bodyConverter } from './body.ts'
+import { type Language, languagesOf, readHugoConfig } from './config.ts'
+import { ancestors, type HugoPage, readContent } from './content.ts'
+import { hugoPath, hugoUrl } from './urls.ts'
+
+export function readHugo(old: OldFolder, job: Job): OldSite {
+  const languages = languagesOf(readHugoConfig(old))
+  const main = languages[0] as Language
+  const { config } = main
+  const { origin, base } = addressOf(config.baseurl)
+  const params = recordOf(config.params)
+  const extensions = recordOf(recordOf(recordOf(config.markup).goldmark).extensions)
+  const site: OldSite = {
+    ...emptySite(),
+    title: textOf(config.title),
+    description: textOf(params.description ?? params.subtitle),
+    author: nameOf(params.author) ?? nameOf(config.author),
+    origin,
+    timezone: zoneOf(config.timezone, 'timeZone', job.notes),
+    languages: [...new Set(languages.map(({ tag }) => tag))],
+    markdown: {
+      autolinks: !isNo(extensions.linkify),
+      smartQuotes: !isNo(extensions.typographer) && !isYes(recordOf(extensions.typographer).disable),
+      definitions: true,
+      math: isYes(params.math) || isYes(recordOf(extensions.passthrough).enable),
+    },
+    perPage: Number(recordOf(config.pagination).pagersize ?? config.paginate) || 10,
+    listFeeds: [['index.xml', 'feed.xml']],
+    findSource: (reference) => old.first(posix.join('assets', reference)),
+  }
+  for (const folder of wordsOf(config.staticdir ?? 'static')) addStaticFolder(site, old, folder, base)
+  readDataFolder(site, old, textOf(config.datadir) ?? 'data')
+  const keys = wordsOf(Object.values(recordOf(config.taxonomies ?? { tag: 'tags', category: 'categories' })))
+  addTaxonomies(site, keys, languages, base)
+
+  const { pages, others } = readContent(old, languages, base, job)
+  const bundles = groupBy(
+    pages.filter(({ isBundle }) => isBundle),
+    ({ file }) => posix.dirname(file),
+  )
+  const bundleOf = (file: string): string => ancestors(file).findLast((folder) => bundles.has(folder)) ?? ''
+  const resources = new Map(
+    [...groupBy(others, ({ file }) => bundleOf(file))].map(([folder, files]) => [
+      folder,
+      files.map(({ file }) => posix.relative(folder, file)),
+    ]),
+  )
+  const convert = bodyConverter(pages, resources, job)
+  const entries = new Map<HugoPage, Entry>()
+  for (const page of pages) {
+    if (!keys.includes(page.sections[0] ?? ''))
+      entries.set(page, { ...entryOf(page, keys, site, base), body: () => convert(page) })
+    else if (page.body.trim() !== '') page.report('Not imported. A term has no text of its own here.')
+  }
+  site.entries.push(...entries.values())
+  for (const { file, language } of others) {
+    const folder = bundleOf(file)
+    const owners = (bundles.get(folder) ?? []).filter(({ kind, path }) => kind === 'page' || path !== '')
+    const shown = owners.filter(({ isDraft }) => !isDraft)
+    const plain = urlFrom(language.prefix, posix.relative(language.contentFolder, file))
+    for (const page of shown.length > 0 ? shown : [owners[0]]) {
+      const url =
+        page?.kind === 'page'
+          ? `${page.url.replace(/(\.html|\/)$/, '')}/${posix.relative(folder, file)}`
+          : plain
+      site.files.push({ source: file, from: old.path(file), url, owner: page && entries.get(page) })
+    }
+  }
+  for (const language of languages) if (!language.config.disabled) addSections(site, language, base)
+  site.menu = menuOf(main, pages, base)
+  return site
+}
+
+function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): Omit<Entry, 'body'> {
+  const { file, kind, path, sections, known, url, language, values } = page
+  const held = textOf(known.publishdate ?? known.pubdate)
+  const date = (parseMoment(held ?? '')?.time ?? 0) > Date.now() ? held : page.date
+  const isPost = kind === 'page' && date !== undefined && sections.length > 0
+  const terms = keys.map((key) => [key.toLowerCase(), wordsOf(known[key.toLowerCase()])] as const)
+  const rest = Object.entries(values).filter(([key]) => !terms.some(([name]) => name === key.toLowerCase()))
+  return {
+    source: file,
+    kind: isPost ? 'post' : kind === 'section' ? 'list' : 'page',
+    url,
+    folder:
+      kind === 'section'
+        ? path
+        : posix.join(...ancestors(path).slice(0, sections.length).slice(-1), '.').replace(/^\.$/, ''),
+    lang: language.tag,
+    translationKey: textOf(known.translationkey) ?? path,
+    date,
+    isDraft: page.isDraft,
+    guid: isPost ? (site.origin ?? '') + pathToUrl(url) : undefined,
+    aliases: wordsOf(known.aliases).map((alias) =>
+      alias.startsWith('/') ? urlFrom(base, alias) : posix.join(posix.dirname(url), alias),
+    ),
+    fields: fieldsFrom(Object.fromEntries([...rest, ...terms.filter(([, names]) => names.length > 0)])),
+    inherited: fieldsFrom(page.inherited),
+    format: /\.html?$/i.test(file) ? 'html' : 'md',
+  }
+}
+
+function addTaxonomies(site: OldSite, keys: string[], languages: Language[], base: string): void {
+  const main = languages[0] as Language
+  for (const key of keys) {
+    const urlOf = (term: string, language: Language): string =>
+      hugoUrl(
+        { kind: 'term', path: `${key}/${term}`, sections: [key], known: { title: term } },
+        language,
+        base,
+      )
+    site.taxonomies.push({
+      key: key.toLowerCase(),
+      pattern: urlOf('term', { ...main, prefix: base }).replace(/term(\/|\.html)$/, '[term]'),
+      urlsOf: (term, lang) => [urlOf(term, languages.find(({ tag }) => tag === lang) ?? main)],
+      indexUrls: languages.map(({ tag, prefix, config }) => [
+        tag,
+        urlFrom(prefix, hugoPath(key, config), ''),
+      ]),
+    })
+  }
+}
+
+/** The home page and each top folder have a list, with or without a file. */
+function addSections(site: OldSite, language: Language, base: string): void {
+  const own = site.entries.filter(({ lang }) => lang === language.tag)
+  const listed = new Set(own.filter(({ kind }) => kind === 'list').map(({ folder }) => folder))
+  const tops = own.filter(({ isDraft }) => !isDraft).map(({ folder }) => folder.split('/')[0] ?? '')
+  for (const folder of new Set(['', ...tops])) {
+    if (listed.has(folder)) continue
+    const url = hugoUrl({ kind: 'section', path: folder, sections: [folder], known: {} }, language, base)
+    site.entries.push({ ...listEntry(url, folder, titleFrom(folder), language.tag), translationKey: folder })
+  }
+}
+
+function menuOf({ config, key }: Language, pages: HugoPage[], base: string): OldSite['menu'] {
+  const menus = recordOf(config.menus ?? config.menu)
+  const name = 'main' in menus ? 'main' : (Object.keys(menus)[0] ?? 'main')
+  const own = pages.filter(({ isDraft, language }) => !isDraft && language.key === key)
+  const configured = listOf(menus[name]).map((value): Values => {
+    const item = recordOf(value)
+    const written = textOf(item.url ?? item.pageref) ?? ''
+    const page = own.find(({ path }) => path === textOf(item.pageref)?.replace(/^\/|\/$/g, ''))
+    const isWhole = written === '' || isRemote(written) || written.startsWith(`${base}/`)
+    return { ...item, url: page?.url ?? (isWhole ? written : urlFrom(base, written)) }
+  })
+  const fromPages = own.flatMap(({ known, url }): Values[] => {
+    const menu = known.menus ?? known.menu
+    const isIn = isRecord(menu) ? name in menu : wordsOf(menu).includes(name)
+    return isIn
+      ? [
+          {
+            name: known.linktitle ?? known.title,
+            weight: known.weight,
+            ...recordOf(recordOf(menu)[name]),
+            url,
+          },
+        ]
+      : []
+  })
+  const items = [...configured, ...fromPages].filter(({ parent }) => !parent)
+  return menuFrom(items.sort((a, b) => (Number(a.weight) || 1e9) - (Number(b.weight) || 1e9)))
+}

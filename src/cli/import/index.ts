@@ -1,0 +1,113 @@
+// `selvedge import`: a reader makes an `OldSite`, and one writer makes that into this site's files.
+import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
+import { ContentError } from '../../compiler/diagnostics/content-error.ts'
+import { writeAtomically } from '../../compiler/files.ts'
+import { PARTIALS } from '../../compiler/read/pages/page.ts'
+import { Notes } from './notes.ts'
+import type { ImportOptions, Job } from './old-site.ts'
+import { readOldSite } from './sources.ts'
+import { makeItBuild } from './write/check.ts'
+import { type Written, writeSite } from './write/index.ts'
+import { mergeSettings, SETTINGS } from './write/settings.ts'
+import { Target } from './write/target.ts'
+
+const REPORT = `${OUTPUT_DIRECTORY}/import-report.txt`
+
+export async function importSite(sources: string[], options: ImportOptions): Promise<void> {
+  const root = process.cwd()
+  const source = checkedSource(root, sources, options)
+  const scratch = mkdtempSync(join(tmpdir(), 'selvedge-import-'))
+  const job: Job = { root, scratch, options, notes: new Notes(), partials: new Map() }
+  const target = new Target(root, source, options.isDryRun)
+  try {
+    const [generator, site] = await readOldSite(sources[0] ?? '', job)
+    if (!site.entries.some(({ source }) => source !== ''))
+      throw new Error(
+        [
+          `${source} looks like ${generator}, but no post or page was found in it.`,
+          ...job.notes.summary,
+        ].join('\n'),
+      )
+    try {
+      const written = writeSite(site, target, job)
+      const builds = options.isDryRun || (await makeItBuild(target, written.textBytes, job))
+      report(generator, written, target, job)
+      if (!builds)
+        throw new Error('The site does not build, because of a mistake above in a file that is yours.')
+    } finally {
+      target.save()
+    }
+  } finally {
+    rmSync(scratch, { recursive: true, force: true })
+  }
+}
+
+/** All that can be refused before anything is read. */
+function checkedSource(root: string, [source, ...more]: string[], { permalink }: ImportOptions): string {
+  if (!source || more.length > 0)
+    throw new Error('Name one folder or WordPress export: selvedge import ../old-blog')
+  if (!existsSync(join(root, PARTIALS, 'layout.html')))
+    throw new Error(
+      `There is no ${PARTIALS}/layout.html here. Run "selvedge init" first, and then this in its folder.`,
+    )
+  if (
+    permalink !== undefined &&
+    (!/^\/.*:slug/.test(permalink) || /:(?!(year|month|day|slug|folder)\b)/.test(permalink))
+  )
+    throw new Error(
+      `--permalink takes a path with :slug, and perhaps :year, :month, :day or :folder, not "${permalink}".`,
+    )
+  const path = existsSync(source) ? realpathSync(source) : resolve(source)
+  if (path === realpathSync(root)) throw new Error('The old site must be another folder than this one.')
+  try {
+    mergeSettings(new Target(root, path, true), {}, new Notes())
+  } catch (error) {
+    throw error instanceof ContentError ? new Error(`${SETTINGS}: ${error.message}`) : error
+  }
+  return path
+}
+
+function report(
+  generator: string,
+  { places, files, redirects }: Written,
+  { outcomes }: Target,
+  { root, notes, options }: Job,
+): void {
+  const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`
+  const shown = places.map(({ entry }) => entry).filter(({ isDraft }) => !isDraft)
+  const posts = shown.filter(({ kind }) => kind === 'post').length
+  const found = [
+    count(posts, 'post'),
+    count(shown.length - posts, 'page'),
+    count(places.length - shown.length, 'draft'),
+    count(files, 'file'),
+    count(redirects, 'redirect'),
+  ]
+  const having = (outcome: string): string[] =>
+    [...outcomes].flatMap(([file, had]) => (had === outcome ? file : []))
+  if (options.isDryRun) {
+    const urls = new Map(
+      places.map(({ stem, entry }) => [
+        `templates/pages/${stem}`,
+        `  ${entry.url}${entry.isDraft ? ' (draft)' : ''}`,
+      ]),
+    )
+    for (const file of having('removed')) console.log(`remove ${file}`)
+    for (const file of having('written'))
+      console.log(`write  ${file}${urls.get(file.replace(/\.(md|html)$/, '')) ?? ''}`)
+    console.log('')
+  }
+  console.log(`${options.isDryRun ? 'Would import' : 'Imported'} from ${generator}: ${found.join(', ')}.`)
+  const kept = having('kept').length
+  console.log(
+    `${count(having('written').length, 'file')} ${options.isDryRun ? 'to write' : 'written'}, ${having('unchanged').length} already there${kept > 0 ? `, ${kept} left as you have them` : ''}.`,
+  )
+  const { all, summary } = notes
+  if (all.length > 0) console.log(`\nFor you to look at:\n${summary.map((line) => `  ${line}`).join('\n')}`)
+  if (options.isDryRun) return
+  writeAtomically(join(root, REPORT), all.map((line) => `${line}\n`).join(''))
+  if (all.some((line) => !summary.includes(line))) console.log(`All ${all.length} are in ${REPORT}.`)
+}

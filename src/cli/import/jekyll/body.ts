@@ -1,0 +1,100 @@
+import { posix } from 'node:path'
+import { createMarkdownExit } from 'markdown-exit/core'
+import { isRemote } from '../../../core/urls/paths.ts'
+import type { Job, Values } from '../old-site.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import { groupBy, isNo, urlFrom, wordsOf } from '../read/values.ts'
+import { convertExtensions } from '../syntax/extensions.ts'
+import { type Dialect, renderLiquid } from '../syntax/liquid.ts'
+import { type JekyllDocument, MARKDOWN, termsIn } from './documents.ts'
+
+interface Surroundings {
+  old: OldFolder
+  config: Values
+  data: Values
+  documents: JekyllDocument[]
+  origin: string
+  base: string
+}
+
+/** Gives a function that converts a document. One that becomes a list is shown no posts, since it lists its own. */
+export function bodyConverter(
+  { old, config, data, documents, origin, base }: Surroundings,
+  { partials }: Job,
+): (document: JekyllDocument, isList: boolean) => string {
+  const published = documents.filter(({ isUnpublished, values }) => !isUnpublished && !isNo(values.published))
+  const collections = groupBy(published, ({ collection }) => collection ?? 'pages')
+  collections.get('posts')?.sort((a, b) => Number(b.clock) - Number(a.clock))
+  const views = Object.fromEntries([...collections].map(([name, members]) => [name, members.map(viewOf)]))
+  const byTerm = (key: string): Values => {
+    const pairs = (views.posts ?? []).flatMap((post) => wordsOf(post[key]).map((term) => ({ term, post })))
+    return Object.fromEntries(
+      [...groupBy(pairs, ({ term }) => term)].map(([term, found]) => [term, found.map(({ post }) => post)]),
+    )
+  }
+  const site = {
+    ...config,
+    ...views,
+    data,
+    baseurl: base,
+    time: new Date(),
+    tags: byTerm('tags'),
+    categories: byTerm('categories'),
+  }
+  const urls = new Map(documents.map(({ file, url }) => [file, url]))
+  for (const { collection, path, folder, url } of documents) {
+    const name = path.replace(/\.\w+$/, '')
+    if (collection === 'posts')
+      for (const key of [posix.basename(name), name, posix.join(folder, name)]) urls.set(`post ${key}`, url)
+  }
+  const relative = (url: unknown): string =>
+    isRemote(String(url)) ? String(url) : urlFrom(base, String(url ?? ''))
+  const markdown = createMarkdownExit({ html: true })
+
+  return (document, isList) => {
+    const { file, body, values, report } = document
+    const format = MARKDOWN.test(file) ? 'md' : 'html'
+    const dialect: Dialect = {
+      isJekyll: true,
+      filters: {
+        relative_url: relative,
+        absolute_url: (url) => (isRemote(String(url)) ? url : origin + relative(url)),
+        markdownify: (text) => markdown.render(String(text ?? '')).trim(),
+      },
+      readInclude: (name) =>
+        old.text(
+          posix.join(
+            name.startsWith('./') ? posix.dirname(file) : String(config.includes_dir ?? '_includes'),
+            name,
+          ),
+        ),
+      ownTag(name, argument) {
+        if (/^(seo|feed_meta)$/.test(name)) return ''
+        if (name !== 'link' && name !== 'post_url') return undefined
+        const target = argument.replace(/^["']?\/?|["']$/g, '')
+        const url = urls.get(name === 'link' ? target : `post ${target.replace(/\.(md|markdown)$/, '')}`)
+        if (!url && !old.has(target)) report(`"${target}" names no page of the old site.`, argument)
+        return relative(url ?? target).replaceAll(' ', '%20')
+      },
+    }
+    if (!isList && /\{%-?\s*for \w+ in site\.(posts|categories|tags)/.test(body))
+      report('This list of posts is now fixed text, and will not grow.', ' in site.')
+    const scope = {
+      site: isList ? { ...site, posts: [], tags: {}, categories: {} } : site,
+      page: viewOf(document),
+    }
+    // Before Jekyll 4, these tags left the base to the author.
+    const source = body.replace(/\{\{\s*site\.baseurl\s*\}\}\/?(?=\{%-?\s*(link|post_url)\b)/g, '')
+    const context = { report, partials }
+    const text = isNo(values.render_with_liquid)
+      ? body
+      : renderLiquid(source, scope, format, dialect, context)
+    return format === 'md' ? convertExtensions(text, context) : text
+  }
+}
+
+function viewOf({ values, url, clock, categories, file, name, collection, body }: JekyllDocument): Values {
+  const tags = termsIn(values, 'tag', 'tags')
+  const content = body.includes('{%') ? '' : body
+  return { slug: name, ...values, url, date: clock, categories, tags, path: file, collection, content }
+}

@@ -1,0 +1,113 @@
+// Sorts a Jekyll site's files into posts, collections' documents, pages and static files.
+import { posix } from 'node:path'
+import type { Report } from '../notes.ts'
+import type { Job, Values } from '../old-site.ts'
+import { clockOf, dateIn } from '../read/fields.ts'
+import type { Document, OldFolder } from '../read/old-folder.ts'
+import { globPattern, isYes, listOf, merged, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
+import { jekyllUrl, type UrlFacts } from './urls.ts'
+
+export interface JekyllDocument extends Document, UrlFacts {
+  /** Without the site's `baseurl`. */
+  url: string
+  date?: string
+  /** The folders above `_posts`. */
+  folder: string
+  inherited: Values
+  isUnpublished: boolean
+  report: Report
+}
+
+export const MARKDOWN = /\.(md|markdown|mkdown|mkdn|mkd)$/i
+const NEVER_PUBLISHED = /^(Gemfile(\.lock)?|gemfiles|node_modules|vendor\/(bundle|cache|gems|ruby))(\/|$)/
+const DATED = /^(\d{2,4}-\d\d?-\d\d?)-(.*)$/
+
+export function collectionsOf({ collections }: Values): Values {
+  return Array.isArray(collections)
+    ? Object.fromEntries(wordsOf(collections).map((name) => [name, {}]))
+    : recordOf(collections)
+}
+
+export function readDocuments(
+  old: OldFolder,
+  config: Values,
+  zone: string | undefined,
+  { notes }: Job,
+): { documents: JekyllDocument[]; statics: [file: string, url: string][] } {
+  const collections = collectionsOf(config)
+  const collectionsFolder = urlFrom(textOf(config.collections_dir) ?? '', '').slice(1)
+  const [excluded, included] = [matcher(config.exclude), matcher(config.include)]
+  const takesBareMarkdown =
+    /optional-front-matter/.test(String(config.plugins)) ||
+    /^\s*gem ["']github-pages/m.test(old.text('Gemfile') ?? '')
+  const documents: JekyllDocument[] = []
+  const statics: [string, string][] = []
+  for (const file of old.list()) {
+    if (!included(file) && (excluded(file) || NEVER_PUBLISHED.test(file))) continue
+    const inner = file.startsWith(collectionsFolder) ? file.slice(collectionsFolder.length) : file
+    const [, above = '', kind, postPath] = /^((?:[^_/][^/]*\/)*)_(posts|drafts)\/(.*)/.exec(inner) ?? []
+    const [, label = '', documentPath] = /^_([^/]+)\/(.*)/.exec(inner) ?? []
+    const collection = kind ? 'posts' : Object.hasOwn(collections, label) ? label : undefined
+    const path = (collection && (postPath ?? documentPath)) || file
+    if (/(^|\/)_/.test(path) && !kind && !included(file)) continue
+    const settings = recordOf(collections[collection ?? ''])
+    const isOutput = !collection || collection === 'posts' || isYes(settings.output)
+    const stem = posix.basename(path).replace(/\.\w+$/, '')
+    const [, day, name = stem] = (collection && DATED.exec(stem)) || []
+    const isBare =
+      takesBareMarkdown && MARKDOWN.test(file) && !/^(readme|license|contributing|code_of)/i.test(stem)
+    if (kind ? !MARKDOWN.test(file) && !/\.html?$/.test(file) : !old.hasFrontMatter(file) && !isBare) {
+      if (isOutput && !kind) statics.push([file, `${urlFrom(collection ?? '', '')}${path}`])
+      else if (kind && old.hasFrontMatter(file)) notes.add(file, 'Not imported. Only Markdown and HTML are.')
+      continue
+    }
+    const document = old.document(file)
+    if (!document) continue
+    const report = notes.about(file, document.text)
+    const inherited = defaultsFor(config, inner, kind === 'drafts' ? 'drafts' : (collection ?? 'pages'))
+    const values = merged(inherited, document.values)
+    const date = dateIn(values, report, ['date']) ?? (clockOf(day) && day)
+    const categories = [...above.split('/').filter(Boolean), ...termsIn(values, 'category', 'categories')]
+    const facts = { collection, path, name, values, categories, clock: clockOf(date, zone) }
+    const url = jekyllUrl(facts, textOf(config.permalink) ?? 'date', textOf(settings.permalink))
+    const isUnpublished = !isOutput || kind === 'drafts' || (kind === 'posts' && !day)
+    documents.push({
+      ...document,
+      ...facts,
+      url,
+      date,
+      folder: above.slice(0, -1),
+      inherited,
+      isUnpublished,
+      report,
+    })
+  }
+  return { documents, statics }
+}
+
+/** The singular key holds one term, and the plural one a list or words. */
+export function termsIn(values: Values, singular: string, plural: string): string[] {
+  return [...wordsOf(values[singular]), ...wordsOf(values[plural], /\s+/)]
+}
+
+function matcher(patterns: unknown): (file: string) => boolean {
+  const globs = wordsOf(patterns, /,/).map((glob) => globPattern(`${glob.replace(/^\.?\/|\/$/g, '')}**`))
+  return (file) => globs.some((glob) => glob.test(file))
+}
+
+/** The longer path wins, and then the scope with a type. */
+function defaultsFor({ defaults }: Values, file: string, type: string): Values {
+  return listOf(defaults)
+    .map((item) => {
+      const scope = recordOf(recordOf(item).scope)
+      const path = (textOf(scope.path) ?? '').replace(/^\.?\/|^\.$|\/$/g, '')
+      return { path, type: textOf(scope.type), values: recordOf(recordOf(item).values) }
+    })
+    .filter((scope) => !scope.type || scope.type === type || (type === 'drafts' && scope.type === 'posts'))
+    .filter(
+      ({ path }) =>
+        path === '' || path === file || globPattern(`${path}/**`).test(file) || globPattern(path).test(file),
+    )
+    .sort((a, b) => a.path.length - b.path.length || Number(Boolean(a.type)) - Number(Boolean(b.type)))
+    .reduce((all, { values }) => merged(all, values), {})
+}

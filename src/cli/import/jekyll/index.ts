@@ -1,0 +1,187 @@
+import { posix } from 'node:path'
+import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
+import { type Entry, emptySite, type Job, type OldSite, type Values } from '../old-site.ts'
+import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
+import { fieldsFrom, isHeldBack, zoneOf } from '../read/fields.ts'
+import { findLanguages, languageTag } from '../read/languages.ts'
+import type { OldFolder } from '../read/old-folder.ts'
+import { addressOf, nameOf, recordOf, textOf, titleFrom, urlFrom, wordsOf } from '../read/values.ts'
+import { bodyConverter } from './body.ts'
+import { type JekyllDocument, MARKDOWN, readDocuments, termsIn } from './documents.ts'
+import { jekyllSlug } from './urls.ts'
+
+export const JEKYLL_CONFIGS = ['_config.yml', '_config.yaml', '_config.toml']
+
+const LISTS_POSTS = /\{%-?\s*for \w+ in (site\.posts|paginator\.posts)/
+
+export function readJekyll(folder: OldFolder, job: Job): OldSite {
+  const file = folder.first(...JEKYLL_CONFIGS)
+  const config = file ? folder.settings(file) : {}
+  const old = folder.below(textOf(config.source) ?? '')
+  const address = addressOf(config.url)
+  const base = addressOf(
+    urlFrom(
+      address.base,
+      addressOf(config.baseurl).base || (textOf(config.baseurl)?.replace(/^https?:.*/, '') ?? ''),
+    ),
+  ).base
+  const site: OldSite = {
+    ...emptySite(),
+    folder: old,
+    title: textOf(config.title ?? config.name),
+    description: textOf(config.description),
+    author: nameOf(config.author),
+    origin: address.origin,
+    timezone: zoneOf(config.timezone, file, job.notes),
+    markdown: { smartQuotes: true, definitions: true },
+    perPage: Number(config.paginate ?? recordOf(config.pagination).per_page) || 10,
+  }
+  const { documents, statics } = readDocuments(old, config, site.timezone, job)
+  const data = readDataFolder(site, old, textOf(config.data_dir) ?? '_data')
+  const convert = bodyConverter({ old, config, data, documents, origin: site.origin ?? '', base }, job)
+  for (const [source, url] of statics) site.files.push({ source, from: old.path(source), url: base + url })
+
+  const layoutOf = ({ values }: JekyllDocument): string =>
+    ['', '.html', '.xml', '.rss']
+      .map((end) => old.text(`_layouts/${textOf(values.layout)}${end}`) ?? '')
+      .join('')
+  let hasUrlIds = false
+  for (const document of documents) {
+    const { file: source, values, body, collection } = document
+    const url = base + document.url
+    const target = textOf(values.redirect_to)
+    const template = collection ? body : body + layoutOf(document)
+    const isPage = MARKDOWN.test(source) || /\.html?$/.test(source)
+    const feed = isPage && !/\.(xml|rss|atom|json)$/.test(url) ? undefined : feedFor(template)
+    if (target) site.redirects.push([url, isRemote(target) ? target : urlFrom(base, target)])
+    else if (feed) {
+      site.redirects.push([url, `/${feed}`])
+      hasUrlIds ||=
+        /<(guid|id)\b[^<]*\w\.url/.test(template) && !/<(guid|id)\b[^<]*(post|item)\.id/.test(template)
+    } else if (!isPage) {
+      if (!/\.(s[ac]ss|coffee)$|sitemap/.test(source))
+        site.files.push({ source, from: { text: convert(document, false) }, url })
+    } else {
+      const isList =
+        !collection &&
+        (values.layout === 'home' ||
+          LISTS_POSTS.test(body.trim() === '' ? template : body) ||
+          document.url === '/')
+      site.entries.push({
+        ...entryOf(document, base, config),
+        ...(isList && { kind: 'list' }),
+        body: () => convert(document, isList),
+      })
+    }
+  }
+  // The feed plugin's id is the URL's folder and the file's slug.
+  const slugs = new Map(documents.map(({ file, name, values }) => [file, textOf(values.slug) ?? name]))
+  for (const entry of site.entries.filter(({ kind }) => kind === 'post')) {
+    const id = hasUrlIds ? entry.url : posix.join(posix.dirname(entry.url), slugs.get(entry.source) ?? '')
+    entry.guid = (site.origin ?? '') + pathToUrl(id)
+  }
+  findLanguages(
+    site,
+    textOf(config.default_lang ?? config.lang ?? config.locale),
+    isPolyglot(config) ? wordsOf(config.languages) : [],
+  )
+  addPluginUrls(site, config, base)
+  site.menu = menuOf(site, config, data, base)
+  return site
+}
+
+function isPolyglot({ plugins, gems }: Values): boolean {
+  return /polyglot/.test(String(plugins ?? gems))
+}
+
+function entryOf(document: JekyllDocument, base: string, config: Values): Omit<Entry, 'body'> {
+  const { file, values, collection, categories, date, name, report } = document
+  const isPost = collection === 'posts'
+  const { category: _, categories: __, ...rest } = values
+  const tags = termsIn(values, 'tag', 'tags').map((tag) => tag.replace(/,$/, ''))
+  const lang = textOf(values.lang)
+  const prefix = isPolyglot(config) && lang && lang !== (config.default_lang ?? 'en') ? lang : ''
+  // A folder that is a language is no subject.
+  const subjects = categories
+    .filter((category) => category !== lang)
+    .map((category) => category.replace(/,$/, ''))
+  return {
+    source: file,
+    kind: isPost ? 'post' : 'page',
+    url: urlFrom(base, prefix, document.url),
+    folder: isPost ? document.folder || 'blog' : '',
+    lang: languageTag(lang),
+    translationKey: textOf(values.page_id ?? values.lang_ref ?? values['lang-ref'] ?? values.ref),
+    date,
+    isDraft: document.isUnpublished || isHeldBack(values, report),
+    aliases: wordsOf(values.redirect_from).map((alias) => urlFrom(base, alias)),
+    fields: fieldsFrom({
+      ...(collection && { title: titleFrom(name) }),
+      ...rest,
+      tags,
+      ...(isPost && subjects.length > 0 && { categories: [...new Set(subjects)] }),
+    }),
+    inherited: fieldsFrom(document.inherited),
+    format: MARKDOWN.test(file) ? 'md' : 'html',
+  }
+}
+
+/** The feeds, archives and later pages that the usual plugins make. */
+function addPluginUrls(site: OldSite, config: Values, base: string): void {
+  const archives = recordOf(config['jekyll-archives'])
+  const feed = recordOf(config.feed)
+  for (const [key, singular] of [
+    ['tags', 'tag'],
+    ['categories', 'category'],
+  ] as const) {
+    const isOn = archives.enabled === 'all' || wordsOf(archives.enabled).includes(key)
+    const pattern = urlFrom(base, textOf(recordOf(archives.permalinks)[singular]) ?? `/${singular}/:name/`)
+    const urlsOf = (term: string): string[] => [pattern.replace(':name', () => jekyllSlug(term))]
+    site.taxonomies.push(isOn ? { key, pattern: pattern.replace(/:name.*/, '[term]'), urlsOf } : { key })
+  }
+  site.redirects.push([urlFrom(base, textOf(feed.path) ?? 'feed.xml'), '/feed.xml'])
+  const categories = feed.categories ?? recordOf(recordOf(feed.collections).posts).categories
+  for (const term of wordsOf(categories))
+    site.termFeeds.push({ url: urlFrom(base, `feed/${term}.xml`), key: 'categories', term })
+  const posts = site.entries.filter(({ kind, isDraft }) => kind === 'post' && !isDraft)
+  const tagFeeds = textOf(recordOf(feed.tags).path) ?? 'feed/by_tag'
+  for (const term of feed.tags ? new Set(posts.flatMap(({ fields }) => wordsOf(fields.tags))) : [])
+    site.termFeeds.push({ url: urlFrom(base, tagFeeds, `${term}.xml`), key: 'tags', term })
+
+  const later = urlFrom(base, textOf(config.paginate_path) ?? '/page:num')
+  const lists = site.entries.filter(({ kind, url }) => kind === 'list' && later.startsWith(url))
+  const list = lists.map(({ url }) => url).sort((a, b) => b.length - a.length)[0] ?? '/'
+  if (config.paginate)
+    site.laterPages.push({ list, urlOf: (number) => later.replace(':num', String(number)) })
+}
+
+/** A list of links among the data, or else the pages that Jekyll's default theme shows. */
+function menuOf(
+  { entries, languages }: OldSite,
+  config: Values,
+  data: Values,
+  base: string,
+): OldSite['menu'] {
+  const lists = [
+    data.navigation,
+    data.nav,
+    data.menu,
+    data.primary_nav,
+    config.navigation,
+    config.nav,
+    config.menu,
+  ]
+  const found = lists.map((list) => menuFrom(recordOf(list).main ?? list)).find(({ length }) => length > 0)
+  if (found) return found.map(({ name, url }) => ({ name, url: isRemote(url) ? url : urlFrom(base, url) }))
+  const chosen = wordsOf(config.header_pages)
+  const isTop = ({ kind, source, lang, isDraft, translationKey = source }: Entry): boolean =>
+    kind !== 'post' &&
+    !isDraft &&
+    lang === languages[0] &&
+    /^(?!404|index|_)[^/]+(\/index)?$/.test(translationKey)
+  const pages =
+    chosen.length > 0
+      ? chosen.flatMap((name) => entries.filter(({ source }) => source === name))
+      : entries.filter(isTop).slice(0, 8)
+  return menuFrom(pages.map(({ fields, url }) => ({ name: fields.title, url })))
+}

@@ -1,0 +1,129 @@
+// What a reader learns of the old site, and all that the writer knows of it. Its URLs are paths, not yet encoded.
+import { parseDate } from '../../core/dates.ts'
+import type { Notes } from './notes.ts'
+import type { OldFolder } from './read/old-folder.ts'
+import type { OwnPartials } from './syntax/calls.ts'
+
+export type Values = Record<string, unknown>
+
+export interface Entry {
+  /** Its file in the old site. */
+  source: string
+  /** Where it starts, in a file that holds many. */
+  line?: number
+  /** A list shows posts, below its own text. */
+  kind: 'post' | 'page' | 'list'
+  url: string
+  /** The folder that a post belongs in, or that a list shows. A list of all posts has ''. */
+  folder: string
+  lang?: string
+  /** The same in all its translations. */
+  translationKey?: string
+  date?: string
+  isDraft: boolean
+  /** Its id in the old feed. */
+  guid?: string
+  aliases: string[]
+  /** The rest of its front matter, in Selvedge's words. */
+  fields: Values
+  /** What its folder's defaults said, whether or not it says otherwise. */
+  inherited?: Values
+  format: 'md' | 'html'
+  /** Converted on demand, so that a large site is never in memory at once. */
+  body(): string
+}
+
+export interface StaticFile {
+  /** Its name in the old site. */
+  source: string
+  /** Where its bytes are, or what a template made of them. */
+  from: string | { text: string }
+  url: string
+  /** The page that it belongs to. It is as unpublished as that is. */
+  owner?: Entry
+}
+
+export interface Taxonomy {
+  key: string
+  /** Where its term pages were, such as `/category/[term]`. Absent if it had none. */
+  pattern?: string
+  urlsOf?(term: string, lang: string | undefined): string[]
+  /** Where its terms were listed. */
+  indexUrls?: [lang: string, url: string][]
+}
+
+export interface OldSite {
+  title?: string
+  description?: string
+  author?: string
+  origin?: string
+  timezone?: string
+  /** Language tags. The first is the main one. */
+  languages: string[]
+  /** The Markdown options that the old generator had on. */
+  markdown: Record<string, boolean>
+  perPage: number
+  menu: { name: string; url: string }[]
+  entries: Entry[]
+  files: StaticFile[]
+  /** By name, such as `team` or `docs/nav`. */
+  data: Map<string, unknown>
+  taxonomies: Taxonomy[]
+  /** What a list's or a term's feed was called below its URL, and what it is called here. */
+  listFeeds: [old: string, name: string][]
+  /** Terms' feeds that were somewhere else. */
+  termFeeds: { url: string; key: string; term: string }[]
+  /** Where a list's later pages were, if not at `page/2`. */
+  laterPages: { list: string; urlOf(number: number): string }[]
+  redirects: [from: string, to: string, status?: number][]
+  /** Finds a file that a page names, though the old site gave it no lasting URL. */
+  findSource?(reference: string): string | undefined
+  /** The old site's files, unless it was an export. */
+  folder?: OldFolder
+}
+
+export interface ImportOptions {
+  isDryRun: boolean
+  permalink?: string
+  uploads?: string
+  downloads: boolean
+}
+
+/** What every step of one import shares. */
+export interface Job {
+  /** The new site's folder. */
+  root: string
+  /** A folder that is removed at the end. */
+  scratch: string
+  options: ImportOptions
+  notes: Notes
+  partials: OwnPartials
+}
+
+export function emptySite(): OldSite {
+  return {
+    languages: [],
+    markdown: {},
+    perPage: 10,
+    menu: [],
+    entries: [],
+    files: [],
+    data: new Map(),
+    taxonomies: [],
+    listFeeds: [],
+    laterPages: [],
+    termFeeds: [],
+    redirects: [],
+  }
+}
+
+/** A list that the old generator made with no file of its own. */
+export function listEntry(url: string, folder: string, title?: string, lang?: string): Entry {
+  const blank = { source: '', isDraft: false, aliases: [], body: () => '' }
+  return { ...blank, kind: 'list', format: 'md', url, folder, lang, fields: title ? { title } : {} }
+}
+
+/** Whether anyone can read it today. */
+export function isPublic({ isDraft, kind, date }: Entry, { timezone }: OldSite): boolean {
+  return !isDraft && (kind !== 'post' || (parseDate(date ?? '', timezone) ?? 0) <= Date.now())
+}

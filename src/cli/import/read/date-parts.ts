@@ -1,0 +1,31 @@
+const DAY = 86_400_000
+const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ')
+const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+)
+
+/** What a URL can hold of a date, by Jekyll's names. */
+export function dateParts(clock: Date): Record<string, string> {
+  const [year = '', month = '', day = '', hour = '', minute = '', second = ''] = clock
+    .toISOString()
+    .split(/[-T:.]/)
+  const [monthName = '', dayName = ''] = [MONTHS[clock.getUTCMonth()], DAYS[clock.getUTCDay()]]
+  const dayOfYear = (date: Date): number =>
+    Math.floor((Number(date) - Date.UTC(date.getUTCFullYear())) / DAY) + 1
+  const weekday = clock.getUTCDay() || 7
+  const thursday = new Date(Number(clock) + (4 - weekday) * DAY)
+  return {
+    ...{ year, month, day, hour, minute, second },
+    short_year: year.slice(2),
+    i_month: String(Number(month)),
+    i_day: String(Number(day)),
+    y_day: String(dayOfYear(clock)).padStart(3, '0'),
+    w_year: String(thursday.getUTCFullYear()),
+    week: String(Math.ceil(dayOfYear(thursday) / 7)).padStart(2, '0'),
+    w_day: String(weekday),
+    short_month: monthName.slice(0, 3),
+    long_month: monthName,
+    short_day: dayName.slice(0, 3),
+    long_day: dayName,
+  }
+}

@@ -1,0 +1,87 @@
+// What sites keep in the same way, whatever makes them.
+import { posix } from 'node:path'
+import { isRemote } from '../../../core/urls/paths.ts'
+import type { Notes } from '../notes.ts'
+import type { OldSite } from '../old-site.ts'
+import type { OldFolder } from './old-folder.ts'
+import { listOf, nameOf, recordOf, textOf, urlFrom } from './values.ts'
+
+/** Reads a folder of data files into the site. Gives them nested, as templates saw them. */
+export function readDataFolder(site: OldSite, old: OldFolder, folder: string): Record<string, unknown> {
+  const tree: Record<string, unknown> = Object.create(null)
+  for (const file of old.list(folder).filter((name) => /\.(ya?ml|json|toml|[ct]sv|[cm]?js)$/i.test(name))) {
+    const value = old.data(file)
+    if (Object.keys(value ?? {}).length === 0) continue
+    const name = posix.relative(folder, file).replace(/\.\w+$/, '')
+    // A script's other values are not known, and half a file would mislead.
+    if (!/js$/.test(file)) site.data.set(name, value)
+    let parent = tree
+    for (const part of name.split('/').slice(0, -1)) {
+      parent[part] ??= Object.create(null)
+      parent = recordOf(parent[part])
+    }
+    parent[posix.basename(name)] = value
+  }
+  return tree
+}
+
+export function addStaticFolder(site: OldSite, old: OldFolder, folder: string, base: string): void {
+  for (const source of old.list(folder))
+    site.files.push({
+      source,
+      from: old.path(source),
+      url: `${urlFrom(base, '')}${posix.relative(folder, source)}`,
+    })
+}
+
+/** A list of links, however its keys are spelled. */
+export function menuFrom(items: unknown): OldSite['menu'] {
+  return listOf(items).flatMap((value) => {
+    const item = recordOf(value)
+    const name = nameOf(item) ?? textOf(item.title ?? item.text ?? item.label)
+    const url = textOf(item.url ?? item.link ?? item.href ?? item.path)
+    return name && url ? { name, url: isRemote(url) ? url : urlFrom(url) } : []
+  })
+}
+
+/** The redirects that the old site's host answered: Netlify's, Cloudflare's and Vercel's. */
+export function addHostRedirects(site: OldSite, old: OldFolder, notes: Notes): void {
+  const add = (file: string, [from, to, status = 301]: unknown[], line?: number): void => {
+    const code = Number.parseInt(String(status), 10)
+    const target = String(to).replace(/:\w+\*$/, ':splat')
+    const source = String(from).replace(/:\w+\*$/, '*')
+    if (/^\/(?!\/)[^\s(?]*$/.test(source) && /^(\/|https?:)/.test(target) && /^30[12378]$/.test(String(code)))
+      site.redirects.push([source, target, code])
+    else if (code !== 404)
+      notes.add(file, `The rule for "${from}" is no plain redirect, and was left out.`, line)
+  }
+  const lists = site.files.filter(({ url }) => url.endsWith('/_redirects')).map(({ source }) => source)
+  for (const file of new Set(['_redirects', ...lists])) {
+    for (const [index, line] of (old.text(file) ?? '').split('\n').entries()) {
+      const words = line
+        .replace(/(^|\s)#.*/, '')
+        .trim()
+        .split(/\s+/)
+      if (words.length > 1) add(file, words.length > 3 ? [words[0]] : words, index + 1)
+    }
+  }
+  for (const file of ['netlify.toml', 'vercel.json']) {
+    for (const rule of listOf(recordOf(old.data(file)).redirects).map(recordOf)) {
+      const status = rule.status ?? rule.statusCode ?? (rule.permanent === false ? 302 : 301)
+      const isConditional = rule.conditions ?? rule.query ?? rule.has
+      add(
+        file,
+        isConditional
+          ? [rule.from ?? rule.source]
+          : [rule.from ?? rule.source, rule.to ?? rule.destination, status],
+      )
+    }
+  }
+}
+
+/** Where a feed that was at `url` leads now, if the template that made it is a feed. */
+export function feedFor(template: string): string | undefined {
+  if (/jsonfeed\.org/.test(template)) return 'feed.json'
+  if (/<rss\b|<rdf:RDF/.test(template)) return 'feed.xml'
+  return /<feed\b/.test(template) ? 'atom.xml' : undefined
+}

@@ -1,0 +1,98 @@
+import { DATE_FORMS, parseMoment, wallClock } from '../../../core/dates.ts'
+import type { Notes, Report } from '../notes.ts'
+import type { Values } from '../old-site.ts'
+import { isNo, isYes, lowerKeys, recordOf, textOf, wordsOf } from './values.ts'
+
+const DATE_KEYS =
+  'date pubdate publishdate pubdatetime publisheddate publishedat published_at datepublished published added created createdat'
+const UPDATE_KEYS = 'updated lastmod last_modified_at updateddate updatedat moddatetime modified'
+
+/** Keys that told the old generator what to do, or that would mean something else here. */
+const SPENT = new Set(
+  `${DATE_KEYS} ${UPDATE_KEYS} title description summary excerpt tags tag draft noindex slug permalink url aliases
+  redirect_from redirect_to layout paginate pagination rawhtml guid feed folder unlisted lang translationkey searchresults
+  headless private hidden isdraft is_draft unpublished publish public visible build _build expirydate unpublishdate
+  expiry_date password cascade sitemap sitemap_exclude robots menu menus outputs cover render_with_liquid
+  eleventyexcludefromcollections eleventynavigation eleventycomputed templateengineoverride`.split(/\s+/),
+)
+
+/** When it was published, as the front matter has it. A date that cannot be read is reported. */
+export function dateIn(values: Values, report: Report, keys = DATE_KEYS.split(' ')): string | undefined {
+  const known = lowerKeys(values)
+  const dates = keys.flatMap((key) =>
+    isYes(known[key]) || isNo(known[key]) ? [] : (textOf(known[key]) ?? []),
+  )
+  const date = dates.find((text) => parseMoment(text))
+  if (dates[0] && !date) report(`"${dates[0]}" is not a date that can be read. ${DATE_FORMS}`, dates[0])
+  return date
+}
+
+/** A date whose UTC fields are what the site's clocks showed. */
+export function clockOf(date: string | undefined, zone?: string): Date | undefined {
+  const moment = date === undefined ? undefined : parseMoment(date, zone)
+  return moment && wallClock(moment)
+}
+
+export function zoneOf(value: unknown, file: string | undefined, notes: Notes): string | undefined {
+  const timeZone = textOf(value)
+  try {
+    return timeZone && new Intl.DateTimeFormat('en', { timeZone }) && timeZone
+  } catch {
+    notes.add(file ?? '', `"${timeZone}" is not a known time zone, so dates are read as UTC.`)
+    return undefined
+  }
+}
+
+/** Whether any of the usual keys keeps the page back. */
+export function isHeldBack(values: Values, report: Report): boolean {
+  const known = lowerKeys(values)
+  const expiry = textOf(known.expirydate ?? known.unpublishdate ?? known.expiry_date) ?? ''
+  const end = parseMoment(expiry)?.time
+  if (end !== undefined && end > Date.now())
+    report(`This page expires on ${expiry}. Write "draft: true" in it then.`, expiry)
+  return (
+    ['draft', 'isdraft', 'is_draft', 'headless', 'private', 'unpublished'].some((key) => isYes(known[key])) ||
+    isNo(known.published) ||
+    isNo(known.publish) ||
+    textOf(known.password) !== undefined ||
+    /^(never|link|false)$/.test(String(recordOf(known.build ?? known._build).render)) ||
+    [known.status, known.visibility].some((value) => /^(draft|private|protected)$/i.test(String(value))) ||
+    (end !== undefined && end <= Date.now())
+  )
+}
+
+/** Front matter in Selvedge's words, with the author's own keys after them. */
+export function fieldsFrom(values: Values): Values {
+  const known = lowerKeys(values)
+  const sitemap = recordOf(known.sitemap)
+  const tags = wordsOf(known.tags ?? known.tag, /,/)
+  const isUnlisted =
+    [known.unlisted, known.hidden, known.eleventyexcludefromcollections].some(isYes) ||
+    /^(never|false)$/.test(String(recordOf(known.build ?? known._build).list))
+  const isUnindexed =
+    [known.noindex, known.sitemap_exclude, sitemap.disable].some(isYes) ||
+    isNo(known.sitemap) ||
+    /noindex/i.test(String(known.robots))
+  const fields = {
+    title: textOf(known.title),
+    description: textOf(known.description),
+    summary: textOf(known.summary ?? known.excerpt),
+    updated: dateIn(values, () => {}, UPDATE_KEYS.split(' ')),
+    tags: tags.length > 0 ? tags : undefined,
+    cover: textOf(known.cover) ?? textOf(recordOf(known.cover).image),
+    unlisted: isUnlisted || undefined,
+    noindex: isUnindexed || undefined,
+  }
+  const own = Object.entries(values).filter(([key]) => !SPENT.has(key.toLowerCase()))
+  return Object.fromEntries(
+    [...Object.entries(fields), ...own].filter(([, value]) => value !== undefined && value !== null),
+  )
+}
+
+/** Fills the pattern of `--permalink`. Undefined if it needs a date and there is none. */
+export function byPermalink(pattern: string, slug: string, folder: string, clock?: Date): string | undefined {
+  const [year, month, day] = clock?.toISOString().split(/[-T]/) ?? []
+  const values: Values = { year, month, day, slug, folder }
+  if (!clock && /:(year|month|day)/.test(pattern)) return undefined
+  return pattern.replace(/:(year|month|day|slug|folder)/g, (_, name: string) => String(values[name]))
+}

@@ -1,0 +1,77 @@
+import { CORE_SCHEMA, load, mergeTag, YAMLException } from 'js-yaml'
+import { parse as parseToml, TomlError } from 'smol-toml'
+import { ContentError } from '../../../compiler/diagnostics/content-error.ts'
+import { offsetOfLine } from '../../../compiler/diagnostics/lines.ts'
+import { readFrontMatter } from '../../../compiler/read/formats/front-matter.ts'
+import { parseYamlRecord } from '../../../compiler/read/formats/yaml.ts'
+import type { Values } from '../old-site.ts'
+import { readScript } from './script.ts'
+import { recordOf } from './values.ts'
+
+const MAX_VALUES = 2_000_000
+
+/** A file of settings or data, by its extension. Of a script, only what is written out is read. */
+export function parseData(file: string, text: string): unknown {
+  if (/\.[cm]?[jt]s$/i.test(file)) return readScript(text).exported
+  if (/\.[ct]sv$/i.test(file)) return parseTable(text, /\.tsv$/i.test(file) ? '\t' : ',')
+  if (!/\.toml$/i.test(file)) return parseYaml(text)
+  try {
+    return JSON.parse(JSON.stringify(parseToml(text, { maxDepth: 32 })))
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error
+    const message = `This TOML cannot be read: ${error.message.split('\n')[0]}.`
+    throw new ContentError('bad-toml', message, { offset: offsetOfLine(text, error.line - 1) })
+  }
+}
+
+export function splitFrontMatter(text: string): { values: Values; body: string } {
+  const [whole = '', language, source = ''] = /^---(\w*)[ \t]*\n([\s\S]*?)^---[ \t]*$\n?/m.exec(text) ?? []
+  const isFenced = whole !== '' && text.startsWith(whole)
+  if (isFenced && /^(js|javascript|node)$/.test(language ?? '')) {
+    const { exported, constants } = readScript(/^\s*\{/.test(source) ? `export default ${source}` : source)
+    return { values: { ...constants, ...recordOf(exported) }, body: text.slice(whole.length) }
+  }
+  try {
+    const { values, bodyStart } = readFrontMatter(text)
+    return { values, body: text.slice(bodyStart) }
+  } catch (error) {
+    if (!isFenced) throw error
+    return { values: recordOf(parseLeniently(source, error)), body: text.slice(whole.length) }
+  }
+}
+
+function parseYaml(text: string): unknown {
+  try {
+    return parseYamlRecord(text, 0, ['title', 'description'])
+  } catch (error) {
+    return parseLeniently(text, error)
+  }
+}
+
+/** Other tools take a key twice, a list for a whole file, and more aliases than the build does. */
+function parseLeniently(text: string, refusal: unknown): unknown {
+  try {
+    const value = load(text, { json: true, schema: CORE_SCHEMA.withTags(mergeTag), maxDepth: 32 })
+    let count = 0
+    const countValues = (_: string, item: unknown): unknown => {
+      count += typeof item === 'string' ? 1 + (item.length >> 5) : 1
+      if (count > MAX_VALUES) throw refusal
+      return item
+    }
+    return JSON.parse(JSON.stringify(value ?? null, countValues))
+  } catch (error) {
+    throw error instanceof YAMLException || error instanceof TypeError ? refusal : error
+  }
+}
+
+function parseTable(text: string, separator: string): Values[] {
+  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|([^${separator}\\n]*))(${separator}|\\n|$)`, 'g')
+  const rows: string[][] = [[]]
+  for (const [, quoted, bare = '', end] of text.trimEnd().matchAll(cell)) {
+    rows.at(-1)?.push(quoted?.replaceAll('""', '"') ?? bare)
+    if (end === '') break
+    if (end === '\n') rows.push([])
+  }
+  const [names = [], ...records] = rows.filter((row) => row.some(Boolean))
+  return records.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index] ?? ''])))
+}

@@ -1,0 +1,39 @@
+import type { OldSite } from '../old-site.ts'
+import { commonest } from './values.ts'
+
+/** `pt_br` as `pt-BR`. Undefined for what is no language. */
+export function languageTag(text: string | undefined): string | undefined {
+  const tag = text?.replaceAll('_', '-') ?? ''
+  if (!/^[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-\d{3})?$/i.test(tag)) return undefined
+  const [language = '', ...rest] = tag.toLowerCase().split('-')
+  const cased = rest.map((part) =>
+    part.replace(part.length === 4 ? /^./ : /.*/, (start) => start.toUpperCase()),
+  )
+  return [language, ...cased].join('-')
+}
+
+/**
+ * For generators with no languages of their own: a page is in a language if its URL starts with one that
+ * the site declares, or that the page itself names in `lang`.
+ */
+export function findLanguages(site: OldSite, main: string | undefined, declared: string[] = []): void {
+  const prefixOf = (url: string): string | undefined => languageTag(url.split('/')[1])
+  const named = site.entries.flatMap(({ url, lang }) => (lang && lang === prefixOf(url) ? lang : []))
+  const prefixed = new Set([...declared.flatMap((tag) => languageTag(tag) ?? []), ...named])
+  const hasOthers = site.entries.some(
+    ({ url, kind }) => kind === 'post' && !prefixed.has(prefixOf(url) ?? ''),
+  )
+  const first = languageTag(main) ?? (prefixed.has('en') || hasOthers ? 'en' : commonest(named)) ?? 'en'
+  site.languages = [...new Set([first, ...prefixed])]
+  const withoutLanguage = (path: string): string =>
+    path
+      .split('/')
+      .filter((part) => !prefixed.has(languageTag(part) ?? ''))
+      .join('/')
+  for (const entry of site.entries) {
+    const lang = prefixOf(entry.url)
+    entry.lang = lang && prefixed.has(lang) ? lang : first
+    entry.translationKey ??= withoutLanguage(entry.source).replace(/\.\w+$/, '')
+    entry.folder = withoutLanguage(entry.folder) || (entry.kind === 'post' ? 'blog' : '')
+  }
+}

@@ -1,0 +1,102 @@
+// Other tools' settings come in any shape. These take what is usable and never throw.
+import { decodeSegment } from '../../../core/urls/paths.ts'
+import type { Values } from '../old-site.ts'
+
+export function isRecord(value: unknown): value is Values {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function recordOf(value: unknown): Values {
+  return isRecord(value) ? value : {}
+}
+
+export function textOf(value: unknown): string | undefined {
+  return typeof value === 'string' || typeof value === 'number'
+    ? String(value).trim() || undefined
+    : undefined
+}
+
+export function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value]
+}
+
+/** A list, or text that `separator` splits. */
+export function wordsOf(value: unknown, separator?: RegExp): string[] {
+  const items = typeof value === 'string' && separator ? value.split(separator) : listOf(value).flat()
+  return items.flatMap((item) => (typeof item === 'boolean' ? String(item) : (textOf(item) ?? [])))
+}
+
+/** A person, written as a name or as a record with one. */
+export function nameOf(value: unknown): string | undefined {
+  return textOf(value) ?? textOf(recordOf(value).name)
+}
+
+export function isYes(value: unknown): boolean {
+  return /^(true|yes|on|1)$/i.test(String(value).trim())
+}
+
+export function isNo(value: unknown): boolean {
+  return /^(false|no|off|0)$/i.test(String(value).trim())
+}
+
+export function lowerKeys(values: Values): Values {
+  return Object.fromEntries(Object.entries(values).map(([key, value]) => [key.toLowerCase(), value]))
+}
+
+export function merged(under: Values, over: Values): Values {
+  const deep = Object.entries(over).map(([key, value]) => {
+    const old = under[key]
+    return [key, isRecord(old) && isRecord(value) ? merged(old, value) : value]
+  })
+  return { ...under, ...Object.fromEntries(deep) }
+}
+
+/** A site's address as its origin and the path below it, which has no slash at its end. */
+export function addressOf(value: unknown): { origin?: string; base: string } {
+  const text = textOf(value) ?? ''
+  const url = /^(https?:)?\/\//i.test(text) ? URL.parse(text, 'https://site') : undefined
+  const path = url ? decodeSegment(url.pathname) : text.startsWith('/') ? text : ''
+  return { origin: url?.origin, base: path.replace(/\/+$/, '') }
+}
+
+/** Joins the parts of a URL. The last keeps its slash, and `index.html` is its folder. */
+export function urlFrom(...parts: string[]): string {
+  return `/${parts.join('/')}`.replace(/\/{2,}/g, '/').replace(/\/index\.html?$/, '/')
+}
+
+export function withoutAccents(text: string): string {
+  return text
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize('NFC')
+}
+
+export function titleFrom(name: string): string {
+  return name.replace(/[-_]+/g, ' ').replace(/^./u, (first) => first.toUpperCase())
+}
+
+/** `*` stays inside a folder, and `**` does not. */
+export function globPattern(glob: string): RegExp {
+  const source = glob.replace(/\*\*\/?|\{[^{}]*\}|[*?.+^$()|[\]\\{}]/g, (mark) => {
+    if (mark.startsWith('**')) return mark.endsWith('/') ? '(?:.*/)?' : '.*'
+    if (mark.length > 1)
+      return `(?:${mark
+        .slice(1, -1)
+        .replace(/[^\w,/-]/g, '.')
+        .replaceAll(',', '|')})`
+    return mark === '*' ? '[^/]*' : mark === '?' ? '.' : `\\${mark}`
+  })
+  return new RegExp(`^${source}$`, 'i')
+}
+
+export function commonest<T>(items: T[]): T | undefined {
+  const counts = new Map<T, number>()
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1)
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0]
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>()
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item])
+  return groups
+}

@@ -1,0 +1,87 @@
+// Finds the code in Markdown, so that conversions can leave it alone.
+import { createMarkdownExit } from 'markdown-exit/core'
+
+export type Range = [start: number, end: number]
+
+const FENCE = /^[ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?(`{3,}(?=[^`]*$)|~{3,})/
+const INLINE_CODE =
+  /<(pre|code|script|style|textarea)\b[^>]*>[\s\S]*?<\/\1>|(?<![\\`])(`+)(?!`)(?:[^\n]|\n(?![ \t]*\n)){1,2000}?(?<!`)\2(?!`)/gi
+const MASK = /\ufdd0(\d+)\ufdd1/g
+
+/** In order. Indentation makes code in Markdown, but not in HTML or MDX. */
+export function codeRanges(text: string, hasIndentedCode: boolean): Range[] {
+  const indented = hasIndentedCode ? indentedLines(text) : new Set<number>()
+  const ranges: Range[] = []
+  let [offset, proseStart, fence] = [0, 0, '']
+  const endProse = (): void => {
+    for (const { index, 0: code } of text.slice(proseStart, offset).matchAll(INLINE_CODE))
+      ranges.push([proseStart + index, proseStart + index + code.length])
+  }
+  for (const [number, line] of text.split('\n').entries()) {
+    const marks = FENCE.exec(line)?.[1]
+    if (fence || marks || indented.has(number)) {
+      endProse()
+      ranges.push([offset, offset + line.length])
+      proseStart = offset + line.length + 1
+      if (!fence) fence = marks && !indented.has(number) ? marks : ''
+      else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = ''
+    }
+    offset += line.length + 1
+  }
+  endProse()
+  return ranges
+}
+
+function indentedLines(text: string): Set<number> {
+  const lines = new Set<number>()
+  if (!/^[ >]*( {4}|\t)/m.test(text)) return lines
+  const markdown = createMarkdownExit({ html: true })
+  markdown.core.ruler.disable('inline')
+  for (const { type, map } of markdown.parse(text, {}))
+    if (type === 'code_block' && map) for (let line = map[0]; line < map[1]; line++) lines.add(line)
+  return lines
+}
+
+/**
+ * Runs `convert` on the text with marks in place of its code. Each line of code keeps its indentation outside
+ * the mark, so that a block can still be moved into a list or out of a component.
+ */
+export function outsideCode(
+  text: string,
+  hasIndentedCode: boolean,
+  convert: (masked: string, reveal: (part: string) => string, hide: (code: string) => string) => string,
+  convertCode = (code: string): string => code,
+): string {
+  const pieces: string[] = []
+  const hide = (code: string): string =>
+    code.replace(/^.*$/gm, (line) => `\ufdd0${pieces.push(line) - 1}\ufdd1`)
+  let [masked, copied] = ['', 0]
+  for (const [start, end] of codeRanges(text, hasIndentedCode)) {
+    const indent = /^[ \t]*/.exec(text.slice(start, end))?.[0].length ?? 0
+    masked += `${text.slice(copied, start + indent)}\ufdd0${pieces.push(text.slice(start + indent, end)) - 1}\ufdd1`
+    copied = end
+  }
+  const reveal = (part: string): string =>
+    part.replace(MASK, (mark, index: string) => convertCode(pieces[Number(index)] ?? mark))
+  return reveal(convert(masked + text.slice(copied), reveal, hide))
+}
+
+export function fenced(code: string, info = ''): string {
+  const longest = (code.match(/`{3,}/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
+  const fence = '`'.repeat(longest + 1)
+  return `${fence}${info}\n${code.replace(/^([ \t]*\n)+|\s+$/g, '')}\n${fence}`
+}
+
+/** Takes off the indentation that all lines share, up to `most`. */
+export function dedent(text: string, most = Number.POSITIVE_INFINITY): string {
+  // A mark with no indentation may be an empty line of code.
+  const indents = text.match(/^[ \t]+(?=\S)|^(?=[^\s\ufdd0])/gm) ?? ['']
+  const width = indents.reduce((least, indent) => Math.min(least, indent.length), most)
+  return text.replace(new RegExp(`^[ \\t]{0,${width}}`, 'gm'), '')
+}
+
+/** The indentation and quote marks that a block needs to stay where `offset` is. */
+export function marginAt(text: string, offset: number): string {
+  const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset)
+  return (/^[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?/.exec(line)?.[0] ?? '').replace(/[^\s>]/g, ' ')
+}

@@ -1,0 +1,176 @@
+// Works out what a page's Liquid showed. Only Liquid's own tags and filters are evaluated, within limits.
+import { Liquid } from 'liquidjs'
+import { escapeHtml } from '../../../core/html/escape.ts'
+import type { Values } from '../old-site.ts'
+import { parseArguments, replaceCalls, type Tag } from './calls.ts'
+import { codeRanges, dedent, fenced, marginAt } from './code.ts'
+import { type CallContext, convertCall } from './embeds.ts'
+
+export interface Dialect {
+  /** Whether `include` takes Jekyll's arguments, which the included file reads as `include.name`. */
+  isJekyll: boolean
+  filters: Record<string, (value: unknown, ...rest: unknown[]) => unknown>
+  readInclude(name: string): string | undefined
+  /** What a tag of the generator's own stands for. */
+  ownTag?(name: string, argument: string): string | undefined
+  /** Rewrites a tag of a language that is near to Liquid. */
+  toLiquid?(tag: string): string
+}
+
+const TOKEN =
+  /\{%-?\s*(raw|verbatim)\s*-?%\}([\s\S]*?)\{%-?\s*end\1\s*-?%\}|\{%[\s\S]{0,5000}?%\}|\{\{[\s\S]{0,2000}?\}\}/g
+const HIGHLIGHT = /\{%-?\s*highlight\b[\s\S]*?\{%-?\s*endhighlight\s*-?%\}/g
+const BUILT_IN =
+  /^((end)?(if|unless|case|for|capture|comment|tablerow)|else|elsif|when|assign|break|continue|cycle|increment|decrement|echo|liquid|#)$/
+const KEPT = /\ufdd2(\d+)\ufdd3/g
+
+export function renderLiquid(
+  source: string,
+  scope: Values,
+  format: 'md' | 'html',
+  dialect: Dialect,
+  context: CallContext,
+): string {
+  if (!/\{[{%]/.test(source)) return source
+  // What Liquid must not see is put aside, behind a mark.
+  const kept: (string | Omit<Tag, 'start' | 'end'>)[] = []
+  const keep = (item: (typeof kept)[number]): string => `\ufdd2${kept.push(item) - 1}\ufdd3`
+  const prepare = (text: string): string => prepared(text, scope, format, dialect, context, keep)
+  const engine = createEngine(dialect, prepare, context)
+  const template = prepare(source)
+  let output: string
+  try {
+    output = engine.parseAndRenderSync(template, { ...scope })
+  } catch (error) {
+    const reason = (error instanceof Error ? error.message : '').replace(/, (file:|line:)[\s\S]*/, '')
+    context.report(
+      `Its template tags could not all be worked out (${reason}). Compare it with the old page.`,
+      '{%',
+    )
+    output = template.replace(TOKEN, (token) => {
+      try {
+        return engine.parseAndRenderSync(token, { ...scope })
+      } catch {
+        return ''
+      }
+    })
+  }
+  const text = output.replace(KEPT, (mark, index: string) => {
+    const item = kept[Number(index)]
+    return typeof item === 'string' ? item : mark
+  })
+  const tags = Array.from(text.matchAll(KEPT), ({ 0: mark, 1: number, index }) => ({
+    ...(kept[Number(number)] as Tag),
+    start: index,
+    end: index + mark.length,
+  }))
+  return withCodeBlocks(
+    replaceCalls(text, tags, (call) => convertCall(call, context)),
+    format,
+  )
+}
+
+function createEngine(dialect: Dialect, prepare: (text: string) => string, { report }: CallContext): Liquid {
+  const read = (name: string): string => prepare(dialect.readInclude(name) ?? '')
+  const exists = (name: string): boolean => dialect.readInclude(name) !== undefined
+  const engine = new Liquid({
+    jekyllInclude: dialect.isJekyll,
+    jekyllWhere: dialect.isJekyll,
+    dynamicPartials: !dialect.isJekyll,
+    relativeReference: false,
+    timezoneOffset: 0,
+    cache: true,
+    renderLimit: 10_000,
+    memoryLimit: 5e7,
+    fs: {
+      resolve: (_, name) => name,
+      existsSync: exists,
+      exists: async (name) => exists(name),
+      readFileSync: read,
+      readFile: async (name) => read(name),
+      contains: async () => true,
+      containsSync: () => true,
+    },
+  })
+  for (const [name, filter] of Object.entries(dialect.filters)) engine.registerFilter(name, filter)
+  engine.registerFilter('reported', (value: unknown, tag: string) => {
+    if (value === undefined && !dialect.isJekyll)
+      report(`"${decodeURI(tag)}" has no known value.`, decodeURI(tag))
+    return value
+  })
+  return engine
+}
+
+function prepared(
+  text: string,
+  scope: Values,
+  format: 'md' | 'html',
+  dialect: Dialect,
+  { report }: CallContext,
+  keep: (item: string | Omit<Tag, 'start' | 'end'>) => string,
+): string {
+  const highlighted = Array.from(text.matchAll(HIGHLIGHT), ({ index, 0: block }) => [
+    index,
+    index + block.length,
+  ])
+  const code = [...codeRanges(text, format === 'md'), ...highlighted]
+  const declared = Array.from(
+    text.matchAll(/\{%-?\s*(?:assign|capture|for|set)\s+([\w-]+)/g),
+    ([, name]) => name,
+  )
+  const names = new Set([...Object.keys(scope), ...declared, 'include', 'forloop'])
+  return text.replace(TOKEN, (written, raw: string | undefined, literal: string, offset: number) => {
+    if (raw) return keep(literal)
+    const isCode = code.some(([start = 0, end = 0]) => start <= offset && offset < end)
+    const token = dialect.toLiquid?.(written) ?? written
+    const [, name = '', argument = ''] = /^..-?\s*([\w#-]*)\s*([\s\S]*?)\s*-?..$/.exec(token) ?? []
+    if (token.startsWith('{{')) {
+      // In code, what is not the site's own variable was meant to show.
+      if (isCode && !names.has(name) && !/^\{\{-?\s*["']/.test(token)) return keep(written)
+      const mark = encodeURI(written).replaceAll("'", '')
+      return isCode || name === '' ? token : token.replace(/\s*(-?\}\})$/, ` | reported: '${mark}' $1`)
+    }
+    if (name === 'highlight') return keep(`\ufdd4${/^["']?([\w+#-]*)/.exec(argument)?.[1]}\ufdd5`)
+    if (name === 'endhighlight') return keep('\ufdd6')
+    if (BUILT_IN.test(name)) return token
+    const own = dialect.ownTag?.(name, argument)
+    if (own !== undefined) return own
+    if (/^(include|include_cached|include_relative|render)$/.test(name)) {
+      const [, file = '', rest = ''] =
+        /^["']?((?:\{\{.*?\}\}|[^\s"',])+)["']?,?([\s\S]*)/.exec(argument) ?? []
+      const path = name === 'include_relative' ? `./${file}` : file
+      if (file.includes('{{') || dialect.readInclude(path) !== undefined)
+        return dialect.isJekyll
+          ? token.replace(/include\w*\s+\S+/, (head) =>
+              head.replace(/\w+\s+/, `include ${path.slice(0, -file.length)}`),
+            )
+          : `{% include "${path}"${rest.trim() && `,${rest}`} %}`
+      if (!isCode)
+        return keep({ name: file.replace(/^.*\/|\.\w+$/g, ''), args: parseArguments(rest), kind: 'whole' })
+    }
+    if (isCode || name === '') {
+      if (!isCode) report(`"${written}" could not be read, and shows as it is written.`, written)
+      return keep(written)
+    }
+    const kind = name.startsWith('end') ? 'close' : 'open'
+    return keep({ name: name.replace(/^end/, ''), args: parseArguments(argument), kind })
+  })
+}
+
+function withCodeBlocks(text: string, format: 'md' | 'html'): string {
+  const block = /\ufdd4([^\ufdd5]*)\ufdd5([^\ufdd6]*)\ufdd6/g
+  return text
+    .replace(block, (whole, language: string, code: string, offset: number) => {
+      if (format === 'html')
+        return `<pre><code class="language-${language}">${escapeHtml(code.replace(/^\n+|\s+$/g, ''))}</code></pre>`
+      const margin = marginAt(text, offset)
+      const before = text.slice(Math.max(0, offset - margin.length - 2), offset - margin.length)
+      const gap = offset === margin.length || before === '\n\n' ? '' : before.endsWith('\n') ? '\n' : '\n\n'
+      const after = /^[ \t]*(\n|$)/.test(text.slice(offset + whole.length, offset + whole.length + 80))
+        ? ''
+        : '\n'
+      const lines = `${gap}${fenced(dedent(code, margin.length), language)}${after}`
+      return lines.replaceAll('\n', `\n${margin}`)
+    })
+    .replace(/\ufdd4[^\ufdd5]*\ufdd5|\ufdd6/g, '')
+}

@@ -1,0 +1,187 @@
+// A post's stored text, as the HTML that WordPress showed, and then as Markdown.
+import { textContent } from 'domutils'
+import { parseDocument } from 'htmlparser2'
+import { escapeHtml } from '../../../core/html/escape.ts'
+import { listOf, recordOf, wordsOf } from '../read/values.ts'
+import { type Call, parseArguments, replaceCalls, type Tag } from '../syntax/calls.ts'
+import { fenced, marginAt } from '../syntax/code.ts'
+import { type CallContext, convertCall, youtubeId } from '../syntax/embeds.ts'
+import type { Item } from './export-file.ts'
+import { BLOCKS, htmlToMarkdown } from './to-markdown.ts'
+
+export interface Library {
+  byId: Map<string, Item>
+  /** The files of each post, by its id. */
+  attachments: Map<string, Item[]>
+}
+
+const SHORTCODE = /(?<!\[)\[(\/?)([a-z][\w-]*)((?:[\s=][^[\]]{0,2000}?)?)(\/?)\](?!\])/g
+const CODE_SHORTCODE =
+  /(?<!\[)\[(code|sourcecode|source|php|js|javascript|css|html|xml|bash|python|sql)\b([^\]]*)\]([\s\S]*?)\[\/\1\]/g
+const KNOWN = /^((wp_)?caption|gallery|playlist|embed|audio|video|youtube|vimeo|tweet|gist|wpvideo)$/
+const BLOCK_EDGE = new RegExp(`^\\s*</?(${BLOCKS})\\b`, 'i')
+const SECRET = /key|token|secret|pass|mail|^(to|cc|bcc)$/i
+
+export function convertPost(item: Item, library: Library, context: CallContext): string {
+  // Finished Markdown, and code, wait behind marks while the HTML is converted.
+  const kept: string[] = []
+  const keep = (text: string): string => `\ufdd2${kept.push(text) - 1}\ufdd3`
+  const reveal = (text: string): string =>
+    text.replace(/^.*\ufdd2.*$/gm, (line) =>
+      line.replace(/\ufdd2(\d+)\ufdd3/g, (_, index: string) =>
+        reveal(kept[Number(index)] ?? '').replaceAll('\n', `\n${marginAt(line, line.length)}`),
+      ),
+    )
+  const source = withBlocksResolved(item.content(), library, context) + footnotesOf(item)
+  const isClassic = !source.includes('<!-- wp:')
+  const code: string[] = []
+  const prose = source
+    .replace(CODE_SHORTCODE, (_, name: string, rest: string, text: string) => {
+      const { lang, language = lang ?? (/code|source/.test(name) ? '' : name) } = parseArguments(rest)
+      return `<p>${keep(fenced(decodeEntities(text), language))}</p>`
+    })
+    .replace(
+      /<(pre|code|script|style)\b[\s\S]*?<\/\1>/gi,
+      (text, name: string) => `<${name}>\ufdd4${code.push(text) - 1}</${name}>`,
+    )
+  const toMarkdown = (html: string, hasParagraphs = isClassic): string =>
+    htmlToMarkdown(
+      (hasParagraphs ? withParagraphs(html) : html)
+        .replace(/\[(\[\/?[a-z][^[\]]*\])\]/g, '$1')
+        .replace(/<(\w+)>\ufdd4(\d+)<\/\1>/g, (_, __, index: string) => code[Number(index)] ?? ''),
+    )
+
+  const tags = Array.from(prose.matchAll(SHORTCODE)).flatMap(
+    ({ 0: written, 1: closes, 2: name = '', 3: rest = '', 4: isWhole, index }): Tag[] => {
+      // Brackets are common in prose, so a name alone is not enough.
+      if (!KNOWN.test(name) && !/\w=/.test(rest) && !prose.includes(`[/${name}]`)) return []
+      const args = parseArguments(decodeEntities(rest.replace(/^=/, '')).replace(/[“”″]/g, '"'))
+      return [
+        {
+          name,
+          args,
+          kind: closes ? 'close' : isWhole ? 'whole' : 'open',
+          start: index,
+          end: index + written.length,
+        },
+      ]
+    },
+  )
+  const html = replaceCalls(prose, tags, (call) => {
+    const own = builtIn(call, item, library)
+    if (own !== undefined) return own
+    const args = Object.entries(call.args).filter(([key, value]) => !SECRET.test(key) && !/\S@\S/.test(value))
+    const content = call.content && toMarkdown(call.content, true)
+    const isBlock = call.isBlock || Boolean(content?.includes('\n'))
+    const mark = keep(
+      convertCall({ ...call, args: Object.fromEntries(args), content, isBlock }, context).trim(),
+    )
+    return isBlock || KNOWN.test(call.name) ? `<p>${mark}</p>` : mark
+  })
+  return reveal(toMarkdown(html))
+}
+
+export function decodeEntities(text: string): string {
+  return text.includes('&') ? textContent(parseDocument(text.replaceAll('<', '&lt;'))) : text
+}
+
+/** The shortcodes of WordPress itself, as HTML. */
+function builtIn(
+  { name, args, content = '' }: Call,
+  { fields }: Item,
+  { byId, attachments }: Library,
+): string | undefined {
+  const player = (kind: string, url = ''): string =>
+    `<p><${kind} controls src="${escapeHtml(url)}"></${kind}></p>`
+  switch (name) {
+    case 'caption':
+    case 'wp_caption': {
+      const [, picture = content, caption = ''] =
+        /^\s*((?:<a\b[^>]*>\s*)?<img\b[^>]*>(?:\s*<\/a>)?)([\s\S]*)/.exec(content) ?? []
+      return `<figure>${picture}<figcaption>${args.caption ?? caption.trim()}</figcaption></figure>`
+    }
+    case 'gallery':
+    case 'playlist': {
+      const ids = wordsOf(args.ids ?? args.include, /,/)
+      const files =
+        ids.length > 0
+          ? ids.flatMap((id) => byId.get(id) ?? [])
+          : (attachments.get(args.id ?? fields.post_id ?? '') ?? [])
+      if (files.length === 0) return undefined
+      const shown = files.filter(
+        (file) =>
+          /\.(jpe?g|png|gif|webp|avif)$/i.test(file.fields.attachment_url ?? '') === (name === 'gallery'),
+      )
+      return shown
+        .map(({ fields, meta }) =>
+          name === 'playlist'
+            ? player(args.type === 'video' ? 'video' : 'audio', fields.attachment_url)
+            : `<figure><img src="${escapeHtml(fields.attachment_url ?? '')}" alt="${escapeHtml(meta._wp_attachment_image_alt ?? '')}"><figcaption>${fields['excerpt:encoded'] ?? ''}</figcaption></figure>`,
+        )
+        .join('')
+    }
+    case 'audio':
+    case 'video': {
+      const url = Object.entries(args).find(
+        ([key, value]) => key !== 'poster' && /^(https?:)?\//.test(value),
+      )?.[1]
+      return url && (youtubeId(url) ? `<p>${escapeHtml(url)}</p>` : player(name, url))
+    }
+    case 'embed':
+      return `<p>${content.trim() || escapeHtml(args.src ?? '')}</p>`
+    case 'wpvideo':
+      return `<p>https://videopress.com/v/${escapeHtml(args[0] ?? '')}</p>`
+    default:
+      return undefined
+  }
+}
+
+/** Most blocks hold their HTML. One that is only a comment was filled in as the page was served. */
+function withBlocksResolved(source: string, library: Library, context: CallContext, depth = 0): string {
+  return source.replace(
+    /<!-- wp:([\w/-]+) (\{(?:(?!-->).)*\} )?\/-->/g,
+    (written, name: string, json = '{}') => {
+      const { ref, url } = recordOf(parseJson(json))
+      const reused = name === 'block' && depth < 3 ? library.byId.get(String(ref)) : undefined
+      if (reused) return withBlocksResolved(reused.content(), library, context, depth + 1)
+      if (/^https?:/.test(String(url))) return `${written}<p>${escapeHtml(String(url))}</p>`
+      if (name !== 'footnotes')
+        context.report(`The block "${name}" was filled in by WordPress, and is left out.`)
+      return written
+    },
+  )
+}
+
+function footnotesOf({ meta }: Item): string {
+  const notes = listOf(parseJson(meta.footnotes ?? '[]')).map(recordOf)
+  return notes.length > 0
+    ? `<ol>${notes.map(({ id, content }) => `<li id="${escapeHtml(String(id))}">${content}</li>`).join('')}</ol>`
+    : ''
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
+/** In a classic post, an empty line ends a paragraph and any other line end is a break. */
+function withParagraphs(html: string): string {
+  return html
+    .replace(/^[ \t]*https?:\/\/[^\s<]+[ \t]*$/gm, '\n$&\n')
+    .replace(/<[a-z][^<>]*>/gi, (tag) => tag.replaceAll('\n', ' '))
+    .replace(/\s*\n\s*/g, (gap, offset: number, text: string) => {
+      const before = text.slice(text.lastIndexOf('<', offset), offset)
+      const isAtEdge =
+        (BLOCK_EDGE.test(before) && before.indexOf('>') === before.length - 1) ||
+        BLOCK_EDGE.test(text.slice(offset + gap.length, offset + gap.length + 20))
+      if (
+        isAtEdge ||
+        /^<\/?(param|source|track|object|embed|video|audio|option|select|iframe)[^>]*>$/.test(before)
+      )
+        return '\n'
+      return /\n.*\n/s.test(gap) ? '<p></p>' : /<br\s*\/?>$/.test(before) ? '' : '<br>'
+    })
+}

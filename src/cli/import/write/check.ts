@@ -1,0 +1,98 @@
+// Runs the build's own checks on the result, and gives way until it passes them.
+import { join } from 'node:path'
+import type { BuildContext } from '../../../compiler/context.ts'
+import { type Diagnostic, Diagnostics } from '../../../compiler/diagnostics/diagnostics.ts'
+import { checkSite } from '../../../compiler/index.ts'
+import { isImage } from '../../../compiler/read/local-files.ts'
+import type { Job } from '../old-site.ts'
+import { REDIRECTS } from './redirects.ts'
+import { mergeSettings } from './settings.ts'
+import { ASIDE, type Target } from './target.ts'
+
+const MAX_ROUNDS = 4
+/** The check holds all the pages at once, and an import promises to stay small. */
+const MAX_CHECKED_BYTES = 40 * 1024 * 1024
+const DEAD_LINK = /^(broken-link|broken-fragment|not-embeddable|local-path)$/
+
+/** False if the site still has a mistake, which then is in a file of the author's. */
+export async function makeItBuild(target: Target, textBytes: number, { root, notes }: Job): Promise<boolean> {
+  const written = [...target.outcomes].flatMap(([file, outcome]) => (outcome === 'written' ? file : []))
+  const setAside = (file: string, reason: string, line?: number): void => {
+    target.setAside(file)
+    notes.add(`${ASIDE}/${file}`, `Set aside, since it would fail the build. ${reason}`, line)
+  }
+  for (const file of written.filter(isImage))
+    if (!(await isReadable(join(root, file)))) setAside(file, 'This image cannot be read.')
+  if (textBytes > MAX_CHECKED_BYTES) {
+    mergeSettings(target, { brokenLinks: 'warn', csp: null }, notes)
+    notes.add(
+      'templates/site.yaml',
+      'The site is too large to check here. "selvedge build" will name its dead links.',
+    )
+    return true
+  }
+  for (let round = 1; ; round++) {
+    const context: BuildContext = {
+      root,
+      mode: 'production',
+      diagnostics: new Diagnostics(),
+      skipsEncoding: true,
+    }
+    await checkSite(context)
+    const { all } = context.diagnostics
+    const links = all.filter(({ code }) => DEAD_LINK.test(code))
+    const blocked = all.find(({ code }) => code.startsWith('csp-'))
+    const errors = all.filter(
+      (found) => found.severity === 'error' && !links.includes(found) && !found.code.startsWith('csp-'),
+    )
+    if (blocked) {
+      mergeSettings(target, { csp: null }, notes)
+      notes.add(
+        blocked.place.file,
+        `"csp: strict" is now off, since it would block what is here. ${blocked.message}`,
+        blocked.position?.line,
+      )
+    }
+    const mended = round < MAX_ROUNDS ? errors.filter((error) => mend(error, target, setAside)) : []
+    if (mended.length > 0) {
+      for (const { place, message, position } of mended)
+        if (place.file === REDIRECTS) notes.add(REDIRECTS, `Made a comment. ${message}`, position?.line)
+      continue
+    }
+    if (links.length > 0) mergeSettings(target, { brokenLinks: 'warn' }, notes)
+    for (const { place, message, position, code } of all)
+      if (!code.startsWith('csp-') && code !== 'preview-urls') notes.add(place.file, message, position?.line)
+    return errors.length === 0
+  }
+}
+
+function mend(
+  { place, message, position, chain = [] }: Diagnostic,
+  target: Target,
+  setAside: (file: string, reason: string, line?: number) => void,
+): boolean {
+  if (place.file === REDIRECTS && position && target.outcomes.get(REDIRECTS) === 'written') {
+    const lines = String(target.read(REDIRECTS)).split('\n')
+    target.amend(REDIRECTS, lines.with(position.line - 1, `# ${lines[position.line - 1]}`).join('\n'))
+    return true
+  }
+  // Of two files that want one URL, the author's stays.
+  const rival = /(templates|public)\/.*(?=\.$)/.exec(message)?.[0] ?? ''
+  const file = [place.file, rival, ...chain.map(({ file }) => file)].find(
+    (name) => target.isOurs(name) && !name.includes('/partials/'),
+  )
+  if (file) setAside(file, message, file === place.file ? position?.line : undefined)
+  return file !== undefined || target.outcomes.get(place.file) === 'removed'
+}
+
+/** Only its header is read. Encoding is left to the first build, since it can take minutes. */
+async function isReadable(path: string): Promise<boolean> {
+  if (/\.svg$/i.test(path)) return true
+  const { default: sharp } = await import('sharp')
+  return sharp(path)
+    .metadata()
+    .then(
+      () => true,
+      () => false,
+    )
+}

@@ -1,0 +1,121 @@
+import { readFileSync, statSync } from 'node:fs'
+import { posix } from 'node:path'
+import { isImage } from '../../../compiler/read/local-files.ts'
+import { PAGES } from '../../../compiler/read/pages/page.ts'
+import { decodeSegment, isRemote, normalizePath, pathToUrl, splitLink } from '../../../core/urls/paths.ts'
+import { isPublic, type StaticFile } from '../old-site.ts'
+import { progress } from '../progress.ts'
+import { groupBy } from '../read/values.ts'
+import type { Writing } from './index.ts'
+import { type Place, pathOf, safePath } from './places.ts'
+
+/** Cloudflare's limit for an asset. */
+export const MAX_FILE_BYTES = 25 * 1024 * 1024
+
+/** What the old host or Selvedge makes, and what belongs to the old site's tools. */
+const NOT_COPIED =
+  /^\/(index\.html|404\.html|sitemap\.xml|feed\.(xml|json)|CNAME|_redirects|(package(-lock)?|vercel)\.json|netlify\.toml|yarn\.lock|[A-Z]\w+file)$|\.(php|rb|gemspec|env|pem)$/
+/** Beside a page, these would be pages or code. */
+const NOT_ATTACHED = /\.(html?|md|markdown|mdx|astro|njk|liquid|[cm]?[jt]sx?)$|\/_defaults\./i
+
+/** Copies the old site's files, and tells where a page's links lead now. */
+export class Files {
+  readonly #writing: Writing
+  readonly #byUrl: Map<string, StaticFile[]>
+  readonly #bySource: Map<string, StaticFile[]>
+  readonly #pagesBySource: Map<string, Place>
+  readonly #pagePaths: Set<string>
+
+  constructor(writing: Writing) {
+    this.#writing = writing
+    this.#byUrl = groupBy(writing.site.files, ({ url }) => pathOf(url))
+    this.#bySource = groupBy(writing.site.files, ({ source }) => source)
+    this.#pagesBySource = new Map(writing.places.map((place) => [place.entry.source, place]))
+    this.#pagePaths = new Set(writing.places.map(({ path }) => path))
+  }
+
+  /** Gives the paths that are now taken. */
+  copyAll(): Set<string> {
+    const { site, places, notes } = this.#writing
+    const placeOf = new Map(places.map((place) => [place.entry, place]))
+    const tell = progress('Copying files', site.files.length)
+    const published = new Set<string>()
+    for (const [index, file] of site.files.entries()) {
+      const [path, place] = [pathOf(file.url), file.owner && placeOf.get(file.owner)]
+      if (this.#isHidden(file)) {
+        if (place) this.#attach(file, place)
+      } else if (path === '/_headers')
+        notes.add(file.source, 'Not imported. Copy the rules that still apply to public/_headers.')
+      else if (!NOT_COPIED.test(path) && !this.#pagePaths.has(path) && !published.has(path)) {
+        if (this.#copy(file, `public${posix.join('/', file.url)}`)) published.add(path)
+      }
+      tell(index)
+    }
+    return published
+  }
+
+  /** A link as it should be written in this page now. */
+  relink(url: string, place: Place): string {
+    const { site, link } = this.#writing
+    const isOwn =
+      site.origin !== undefined &&
+      url.replace(/^(https?:)?\/\/(www\.)?/, '').startsWith(`${site.origin.replace(/^.*\/(www\.)?/, '')}/`)
+    if (isRemote(url) && !isOwn) return url
+    const [written, rest] = splitLink(isOwn ? url.replace(/^(https?:)?\/\/[^/]+/, '') : url)
+    if (written === '') return url
+    const name = decodeSegment(written)
+    const { source, url: ownUrl } = place.entry
+    const isRooted = name.startsWith('/')
+    const path = isRooted ? normalizePath(written) : pathOf(posix.join(ownUrl.replace(/[^/]*$/, ''), name))
+    const beside = isRooted ? undefined : posix.join(posix.dirname(source), name)
+
+    const candidates = this.#byUrl.get(path) ?? this.#bySource.get(beside ?? '') ?? []
+    const file = candidates.find(({ owner }) => owner === place.entry) ?? candidates[0]
+    if (file && !this.#isHidden(file)) return isRooted && !isOwn ? url : pathToUrl(pathOf(file.url)) + rest
+    if (file) return file.owner === place.entry ? (this.#attach(file, place) ?? url) : url
+    if (this.#pagePaths.has(path)) return isRooted ? written + rest : link(path) + rest
+    if (isOwn) return url
+
+    const found = beside && site.folder?.has(beside) ? beside : site.findSource?.(name)
+    const page = this.#pagesBySource.get(found ?? (isRooted ? name.slice(1) : ''))
+    if (page) return link(page.path) + rest
+    const from = found && site.folder?.path(found)
+    // Only what a page may show is taken from among the old site's sources.
+    if (!from || !(isImage(from) || /\.(mp[34]|webm|ogg|pdf|zip)$/i.test(from))) return url
+    return this.#attach({ source: found, from, url: found }, place) ?? url
+  }
+
+  /** Whether a link, as `relink` gave it, shows a picture. */
+  isPicture(url: string, { stem }: Place): boolean {
+    if (isRemote(url)) return url.startsWith('https:')
+    const file = url.startsWith('/')
+      ? `public${decodeSegment(url)}`
+      : posix.join(PAGES, posix.dirname(stem), decodeSegment(url))
+    return isImage(file) && /^(written|unchanged)$/.test(this.#writing.target.outcomes.get(file) ?? '')
+  }
+
+  #isHidden({ owner }: StaticFile): boolean {
+    return owner !== undefined && !isPublic(owner, this.#writing.site)
+  }
+
+  /** Puts a file beside its page, where it is published only with that. Gives the link to it. */
+  #attach(file: StaticFile, { stem, entry }: Place): string | undefined {
+    const relative = isRemote(file.source)
+      ? file.url
+      : posix.relative(posix.dirname(entry.source), file.source)
+    const name = `${posix.basename(stem)}/${safePath(relative.replaceAll('../', ''))}`
+    const isCopied =
+      !NOT_ATTACHED.test(name) && this.#copy(file, posix.join(PAGES, posix.dirname(stem), name))
+    return isCopied ? pathToUrl(name) : undefined
+  }
+
+  #copy({ source, from }: StaticFile, file: string): boolean {
+    const { notes, write } = this.#writing
+    if (typeof from === 'string' && statSync(from).size > MAX_FILE_BYTES) {
+      notes.add(source, 'Not imported. It is larger than the 25 MiB that Cloudflare allows a file.')
+      return false
+    }
+    write(file, typeof from === 'string' ? readFileSync(from) : from.text, source)
+    return true
+  }
+}

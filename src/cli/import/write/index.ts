@@ -1,0 +1,148 @@
+import { join, posix } from 'node:path'
+import { listFiles } from '../../../compiler/files.ts'
+import { packageFile } from '../../../compiler/package.ts'
+import { PAGES, PARTIALS } from '../../../compiler/read/pages/page.ts'
+import { readPageFile } from '../../../compiler/read/pages/page-file.ts'
+import { isRemote, linkTo, normalizePath } from '../../../core/urls/paths.ts'
+import type { Notes } from '../notes.ts'
+import type { Job, OldSite, Values } from '../old-site.ts'
+import { commonest } from '../read/values.ts'
+import { Files } from './files.ts'
+import { toYaml, writePages } from './pages.ts'
+import { type Placement, pathOf, placeEntries, safePath } from './places.ts'
+import { Redirects } from './redirects.ts'
+import { mergeSettings } from './settings.ts'
+import type { Target } from './target.ts'
+import { plainPartial } from './templates.ts'
+import { writeTaxonomies } from './terms.ts'
+
+export interface Writing extends Placement {
+  site: OldSite
+  target: Target
+  notes: Notes
+  /** A path as a link, under the site's slash policy. */
+  link(path: string): string
+  /** False if the author's own file stays there. `source` is what it was made from. */
+  write(file: string, contents: string | Buffer, source?: string): boolean
+}
+
+export interface Written extends Placement {
+  files: number
+  redirects: number
+  textBytes: number
+}
+
+/** The starter's pages that only show what it can do. */
+const SAMPLE = /^(blog\/\d|moon\.|about\.md$|index\.html$)/
+const SAMPLE_PICTURE = 'public/static/images/denim.jpg'
+
+export function writeSite(site: OldSite, target: Target, job: Job): Written {
+  const { notes } = job
+  const placement = placeEntries(site, notes)
+  const { places } = placement
+  const endings = places
+    .filter(({ entry }) => !/\.html$|^\/$/.test(entry.url))
+    .map(({ entry }) => entry.url.endsWith('/'))
+  const trailingSlash = commonest(endings) ?? false
+  let textBytes = 0
+  const writing: Writing = {
+    ...placement,
+    ...{ site, target, notes },
+    link: (path) => linkTo(path, trailingSlash),
+    write(file, contents, source) {
+      if (typeof contents === 'string') textBytes += contents.length
+      if (target.write(file, contents) !== 'kept') return true
+      if (!target.wasImported(file))
+        notes.add(file, `Yours was kept${source ? `, so "${source}" was not imported` : ''}.`)
+      return target.wasImported(file)
+    },
+  }
+
+  const keptPaths = removeSamples(writing, job)
+  const files = new Files(writing)
+  const published = files.copyAll()
+  const redirects = new Redirects(writing, [...keptPaths, ...published, ...places.map(({ path }) => path)])
+  const aliases = redirects.claimAliases()
+  const taxonomies = writeTaxonomies(writing, redirects)
+  redirects.addOldSite()
+  writePages(writing, files, aliases)
+  for (const [name, partial] of job.partials)
+    writing.write(`${PARTIALS}/markdown/${name}.html`, plainPartial(name, partial))
+  for (const [name, value] of site.data)
+    writing.write(`templates/data/${safePath(name)}.yaml`, toYaml(value, -1), name)
+  const count = redirects.write()
+  const settings = settingsOf(writing, trailingSlash, taxonomies)
+  mergeSettings(
+    target,
+    {
+      ...settings,
+      redirects: redirects.byQuery.size > 0 ? Object.fromEntries(redirects.byQuery) : undefined,
+    },
+    notes,
+  )
+  target.removeLeftovers()
+  return { ...placement, files: published.size, redirects: count, textBytes }
+}
+
+/** Gives the paths of the pages that stay. */
+function removeSamples({ target, places }: Writing, { root }: Job): string[] {
+  const wanted = new Set([
+    ...places.map(({ path }) => path),
+    ...places.flatMap(({ entry }) => entry.aliases.map(pathOf)),
+  ])
+  const samples = new Set(listFiles(packageFile(PAGES)))
+  const kept = listFiles(join(root, PAGES)).flatMap((name) => {
+    const { parent, name: last = '' } = readPageFile(name)
+    const [file, path] = [`${PAGES}/${name}`, normalizePath(`${parent}/${last}`)]
+    if (target.wasImported(file)) return []
+    // A post keeps its photo, and a page its loader.
+    const family = [...samples].filter((other) => familyOf(other) === familyOf(name))
+    const isUntouched =
+      samples.has(name) &&
+      family.every((other) => target.isSample(`${PAGES}/${other}`) || !target.read(`${PAGES}/${other}`))
+    return { file, path, givesWay: isUntouched && (SAMPLE.test(name) || wanted.has(path)) }
+  })
+  for (const { file, givesWay } of kept) if (givesWay) target.remove(file)
+  const texts = [
+    ...kept.filter(({ givesWay }) => !givesWay).map(({ file }) => file),
+    ...listFiles(join(root, PARTIALS)).map((name) => `${PARTIALS}/${name}`),
+  ]
+  const isShown = texts.some(
+    (file) => /\.(md|html)$/.test(file) && target.read(file)?.includes(posix.basename(SAMPLE_PICTURE)),
+  )
+  if (!isShown && target.isSample(SAMPLE_PICTURE)) target.remove(SAMPLE_PICTURE)
+  return kept.filter(({ givesWay }) => !givesWay).map(({ path }) => path)
+}
+
+function familyOf(name: string): string {
+  return /^blog\/\d[^/]*|^[^.]*/.exec(name)?.[0] ?? name
+}
+
+function settingsOf({ site, places, link }: Writing, trailingSlash: boolean, taxonomies: string[]): Values {
+  const [lang, ...others] = site.languages
+  const folder =
+    commonest(
+      places.filter(({ entry }) => entry.kind === 'post').map(({ entry }) => safePath(entry.folder)),
+    ) ?? 'blog'
+  const paths = new Map(places.map(({ entry, path }) => [pathOf(entry.url), path]))
+  const menu = site.menu.map(({ name, url }) => {
+    const path = paths.get(pathOf(url.replace(site.origin ?? /^$/, '')))
+    return { name, url: path && !isRemote(url.replace(site.origin ?? /^$/, '')) ? link(path) : url }
+  })
+  return {
+    title: site.title ?? (site.origin && new URL(site.origin).hostname) ?? 'Home',
+    description: site.description ?? null,
+    author: site.author,
+    url: site.origin,
+    lang,
+    languages: others.length > 0 ? site.languages : undefined,
+    timezone: site.timezone,
+    trailingSlash: trailingSlash || undefined,
+    postsPath:
+      folder === 'blog' || /^(static|api|hooks|media|admin|$)(\/|$)/.test(folder) ? undefined : `/${folder}`,
+    taxonomies: taxonomies.length > 0 ? taxonomies : undefined,
+    markdown: Object.fromEntries(Object.entries(site.markdown).filter(([, isOn]) => isOn)),
+    socialImage: null,
+    menu: menu.length > 0 ? menu : [{ name: 'Tags', url: link('/tags') }],
+  }
+}

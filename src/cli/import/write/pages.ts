@@ -1,0 +1,160 @@
+import { posix } from 'node:path'
+import { dump } from 'js-yaml'
+import { PAGES, PARTIALS } from '../../../compiler/read/pages/page.ts'
+import { parseMoment } from '../../../core/dates.ts'
+import { pathToUrl } from '../../../core/urls/paths.ts'
+import type { Entry, Values } from '../old-site.ts'
+import { progress } from '../progress.ts'
+import { groupBy, textOf, titleFrom } from '../read/values.ts'
+import { markdownLink } from '../syntax/calls.ts'
+import { replaceLinks } from '../syntax/links.ts'
+import type { Files } from './files.ts'
+import type { Writing } from './index.ts'
+import { languageFolder, type Place, safePath } from './places.ts'
+import { HOME_PAGE, LIST_LAYOUT, LIST_PAGE } from './templates.ts'
+
+/** What describes one page, and so is no default for a folder. */
+const NEVER_SHARED = /^(title|cover|updated)$/
+
+export function toYaml(values: unknown, flowLevel = 1): string {
+  return dump(values, { flowLevel, lineWidth: -1, noRefs: true, skipInvalid: true })
+}
+
+export function withFrontMatter(values: Values, body: string): string {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined)
+  return `---\n${given.length > 0 ? toYaml(Object.fromEntries(given)) : ''}---\n${body}`
+}
+
+export function writePages(writing: Writing, files: Files, aliases: Map<Place, string[]>): void {
+  const { site, places, write } = writing
+  const defaults = writeDefaults(writing)
+  const keyOf = ({ stem, entry }: Place): string =>
+    stem.slice(languageFolder(site, entry.lang).length).replace(/^\//, '')
+  const translations = groupBy(places, ({ entry }) => entry.translationKey)
+  const tell = progress('Converting pages', places.length)
+  for (const [index, place] of places.entries()) {
+    const { entry, stem, permalink } = place
+    const relink = (url: string): string => files.relink(url, place)
+    const text = replaceLinks(entry.body(), entry.format === 'md', relink)
+      .replace(/^\s*\n/, '')
+      .trimEnd()
+    const { title, ...fields } = entry.fields
+    const cover = textOf(fields.cover) && relink(String(fields.cover))
+    const shared = defaults.get(posix.dirname(stem)) ?? {}
+    const own = Object.entries(fields).filter(
+      ([key, value]) => JSON.stringify(shared[key]) !== JSON.stringify(value),
+    )
+    const group = entry.translationKey === undefined ? [] : (translations.get(entry.translationKey) ?? [])
+    const isPairedByKey =
+      new Set(group.map(({ entry }) => entry.lang)).size === group.length &&
+      group.some((other) => keyOf(other) !== keyOf(place))
+    const values: Values = {
+      title,
+      ...dateOf(entry, site.timezone),
+      ...Object.fromEntries(own),
+      cover: cover && files.isPicture(cover, place) ? cover : undefined,
+      draft: entry.isDraft || undefined,
+      permalink: permalink && pathToUrl(permalink).replaceAll('/:', '/%3A'),
+      aliases: aliases.get(place),
+      translationKey: isPairedByKey ? entry.translationKey || 'home' : undefined,
+      guid: entry.isDraft ? undefined : entry.guid,
+    }
+    const [extension, contents] =
+      entry.kind === 'list' ? listFile(writing, place, values, text) : pageFile(entry, values, text)
+    write(`${PAGES}/${stem}.${extension}`, contents, entry.source)
+    tell(index)
+  }
+}
+
+/** Any page with a date would be a post. A post's day is in its file's name. */
+function dateOf({ kind, date }: Entry, zone: string | undefined): Values {
+  if (kind !== 'post')
+    return kind === 'page' && (parseMoment(date ?? '', zone)?.time ?? 1e15) < Date.now()
+      ? { updated: date }
+      : {}
+  return /^\d{4}-\d\d-\d\d$/.test(date ?? '') ? {} : { date }
+}
+
+function pageFile({ format, kind }: Entry, values: Values, text: string, layout?: string): [string, string] {
+  if (format === 'md') return ['md', withFrontMatter({ ...values, layout }, `\n${text}\n`)]
+  const body = /<body\b[^>]*>([\s\S]*?)(<\/body>|$)/i.exec(text)?.[1] ?? text
+  // Neither mark may be left in HTML, which would be read as a template.
+  const inert = body.replace(/\{(?=\{)/g, '&#123;').replaceAll('<%', '&lt;%')
+  return [
+    'html',
+    withFrontMatter(
+      { ...values, layout: layout ?? (kind === 'post' ? 'post' : 'layout') },
+      `${inert.trim()}\n`,
+    ),
+  ]
+}
+
+function listFile(writing: Writing, place: Place, values: Values, text: string): [string, string] {
+  const { site, places, link, write } = writing
+  const { entry, path } = place
+  const isHome = place.stem === posix.join(languageFolder(site, entry.lang), 'index')
+  values.title ??= isHome || entry.folder === '' ? site.title : titleFrom(posix.basename(path))
+  if (!isListing(writing, entry)) {
+    // Only posts can be listed, so a section of other pages gets its links in writing.
+    const below = places.filter((other) => !other.entry.isDraft && posix.dirname(other.path) === path)
+    const weightOf = ({ entry }: Place): number => Number(entry.fields.weight) || 1e9
+    const links = below
+      .sort((a, b) => weightOf(a) - weightOf(b))
+      .map(
+        (other) =>
+          `- ${markdownLink(textOf(other.entry.fields.title) ?? posix.basename(other.path), link(other.path))}`,
+      )
+    return pageFile(entry, values, entry.format === 'md' ? `${text}\n\n${links.join('\n')}`.trim() : text)
+  }
+  const folder = entry.folder === '' ? undefined : `/${safePath(entry.folder)}`
+  const listed = {
+    ...values,
+    paginate: site.perPage,
+    folder,
+    feed: (folder && site.listFeeds.length > 0) || undefined,
+  }
+  if (text.replace(/<(?!img|iframe|video|%)[^>]*>/g, '').trim() === '')
+    return [
+      'html',
+      isHome
+        ? withFrontMatter({ ...listed, title: undefined }, HOME_PAGE)
+        : withFrontMatter(listed, LIST_PAGE),
+    ]
+  write(`${PARTIALS}/list.html`, LIST_LAYOUT)
+  return pageFile(entry, listed, text, 'list')
+}
+
+/** Whether a list has posts to show. */
+export function isListing({ places }: Writing, list: Entry): boolean {
+  const isIn = ({ kind, folder }: Entry): boolean =>
+    kind === 'post' && `${folder}/`.startsWith(`${list.folder}/`)
+  return list.kind === 'list' && (list.folder === '' || places.some(({ entry }) => isIn(entry)))
+}
+
+/** Each folder's URL pattern, and what all the posts in it inherited. Gives the latter, by folder. */
+function writeDefaults({ places, patterns, write }: Writing): Map<string, Values> {
+  const byFolder = groupBy(places, ({ stem }) => posix.dirname(stem))
+  const defaults = new Map<string, Values>()
+  for (const folder of new Set([...byFolder.keys(), ...patterns.keys()])) {
+    const members = (byFolder.get(folder) ?? [])
+      .map(({ entry }) => entry)
+      .filter(({ kind }) => kind !== 'list')
+    const isLeaf = folder !== '.' && ![...byFolder.keys()].some((other) => other.startsWith(`${folder}/`))
+    const shared = Object.entries(isLeaf ? (members[0]?.inherited ?? {}) : {}).filter(
+      ([key, value]) =>
+        !NEVER_SHARED.test(key) &&
+        members.every(
+          ({ inherited, fields }) =>
+            key in fields && JSON.stringify(inherited?.[key]) === JSON.stringify(value),
+        ),
+    )
+    const permalink = patterns.get(folder)
+    const values = { ...(permalink && { permalink }), ...Object.fromEntries(shared) }
+    if (Object.keys(values).length === 0) continue
+    if (write(`${PAGES}/${folder}/_defaults.yaml`, toYaml(values)))
+      defaults.set(folder, Object.fromEntries(shared))
+    // The author's own defaults may give other URLs, so each post says its own.
+    else for (const place of places) if (place.stem.startsWith(`${folder}/`)) place.permalink = place.path
+  }
+  return defaults
+}

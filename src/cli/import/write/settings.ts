@@ -1,0 +1,36 @@
+import { readFileSync } from 'node:fs'
+import { packageFile } from '../../../compiler/package.ts'
+import { decodeText } from '../../../compiler/read/formats/decode.ts'
+import { parseYamlRecord } from '../../../compiler/read/formats/yaml.ts'
+import type { Notes } from '../notes.ts'
+import type { Values } from '../old-site.ts'
+import { isRecord, recordOf } from '../read/values.ts'
+import { toYaml } from './pages.ts'
+import type { Target } from './target.ts'
+
+export const SETTINGS = 'templates/site.yaml'
+
+/** Sets each key that is absent or still the starter's, and leaves the rest of the file as it is. Null removes one. */
+export function mergeSettings(target: Target, wanted: Values, notes: Notes): void {
+  const starter = parseYamlRecord(readFileSync(packageFile(SETTINGS), 'utf8'), 0, [])
+  let text = decodeText(target.read(SETTINGS) ?? Buffer.from('')).replace(/(?<=[^\n])$/, '\n')
+  const present = parseYamlRecord(text, 0, [])
+  const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b)
+  for (const [key, value] of Object.entries(wanted)) {
+    if (value === undefined || isSame(present[key] ?? null, value)) continue
+    const block = new RegExp(String.raw`^${key}[ \t]*:.*\n(?:(?:[ \t]*\n|#.*\n)*[ \t-].*\n)*`, 'm')
+    const written = (setting: unknown): string =>
+      setting === null ? '' : toYaml({ [key]: setting }, /^(menu|redirects)$/.test(key) ? 2 : 1)
+    if (!(key in present)) {
+      const example = new RegExp(`^# ${key}:.*\n`, 'm')
+      text = example.test(text) ? text.replace(example, () => written(value)) : text + written(value)
+    } else if (isSame(present[key], starter[key])) text = text.replace(block, () => written(value))
+    else if (key === 'redirects' && isRecord(value)) {
+      const own = recordOf(present[key])
+      if (Object.keys(value).some((from) => !(from in own)))
+        text = text.replace(block, () => written({ ...value, ...own }))
+    } else if (value !== null && !/^(title|description|menu|markdown)$/.test(key))
+      notes.add(SETTINGS, `Your "${key}" was kept. The old site needs ${JSON.stringify(value).slice(0, 80)}.`)
+  }
+  target.amend(SETTINGS, text)
+}

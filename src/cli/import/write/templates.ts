@@ -1,0 +1,48 @@
+// The few templates that an import adds to the starter's.
+import type { OwnPartials } from '../syntax/calls.ts'
+
+export const HOME_PAGE = `<% document.html description={{site.description ?? ""}} %>
+  <section class="hero">
+    <h1>{{site.title ?? "Home"}}</h1>
+    <% if site.description %><p class="lede">{{site.description}}</p><%/ if %>
+  </section>
+  <% post-list.html %/>
+<%/ document.html %>
+`
+
+export const LIST_PAGE = `<% layout.html %>
+  <% post-list.html %/>
+<%/ layout.html %>
+`
+
+export const LIST_LAYOUT = `<% layout.html %>
+  <% if page.number == 1 %>{{body}}<%/ if %>
+  <% post-list.html %/>
+<%/ layout.html %>
+`
+
+export const TERM_PAGE = `<% layout.html title={{term.name}} %>
+  <% post-list.html %/>
+<%/ layout.html %>
+`
+
+export function termIndex(key: string): string {
+  return `<% layout.html %>
+  <ul class="tags">
+    <% each ${key} as term %>
+    <li><a href="{{term.url}}">{{term.name}} <span>{{term.posts | length}}</span></a></li>
+    <%/ each %>
+  </ul>
+<%/ layout.html %>
+`
+}
+
+/** It shows its content, and hands its attributes on for a stylesheet to use. */
+export function plainPartial(
+  name: string,
+  { isBlock, attributes }: NonNullable<ReturnType<OwnPartials['get']>>,
+): string {
+  const element = isBlock ? 'div' : 'span'
+  const data = [...attributes].sort().map((key) => ` data-${key.toLowerCase()}="{{@${key} ?? ""}}"`)
+  return `<${element} class="${name}"${data.join('')}>{{default ?? ""}}</${element}>\n`
+}

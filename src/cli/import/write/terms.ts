@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs'
+import { posix } from 'node:path'
+import { packageFile } from '../../../compiler/package.ts'
+import { PAGES } from '../../../compiler/read/pages/page.ts'
+import { tagKey, tagSlug } from '../../../core/posts/tags.ts'
+import { escapeSegment } from '../../../core/urls/paths.ts'
+import type { Taxonomy } from '../old-site.ts'
+import { groupBy, titleFrom, wordsOf } from '../read/values.ts'
+import type { Writing } from './index.ts'
+import { withFrontMatter } from './pages.ts'
+import { languageFolder, pathOf } from './places.ts'
+import type { Redirects } from './redirects.ts'
+import { TERM_PAGE, termIndex } from './templates.ts'
+
+const TAG_PAGE = `${PAGES}/tags/[tag].html`
+
+/** Writes each taxonomy's pages, and leads its old URLs there. Gives the keys for `site.yaml`. */
+export function writeTaxonomies(writing: Writing, redirects: Redirects): string[] {
+  const { site, places } = writing
+  const posts = places.map(({ entry }) => entry).filter(({ kind, isDraft }) => kind === 'post' && !isDraft)
+  const keys: string[] = []
+  for (const taxonomy of new Map(
+    [{ key: 'tags' }, ...site.taxonomies].map((each) => [each.key, each]),
+  ).values() as Iterable<Taxonomy>) {
+    const { key, urlsOf, indexUrls = [] } = taxonomy
+    const uses = posts.flatMap(({ fields, lang }) => wordsOf(fields[key]).map((name) => ({ name, lang })))
+    const pattern = uses.length > 0 ? writeTermPage(writing, taxonomy) : undefined
+    if (pattern && key !== 'tags') keys.push(key)
+    const here = (lang: string | undefined, path: string): string =>
+      posix.join('/', languageFolder(site, lang), path)
+    const termPath = (name: string, lang?: string): string =>
+      here(lang, pattern?.replace('[term]', () => escapeSegment(tagSlug(tagKey(name)))) ?? '')
+    const terms = groupBy(uses, ({ name, lang }) => termPath(name, lang))
+    for (const path of terms.keys()) redirects.reserve(path)
+    for (const [path, found] of terms) {
+      const urls = new Set(found.flatMap(({ name, lang }) => urlsOf?.(name, lang) ?? []))
+      for (const url of urls) if (pathOf(url) !== path) redirects.addList(url, path, found.length, path)
+    }
+    // One rule serves the feeds of all the terms that kept their URLs.
+    for (const lang of new Set(taxonomy.pattern ? uses.map(({ lang }) => lang) : []))
+      for (const [old, name] of site.listFeeds) {
+        const base = here(lang, pattern?.replace('[term]', ':term') ?? '')
+        redirects.addPattern(`${base}/${old.replace(/\/$/, '')}`, `${base}/${name}`)
+      }
+    for (const { url, term } of site.termFeeds.filter((feed) => feed.key === key))
+      if (terms.has(termPath(term))) redirects.add(url, `${termPath(term)}/feed.xml`)
+
+    const isFree = !places.some(({ path }) => path === `/${key}`)
+    if (pattern && key !== 'tags' && indexUrls.length > 0 && isFree)
+      writing.write(`${PAGES}/${key}/index.html`, withFrontMatter({ title: titleFrom(key) }, termIndex(key)))
+    for (const [lang, url] of indexUrls) {
+      const index = here(lang, pattern || key === 'tags' ? key : '').replace(/(?<=.)\/$/, '')
+      redirects.reserve(index)
+      redirects.add(url, writing.link(index))
+      for (const [old, name] of site.listFeeds) redirects.add(posix.join(url, old), here(lang, name))
+    }
+  }
+  // A term that only pages had, which have no lists here.
+  for (const { key, urlsOf } of site.taxonomies)
+    for (const { entry, path } of places.filter(({ entry }) => entry.kind !== 'post' && !entry.isDraft))
+      for (const url of wordsOf(entry.fields[key]).flatMap((name) => urlsOf?.(name, entry.lang) ?? []))
+        redirects.addList(url, path, 0, '/')
+  return keys
+}
+
+/** Gives the pattern of its URLs. */
+function writeTermPage({ site, write }: Writing, { key, pattern }: Taxonomy): string {
+  const usual = `/${key}/[term]`
+  const hasFeed = site.listFeeds.length > 0 || site.termFeeds.some((feed) => feed.key === key)
+  if (key === 'tags' && !pattern && !hasFeed) return usual
+  const permalink = pattern && pattern !== usual && /^\/[^[]+\/\[term\]$/.test(pattern) ? pattern : undefined
+  const values = {
+    paginate: site.perPage,
+    feed: hasFeed || undefined,
+    permalink: key === 'tags' ? permalink?.replace('[term]', '[tag]') : permalink,
+  }
+  const isWritten =
+    key === 'tags'
+      ? write(
+          TAG_PAGE,
+          withFrontMatter(
+            values,
+            readFileSync(packageFile(TAG_PAGE), 'utf8').replace(/^---\n[\s\S]*?\n---\n/, ''),
+          ),
+        )
+      : write(`${PAGES}/${key}/[term].html`, withFrontMatter(values, TERM_PAGE))
+  return (isWritten && permalink) || usual
+}
