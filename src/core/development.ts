@@ -13,15 +13,15 @@ export interface HostedModule {
   kind: 'script' | 'text' | 'json'
   /** Changes with the source. */
   version: string
-  source: string
+  source: Uint8Array
 }
 
-/** A whole Worker, as modules by their path in the site. */
+/** A whole Worker, as modules by their path in the site. It travels as a line of JSON, and then the sources. */
 export interface Program {
   /** Rises with every build. */
   serial: number
-  /** Sources that the host holds already are left out. */
-  modules: Record<string, Omit<HostedModule, 'source'> & { source?: string }>
+  /** `bytes` is the length of the source, and 0 for one that the host holds already. */
+  modules: Record<string, Omit<HostedModule, 'source'> & { bytes: number }>
   /** The runtime's own modules that it imports. */
   builtins: string[]
 }

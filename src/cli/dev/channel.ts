@@ -39,19 +39,21 @@ export class Channel {
     const body = await json(request)
     if (request.url === '/failure') this.#fail(body as StartFailure)
     const program = request.url === '/program' ? await this.#programFor(body as ProgramQuery) : undefined
-    response.writeHead(program ? 200 : 204).end(program && JSON.stringify(program))
+    response.writeHead(program ? 200 : 204).end(program)
   }
 
-  async #programFor(query: ProgramQuery): Promise<Program | undefined> {
+  async #programFor(query: ProgramQuery): Promise<Buffer | undefined> {
     await this.#listeners.settled()
     const { serial, modules, builtins } = this.#program
     if (serial === query.serial) return undefined
     const held = new Set(query.versions)
-    const entries = Object.entries(modules).map(([path, module]) => [
-      path,
-      held.has(module.version) ? { ...module, source: undefined } : module,
-    ])
-    return { serial, builtins, modules: Object.fromEntries(entries) }
+    const program: Program = { serial, builtins, modules: {} }
+    const sources: Uint8Array[] = []
+    for (const [path, { kind, version, source }] of Object.entries(modules)) {
+      program.modules[path] = { kind, version, bytes: held.has(version) ? 0 : source.length }
+      if (!held.has(version)) sources.push(source)
+    }
+    return Buffer.concat([Buffer.from(`${JSON.stringify(program)}\n`), ...sources])
   }
 
   #fail(failure: StartFailure): void {

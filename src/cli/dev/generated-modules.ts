@@ -4,6 +4,7 @@ import { build } from 'esbuild'
 import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
 import { digest } from '../../compiler/files.ts'
 import { stampOf } from '../../compiler/remembered.ts'
+import { CARRIED_DIRECTORY } from '../../compiler/write/carried.ts'
 import type { HostedModule } from '../../core/development.ts'
 
 export const BUNDLE = `${OUTPUT_DIRECTORY}/bundle.js`
@@ -65,27 +66,37 @@ export class GeneratedModules {
 
   async #convert(path: string): Promise<Converted> {
     const known = this.#known.get(path)
+    // These are named for their contents.
+    if (known && path.startsWith(CARRIED_DIRECTORY)) return known
     // bundle.js keeps its size from one build to the next, so a coarse clock could hide a change.
     const stamp = stampOf(join(this.#root, path))
     if (known?.stamp === stamp && path !== BUNDLE) return known
-    const text = readFileSync(join(this.#root, path), 'utf8')
+    const bytes = readFileSync(join(this.#root, path))
     if (!path.endsWith('.js'))
-      return { stamp, modules: { [path]: hosted(path.endsWith('.json') ? 'json' : 'text', text) } }
+      return { stamp, modules: { [path]: hosted(path.endsWith('.json') ? 'json' : 'text', bytes) } }
 
-    // The catalog is most of a large site's module and needs no converting, and a post's save changes nothing else.
-    const modules: Record<string, HostedModule> = {}
-    const start = text.lastIndexOf('\nexport default {\n')
-    const setApart = (_: string, name: string, json: string): string => {
-      modules[`${path}.${name}.json`] = hosted('json', json)
-      return `  ${name}: require("./${posix.basename(path)}.${name}.json").default,`
-    }
-    const input = start < 0 ? text : text.slice(0, start) + text.slice(start).replace(DATA_FIELD, setApart)
+    const { input, modules } = setDataApart(path, bytes)
     const script = known?.script?.input === input ? known.script : await toScript(path, input)
     return { stamp, script, modules: { ...modules, [path]: script.module } }
   }
 }
 
-export function hosted(kind: HostedModule['kind'], source: string): HostedModule {
+/**
+ * The catalog is most of a large site's module and needs no converting, and a post's save changes nothing else.
+ * Read as Latin-1, a character is a byte, and nothing has to be decoded.
+ */
+function setDataApart(path: string, bytes: Buffer): { input: string; modules: Record<string, HostedModule> } {
+  const modules: Record<string, HostedModule> = {}
+  const start = bytes.lastIndexOf('\nexport default {\n')
+  if (start < 0) return { input: bytes.toString(), modules }
+  const rest = bytes.toString('latin1', start).replace(DATA_FIELD, (_, name: string, json: string) => {
+    modules[`${path}.${name}.json`] = hosted('json', Buffer.from(json, 'latin1'))
+    return `  ${name}: require("./${posix.basename(path)}.${name}.json").default,`
+  })
+  return { input: bytes.toString('utf8', 0, start) + Buffer.from(rest, 'latin1').toString(), modules }
+}
+
+export function hosted(kind: HostedModule['kind'], source: Uint8Array): HostedModule {
   return { kind, source, version: digest(kind, source) }
 }
 
@@ -107,5 +118,5 @@ async function toScript(path: string, input: string): Promise<Script> {
     .flatMap(({ imports }) => imports)
     .map(({ path: name }) => (name.startsWith('.') ? posix.join(posix.dirname(path), name) : name))
   const source = `(function (module, require) { 'use strict'; ${outputFiles[0]?.text}\n})`
-  return { input, imports, module: hosted('script', source) }
+  return { input, imports, module: hosted('script', Buffer.from(source)) }
 }

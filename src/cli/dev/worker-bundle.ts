@@ -75,7 +75,7 @@ export class WorkerBundle {
     const textOf = (ending: string): string =>
       outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? ''
     const bundled = {
-      module: hosted('script', textOf('.js')),
+      module: hosted('script', Buffer.from(textOf('.js'))),
       builtins: [...builtins],
       map: new SourceMap(JSON.parse(textOf('.map'))),
     }

@@ -18,8 +18,8 @@ export function writeCarried(
   const folder = join(context.root, CARRIED_DIRECTORY)
   const modules: Record<string, string> = {}
   const encoded = files.map((file): OutputFile => {
-    const version = 'contents' in file ? file.contents : stampOf(file.copyOf)
-    const path = `/${digest(file.path, file.contentAddressed ? '' : version)}.txt`
+    const version = file.contentAddressed ? '' : 'contents' in file ? file.contents : stampOf(file.copyOf)
+    const path = `/${digest(file.path, version)}.txt`
     modules[file.path] = path
     if (existsSync(folder + path)) return { path, contentAddressed: true, copyOf: folder + path }
     const bytes = 'contents' in file ? Buffer.from(file.contents) : readFileSync(file.copyOf)

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import type { Assets } from '../assets/index.ts'
 import type { OutputFile } from '../context.ts'
@@ -8,7 +8,7 @@ import type { ProcessedImages } from '../images/process.ts'
 import { packageFile, packageFingerprint } from '../package.ts'
 import { readConfig } from '../read/settings.ts'
 import { readCached } from '../remembered.ts'
-import { writeAssets } from './assets.ts'
+import { writeAssets, writeFolder } from './assets.ts'
 import { CARRIED_DIRECTORY, writeCarried } from './carried.ts'
 import type { SiteModule } from './site-module.ts'
 import { MODULES, packageImport, siteModuleCode } from './site-module.ts'
@@ -111,12 +111,13 @@ export function writeMistakes(context: BuildContext, mistakes: string[]): void {
   writeBundle(context, { build: '', styles: '', page: '', loaders: [] }, mistakes)
 }
 
-function writeModules({ root, mode }: BuildContext, code: string): void {
-  const lazy = join(root, MODULES, 'lazy')
-  const names = readdirSync(packageFile('dist/lazy')).filter((name) => name.endsWith('.js'))
-  for (const name of names) writeIfChanged(join(lazy, name), readFileSync(packageFile(`dist/lazy/${name}`)))
-  writeIfChanged(join(root, MODULES, FILES[mode].module), code)
-  for (const name of readdirSync(lazy)) if (!names.includes(name)) rmSync(join(lazy, name))
+function writeModules(context: BuildContext, code: string): void {
+  const lazy = readdirSync(packageFile('dist/lazy'))
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => ({ path: `/${name}`, copyOf: packageFile(`dist/lazy/${name}`) }))
+  const prune = writeFolder(context, `${MODULES}/lazy`, lazy)
+  writeIfChanged(join(context.root, MODULES, FILES[context.mode].module), code)
+  prune()
 }
 
 function writeBundle({ root, mode }: BuildContext, manifest: Manifest, mistakes: string[]): void {

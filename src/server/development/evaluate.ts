@@ -17,27 +17,42 @@ interface Evaluation {
 
 type CommonJs = (module: { exports: Exports }, require: (specifier: string) => unknown) => void
 
-/** By version. A module is compiled on first use, and once for as long as it stays the same. */
-export type HeldModules = Map<string, HostedModule & { compiled?: unknown }>
+interface HeldModule {
+  kind: HostedModule['kind']
+  text: string
+  /** Set on first use, and kept for as long as the module stays the same. */
+  compiled?: unknown
+}
+
+/** By version. */
+export type HeldModules = Map<string, HeldModule>
+
+const LINE_FEED = 10
 
 export class MissingBuiltin extends Error {}
 
-/** Keeps only what `program` uses, so that the rest can be collected. */
-export function holdModules(program: Program, before: HeldModules): HeldModules {
-  return new Map(
-    Object.values(program.modules).map(({ kind, version, source = '' }) => [
+/** Holds only what the program uses, so that the rest can be collected. */
+export function unpack(message: Uint8Array, before: HeldModules): { program: Program; held: HeldModules } {
+  const decoder = new TextDecoder()
+  let start = message.indexOf(LINE_FEED) + 1
+  const program: Program = JSON.parse(decoder.decode(message.subarray(0, start)))
+  const held: HeldModules = new Map()
+  for (const { kind, version, bytes } of Object.values(program.modules)) {
+    held.set(
       version,
-      before.get(version) ?? { kind, version, source },
-    ]),
-  )
+      before.get(version) ?? { kind, text: decoder.decode(message.subarray(start, start + bytes)) },
+    )
+    start += bytes
+  }
+  return { program, held }
 }
 
 /** Runs every module afresh, as a new isolate would, and gives the Worker's default export. */
 export async function evaluate(program: Program, held: HeldModules, evaluator: UnsafeEval): Promise<unknown> {
-  const heldAt = (path: string): HostedModule & { compiled?: unknown } => {
+  const heldAt = (path: string): HeldModule => {
     const module = held.get(program.modules[path]?.version ?? '')
     if (!module) throw new Error(`No such module "${path}".`)
-    if (module.kind === 'script') module.compiled ??= evaluator.eval(module.source, path)
+    if (module.kind === 'script') module.compiled ??= evaluator.eval(module.text, path)
     return module
   }
   const instances = new Map<string, { exports: Exports }>()
@@ -45,8 +60,8 @@ export async function evaluate(program: Program, held: HeldModules, evaluator: U
     if (linked[path]) return { __esModule: true, ...linked[path] }
     const known = instances.get(path)
     if (known) return known.exports
-    const { kind, source, compiled } = heldAt(path)
-    if (kind !== 'script') return { __esModule: true, default: kind === 'json' ? JSON.parse(source) : source }
+    const { kind, text, compiled } = heldAt(path)
+    if (kind !== 'script') return { __esModule: true, default: kind === 'json' ? JSON.parse(text) : text }
     const instance = { exports: {} }
     instances.set(path, instance)
     const body = compiled as CommonJs

@@ -1,8 +1,8 @@
 // The Worker that `selvedge dev` starts. It stays up, and runs the newest build of the site's Worker inside itself.
 // No site imports this.
 
-import type { Program, ProgramQuery, StartFailure } from '../../core/development.ts'
-import { evaluate, type HeldModules, holdModules, MissingBuiltin, type UnsafeEval } from './evaluate.ts'
+import type { ProgramQuery, StartFailure } from '../../core/development.ts'
+import { evaluate, type HeldModules, MissingBuiltin, type UnsafeEval, unpack } from './evaluate.ts'
 import { clientScript, EVENT_HEADERS, failurePage } from './live-reload.ts'
 
 interface HostEnv {
@@ -28,10 +28,9 @@ async function catchUp({ SELVEDGE_DEV, SELVEDGE_EVAL }: HostEnv): Promise<void> 
   const before = current
   const response = await post('/program', { serial: before.serial, versions: [...before.held.keys()] })
   if (response.status === 204) return
-  const program = await response.json<Program>()
+  const { program, held } = unpack(await response.bytes(), before.held)
   const { serial } = program
   if (serial <= current.serial) return
-  const held = holdModules(program, before.held)
   let { handler } = current
   try {
     handler = await evaluate(program, held, SELVEDGE_EVAL)

@@ -29,7 +29,7 @@ const PATHS = [
 
 const post = (n) =>
   [
-    `---\ntitle: Post ${n}\ndate: 2020-01-${10 + below(18)}\ntags: [${pick(['x', 'y', 'x, y'])}]`,
+    `---\ntitle: Pöst 織 ${n}\ndate: 2020-01-${10 + below(18)}\ntags: [${pick(['x', 'y', 'x, y'])}]`,
     `${pick(['', '', 'draft: true\n', 'image: /static/p.jpg\n', 'description: Said\n'])}---`,
     `Words ${n}. ${pick(['[About](/about#top)', '![P](/static/p.jpg)', '[Note](/static/note.txt)', '`code`'])}`,
   ].join('\n')
@@ -40,7 +40,7 @@ const EDITS = {
     `title: Site ${n}\nurl: https://example.test\nroutes: [/route]\n${pick(['', 'csp: strict'])}`,
   'templates/partials/layout.html': (n) =>
     `<link rel="stylesheet" href="{{+ /static/app.css}}"><body>${n} {{site.title}} {{page.title}} <% foot.html %/>{{body}}</body>`,
-  'templates/partials/foot.html': (n) => `<footer>${n}</footer>`,
+  'templates/partials/foot.html': (n) => `<footer>é ${n}</footer>`,
   'templates/pages/index.html': (n) =>
     `${n}<% each posts as post %><a href="{{post.url}}">{{post.title}}</a>{{post.summary}}<%/ each %>`,
   'templates/pages/tags/[tag].html': (n) => `${n}<% each posts as post %>{{post.title}}<%/ each %>`,
