@@ -8,7 +8,7 @@ import { DATABASE } from '../cache/sources.ts'
 import type { SiteEnv } from '../env.ts'
 import { logError } from '../log.ts'
 import type { Site } from '../site.ts'
-import { readOddSlugs } from '../store/odd-slugs.ts'
+import { nothingYet } from '../store/errors.ts'
 import { POSTS_TAG } from '../store/versions.ts'
 import { produce } from './through-cache.ts'
 import { visitOf } from './visit.ts'
@@ -19,13 +19,14 @@ const NOWHERE: Visit['shared'] = { get: async () => undefined, put: async () => 
 /** The paths of the public stored posts that this path nearly names. One that fits no post's costs no query. */
 export async function storedPostsNear(site: Site, c: Context<SiteEnv>, path: string): Promise<string[]> {
   const { router } = site
-  const plain = asStoredPost(path, router.postPattern)
+  const [shape = ''] = router.postPattern.split('#')
+  const plain = asStoredPost(path, shape)
   const slug = router.storedSlug(plain)
   if (!c.env?.DB || slug === undefined) return []
   try {
     const name = withoutLanguage(slug)
     const at = plain.lastIndexOf(name, fold(plain).length - name.length)
-    const odd = (await oddSlugs(site, c, c.env.DB)).filter((other) => fold(other) === slug)
+    const odd = (await oddSlugs(site, c, c.env.DB)).filter((other) => fold(other) === slug.toLowerCase())
     const found: string[] = []
     for (const spelling of [slug, ...odd]) {
       const near = plain.slice(0, at) + withoutLanguage(spelling) + plain.slice(at + name.length)
@@ -57,4 +58,17 @@ async function oddSlugs({ bundle, cache }: Site, c: Context<SiteEnv>, db: D1Data
     { ...visitOf(c), shared: NOWHERE },
   )
   return new Response(entry.body).json()
+}
+
+// Word for word the condition of an index, so that no other post is read.
+const ODD_SLUGS =
+  "SELECT slug FROM selvedge_posts WHERE deleted = 0 AND (slug GLOB '*[^a-z0-9._-]*' OR slug GLOB '*.html')"
+
+/** The slugs that have a capital or end in `.html`, whether or not their posts are public. */
+async function readOddSlugs(db: D1Database): Promise<string[]> {
+  const found = await db.prepare(ODD_SLUGS).all<{ slug: string }>().catch(nothingYet)
+  // SQLite knows the case of ASCII only.
+  return (found?.results ?? [])
+    .map(({ slug }) => slug)
+    .filter((slug) => slug !== slug.toLowerCase() || slug.endsWith('.html'))
 }
