@@ -6,7 +6,7 @@ csp: strict
 markdown: { math: true, autolinks: true, smartQuotes: true, wikilinks: true, definitions: true }
 
 # Keys of your own are welcome. The layout reads these two.
-socialImage: /static/images/denim.jpg
+# author: Your name
 menu:
   - { name: Blog, url: /blog }
   - { name: Tags, url: /tags }

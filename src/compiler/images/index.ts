@@ -3,7 +3,7 @@ import type { Sources } from '../read/index.ts'
 import type { LocalFile } from '../read/local-files.ts'
 import type { CheckedTemplates } from '../template/check/index.ts'
 import { linkedAttachments } from './attachments.ts'
-import type { Cards } from './cards/index.ts'
+import { type Cards, prepareCards } from './cards/index.ts'
 import { Pictures } from './pictures.ts'
 import type { ProcessedImages } from './process.ts'
 import { processImages } from './process.ts'
@@ -26,7 +26,8 @@ export async function prepareImages(
   for (const page of sources.pages) pictures.wantFromPage(page)
   for (const attachment of attachments) pictures.want(attachment)
   pictures.wantFromTemplates(templates)
-  const processed = await processImages(context, pictures.wantedFiles, sources.config.images)
+  const cards = await prepareCards(context, { sources, templates })
+  const processed = await processImages(context, pictures.wantedFiles, sources.config.images, cards?.images)
   pictures.setProcessed(processed.pictures)
-  return { pictures, processed, attachments }
+  return { pictures, processed, cards, attachments }
 }

@@ -105,6 +105,7 @@ function siteModuleOf(
       datePatterns: mode === 'production' ? datePatterns(used, settings.lang) : undefined,
       storedLayout: storedLayout && used.indexOf(storedLayout),
       markdownPartials,
+      cards: images.cards?.urls,
     },
   }
 }

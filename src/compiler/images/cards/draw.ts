@@ -1,28 +1,35 @@
 import { readFileSync } from 'node:fs'
-import { type Node, Renderer } from '@takumi-rs/core'
+import { createRequire } from 'node:module'
+import type * as Takumi from '@takumi-rs/core'
 import { fromHtml } from '@takumi-rs/helpers/html'
+import type * as Fontkitten from 'fontkitten'
 import { ContentError } from '../../diagnostics/content-error.ts'
 import type { Face } from './fonts.ts'
 import { CARD_SIZE, type CardPlan } from './plan.ts'
 
+const require = createRequire(import.meta.url)
+
 /** They take no glyph of their own. */
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/u
 
+const STARTS_RIGHT_TO_LEFT = /^\P{L}*(?=\p{L})[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufeff]/u
+
 export class Painter {
-  readonly #renderer = new Renderer()
-  readonly #characters = new Map<string, Promise<Set<number>>>()
+  readonly #renderer = new (require('@takumi-rs/core') as typeof Takumi).Renderer()
+  readonly #characters = new Map<string, Set<number>>()
 
   /** A PNG, or the characters that no font has, which would be drawn as boxes. */
   async draw({ html, fonts, images }: CardPlan): Promise<Buffer | string[]> {
     const { faces } = fonts
     try {
       const { node, css } = fromHtml(html)
+      settleDirections(node)
       const texts = textsIn(node)
       // Dates are written with spaces that many fonts lack.
       for (const text of texts) text.text = text.text.normalize('NFC').replace(/[^\P{Zs}\u00a0]/gu, ' ')
       const missing: string[] = []
       for (const character of new Set(texts.flatMap(({ text }) => [...text])))
-        if (!INVISIBLE.test(character) && !(await this.#canDraw(character, faces))) missing.push(character)
+        if (!INVISIBLE.test(character) && !this.#canDraw(character, faces)) missing.push(character)
       if (missing.length > 0) return missing
 
       return await this.#renderer.render(node, {
@@ -42,20 +49,20 @@ export class Painter {
     }
   }
 
-  async #canDraw(character: string, faces: Face[]): Promise<boolean> {
+  #canDraw(character: string, faces: Face[]): boolean {
     const code = character.codePointAt(0) ?? 0
     for (const { file, unicodeRange } of faces) {
       if (unicodeRange?.some(([first, last]) => first <= code && code <= last) === false) continue
       const characters = this.#characters.get(file) ?? charactersOf(file)
       this.#characters.set(file, characters)
-      if ((await characters).has(code)) return true
+      if (characters.has(code)) return true
     }
     return false
   }
 }
 
-async function charactersOf(file: string): Promise<Set<number>> {
-  const { create } = await import('fontkitten')
+function charactersOf(file: string): Set<number> {
+  const { create }: typeof Fontkitten = require('fontkitten')
   try {
     const found = create(readFileSync(file))
     const fonts = found.isCollection ? found.fonts : [found]
@@ -67,7 +74,16 @@ async function charactersOf(file: string): Promise<Set<number>> {
   }
 }
 
-function textsIn(node: Node): { text: string }[] {
+/** Takumi has no `dir="auto"`. */
+function settleDirections(node: Takumi.Node): void {
+  if (String(node.dir) === 'auto') {
+    const words = textsIn(node).map(({ text }) => text)
+    node.dir = STARTS_RIGHT_TO_LEFT.test(words.join('')) ? 'rtl' : 'ltr'
+  }
+  if (node.type === 'container') node.children?.forEach(settleDirections)
+}
+
+function textsIn(node: Takumi.Node): { text: string }[] {
   if (node.type === 'text') return [node]
   return node.type === 'container' ? (node.children ?? []).flatMap(textsIn) : []
 }

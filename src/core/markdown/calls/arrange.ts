@@ -38,6 +38,7 @@ export function arrangeCalls(state: StateCore): void {
   }
   state.tokens = blocks
   for (const stray of pairTags(blocks, env)) reject(stray, env)
+  env.result.callMistakes?.sort((a, b) => a.line - b.line)
 }
 
 function make(state: StateCore, type: string, nesting: Token['nesting'], more: Partial<Token>): Token {
