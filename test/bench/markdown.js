@@ -56,8 +56,8 @@ async function startSaving() {
       body,
     })
     const answer = await response.text()
-    // The API takes no NUL.
-    const expected = shape === 'prose' ? [201] : body.includes('\\u0000') ? [201, 413, 422] : [201, 413]
+    // The API takes no NUL, no bad TeX and no wikilink to nothing.
+    const expected = shape === 'prose' ? [201] : /\\u0000|\$|\[\[/.test(body) ? [201, 413, 422] : [201, 413]
     assert(expected.includes(response.status), `${nameOf(shape)}: ${answer.slice(0, 300)}`)
     return { shape, ms: cpu() - before, isRefused: !response.ok }
   }

@@ -1,5 +1,4 @@
-import { createMarkdownExit, type MarkdownExit, type PluginSimple, type Token } from 'markdown-exit/core'
-import cjkEmphasis from 'markdown-it-cjk-friendly'
+import { createMarkdownExit, type MarkdownExit, type Token } from 'markdown-exit/core'
 import definitions from 'markdown-it-deflist'
 import { escapeHtml } from '../html/escape.ts'
 import type { MarkdownSettings } from '../site-data.ts'
@@ -13,6 +12,7 @@ import { dollars } from './math/dollars.ts'
 import { GAP, type RenderedMarkdown } from './references.ts'
 import { alerts } from './syntax/alerts.ts'
 import { autolinks } from './syntax/autolinks.ts'
+import { cjkEmphasis } from './syntax/cjk-emphasis.ts'
 import { fences } from './syntax/fences.ts'
 import { footnotes } from './syntax/footnotes.ts'
 import { links } from './syntax/links.ts'
@@ -86,7 +86,7 @@ function createParser({ highlight, rawHtml }: MarkdownOptions, settings: Dialect
   // The first would be tried at every mark even with its option off. The second turns "(c)" into a sign.
   markdown.inline.ruler.disable('linkify')
   markdown.core.ruler.disable('replacements')
-  markdown.use(meterParser).use(cjkEmphasis as unknown as PluginSimple)
+  markdown.use(meterParser).use(cjkEmphasis)
   markdown.use(links).use(fences, highlight).use(footnotes).use(tasks).use(alerts).use(more).use(calls)
   if (settings.math) markdown.use(dollars)
   if (settings.autolinks) markdown.use(autolinks)

@@ -1,6 +1,6 @@
 import { presumedPath, WikiNames } from '../../../core/markdown/wiki-names.ts'
 import type { Settings } from '../../../core/site-data.ts'
-import { linkTo, pathToUrl } from '../../../core/urls/paths.ts'
+import { linkTo, pathToUrl, splitLink } from '../../../core/urls/paths.ts'
 import type { LocalFiles } from '../local-files.ts'
 import { hasParameters, PAGES, type Page } from '../pages/page.ts'
 
@@ -9,8 +9,10 @@ export function resolveWikilinks(pages: Page[], files: LocalFiles, settings: Set
   let names: { ofPages: WikiNames; ofFiles: WikiNames } | undefined
   for (const { markdown, meta } of pages) {
     for (const reference of markdown?.facts.references ?? []) {
-      const { wikiName, image, url: fragment } = reference
+      const { wikiName, image, url } = reference
       if (wikiName === undefined) continue
+      // The last build's answer may still be there, since a watcher keeps the facts in memory.
+      const [, fragment] = splitLink(url)
       names ??= namesOf(pages, files)
       const page = image ? undefined : names.ofPages.find(wikiName, meta.path)
       const file = page ? undefined : names.ofFiles.find(wikiName, meta.path)

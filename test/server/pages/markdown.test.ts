@@ -1,0 +1,203 @@
+import { beforeAll, describe, expect, test } from 'vitest'
+import { apiOf, PASSWORD } from '../../support/instrumented.ts'
+import { photo } from '../../support/samples/images.ts'
+import { CASES } from '../../support/samples/markdown-cases.ts'
+import { DIALECT } from '../../support/samples/markdown-shapes.ts'
+import { buildSite, makeSite, ORIGIN, startSite, writeFiles } from '../../support/site.ts'
+import { parseXml } from '../../support/xml.ts'
+
+const OPTIONS = `markdown: ${JSON.stringify(DIALECT.markdown)}\n`
+const TOC =
+  '<% each page.toc as a %>{{a.id}}={{a.title}}(<% each a.children as b %>{{b.title}}[<% each b.children as c %>{{c.title}}<%/ each %>]<%/ each %>)<%/ each %>'
+const PAIRS = {
+  all: CASES.map(([text]) => text).join('\n\n---\n\n'),
+  inline: 'A *teaser*. <!--more--> The ending.',
+  block: '# Head\n\nOne.\n\n> [!TIP]\n> Two.\n\n<!--more-->\n\nThe ending.',
+  images: '![](/static/clip.mp4) ![a](/static/pot.png) ![b](https://a.example/b.png)',
+  toc: '# toc\n### Early\n## A & `b`[^1]\n### C\n#### D\n### E\n## F {#g}\n\n    ## No\n\n[^1]: Note',
+}
+const numbered = CASES.map(([text, html = `<p>${text}</p>`], index) => [text, html, `case-${index}`])
+
+let site
+let api
+const bodyOf = async (path) => (await site.text(path)).split('<main>')[1]
+const save = (content, fields) => api('POST', '/api/posts', { title: 'A', content, draft: true, ...fields })
+
+beforeAll(async () => {
+  const pot = await photo(40, 20).png().toBuffer()
+  const posts = [
+    ...numbered.map(([text, , name]) => [name, text, '2020-01-01']),
+    ...Object.entries(PAIRS).map(([name, text]) => [name, text, '2021-01-01']),
+  ]
+  site = await startSite(
+    {
+      'templates/site.yaml': `${OPTIONS}csp: strict`,
+      'templates/partials/layout.html': `<nav>${TOC}</nav><main>{{body}}`,
+      'templates/pages/index.html': '<% each posts as post %>{{post.body}}<%/ each %>',
+      'templates/pages/notes/Green tea.md':
+        '---\ntitle: All about sencha\nslug: green-tea\n---\n## How to brew',
+      'public/static/pot.png': pot,
+      'public/static/clip.mp4': 'A clip',
+      ...Object.fromEntries(
+        posts.map(([name, text, date]) => [
+          `templates/pages/blog/${date}-file-${name}.md`,
+          `---\ntitle: ${name}\n---\n${text}`,
+        ]),
+      ),
+    },
+    { vars: { ADMIN_PASSWORD: PASSWORD } },
+  )
+  api = apiOf(site.fetch)
+  for (const [title, content, day] of posts) {
+    const { status, body } = await save(content, {
+      title,
+      slug: title,
+      date: `${day}T00:00:00Z`,
+      draft: false,
+    })
+    expect([title, status, body.detail]).toEqual([title, 201, undefined])
+  }
+}, 120_000)
+
+describe('a file and a stored post', () => {
+  test.each(numbered)('give the same HTML for %j', async (_, html, name) => {
+    const body = await bodyOf(`/blog/file-${name}`)
+    expect(body).toMatch(html)
+    expect(body).not.toMatch(/ style=|<script/)
+    expect(await bodyOf(`/blog/${name}`)).toBe(body)
+  })
+
+  test('are the same in the feeds', async () => {
+    const { items } = JSON.parse(await site.text('/feed.json'))
+    const [stored, file] = ['all', 'file-all'].map((slug) =>
+      items.find(({ url }) => url.endsWith(`/${slug}`)).content_html.replaceAll(`/${slug}#`, '#'),
+    )
+    expect(stored).toBe(file)
+    for (const part of [
+      '<math',
+      'markdown-alert',
+      `<a href="${ORIGIN}/notes/green-tea">`,
+      `src="${ORIGIN}/static/clip.mp4"`,
+    ])
+      expect(file).toContain(part)
+    expect(parseXml(await site.text('/feed.xml')).texts('content:encoded')).toEqual(
+      items.map((item) => item.content_html),
+    )
+  })
+
+  test.each([
+    ['inline', 'A teaser.'],
+    ['block', 'One. Two.'],
+  ])('end the summary at a marker: %s', async (name, summary) => {
+    const { items } = JSON.parse(await site.text('/feed.json'))
+    expect(items.filter(({ title }) => title === name).map((item) => item.summary)).toEqual([
+      summary,
+      summary,
+    ])
+  })
+
+  test.each(['images', 'file-images'])(
+    'load the first image of %s at once, but not in a list',
+    async (slug) => {
+      expect((await bodyOf(`/blog/${slug}`)).match(/loading="\w+"/g)).toEqual([
+        'loading="eager"',
+        'loading="lazy"',
+      ])
+      expect(new Set((await site.text('/')).match(/loading="\w+"/g))).toEqual(new Set(['loading="lazy"']))
+    },
+  )
+
+  test.each(['toc', 'file-toc'])('have the nested headings of %s', async (slug) => {
+    expect(await site.text(`/blog/${slug}`)).toContain('<nav>early=Early()a--b=A &amp; b(C[D]E[])g=F()</nav>')
+  })
+})
+
+const MISTAKES = [
+  ['One\ntwo $\\nope$', 2, 'Unsupported function name: \\nope'],
+  ['$$\na\n+ \\frac{b}{\\nope}\n$$', 3, '\\nope'],
+  ['\n$x^$', 2, 'Something is missing'],
+  ['$\\href{javascript:alert(1)}{a}$', 1, '\\href'],
+  ['$\\style{top:0}{a}$', 1, '\\style'],
+  ['$\\color{red" onclick="a}b$', 1, 'color'],
+  ['$\\eqref{none}$', 1, 'label'],
+  ['$$\\begin{alignat}{999999999}a\\end{alignat}$$', 1, 'too many columns'],
+  ['One\n\n[[Black tea|it]]', 3, 'No page or file is named "Black tea"'],
+  ['![[cup.png]]', 1, '"cup.png"'],
+]
+
+describe('a mistake', () => {
+  test.each(MISTAKES)('in the stored %j is a 422 that names its line', async (content, line, cause) => {
+    const { status, body } = await save(content)
+    expect([status, body.errors]).toEqual([
+      422,
+      [{ field: 'content', message: expect.stringContaining(cause) }],
+    ])
+    expect(body.detail).toContain(`line ${line}.`)
+  })
+
+  test('in a file names its line at each build, but not in a draft or once its option is off', async () => {
+    const root = makeSite({
+      'templates/site.yaml': OPTIONS,
+      'templates/partials/layout.html': '{{body}}',
+      'templates/pages/draft.md': '---\ndraft: true\n---\n$\\nope$',
+      ...Object.fromEntries(
+        MISTAKES.map(([text], n) => [`templates/pages/${n}.md`, `---\ntitle: A\n---\n${text}`]),
+      ),
+    })
+    const { errors } = await buildSite(root)
+    expect(errors).toHaveLength(MISTAKES.length)
+    for (const [n, [, line, cause]] of MISTAKES.entries())
+      expect(
+        errors.find((error) => error.includes(`pages/${n}.md:${line + 3}:`)),
+        `${n}`,
+      ).toContain(cause)
+    expect((await buildSite(root)).errors).toEqual(errors)
+    writeFiles(root, { 'templates/site.yaml': 'title: A' })
+    expect((await buildSite(root)).errors).toEqual([])
+  })
+})
+
+test('a macro that would fill the memory is refused', async () => {
+  const { status, body } = await save(`$\\def\\a#1{${'#1'.repeat(20_000)}}\\a{${'b'.repeat(20_000)}}$`)
+  expect([status, body.detail]).toEqual([413, expect.stringContaining('macros')])
+})
+
+test('a stored post names other stored posts and uploads', async () => {
+  const bytes = await photo(30, 20).png().toBuffer()
+  const headers = { authorization: `Basic ${btoa(`admin:${PASSWORD}`)}` }
+  const form = new FormData()
+  form.set('file', new File([bytes], 'Saucer.png'))
+  const sent = new Response(form)
+  const { url } = await (
+    await site.fetch('/api/media', {
+      method: 'POST',
+      headers: { ...headers, 'content-type': sent.headers.get('content-type') },
+      body: await sent.arrayBuffer(),
+    })
+  ).json()
+  await save('A', { title: 'White tea', slug: 'white', draft: false })
+  await save('[[White]] [[white tea]] ![[saucer.png]]', { slug: 'names', draft: false })
+  expect(await bodyOf('/blog/names')).toMatch(
+    new RegExp(`<a href="/blog/white">White</a> <a href="/blog/white">white tea</a> .*<img src="${url}"`),
+  )
+})
+
+test("other settings reach files that did not change, and an author's own toc stays", async () => {
+  await site.deploy({
+    'templates/site.yaml': 'lang: de\nmarkdown: { smartQuotes: true }',
+    'templates/partials/layout.html': '<% if page.toc == "true" %>true<% else %>none<%/ if %><main>{{body}}',
+    'templates/pages/blog/2019-01-01-own.md': '---\ntoc: true\n---\n## A',
+  })
+  const page = await site.text('/blog/file-all')
+  for (const part of [
+    'none<main>',
+    '„It’s ‚tea‘“',
+    '[[Green tea]]',
+    'Warp\n: Taut',
+    'See https://',
+    'markdown-alert',
+  ])
+    expect(page).toContain(part)
+  expect(page).not.toContain('<math')
+  expect(await site.text('/blog/own')).toContain('true<main>')
+})
