@@ -263,6 +263,7 @@ export const SHAPES = {
   'a long tag, referred to throughout': () =>
     filled('$\\ref{a}$ ', `$$a\\label{a}\\tag{${'b'.repeat(20_000)}}$$\n\n`),
   'a long chemical formula': () => filled('H2O + ', '$\\ce{', '}$'),
+  'long chemical formulas': () => filled(`$\\ce{${'H2O + '.repeat(330)}}$ `),
   'a long address': () => filled('a.', 'http://'),
   'long addresses': () => filled(`http://${'a.'.repeat(900)}- `),
   'a long name before an at sign': () => filled('a', '', '@b.cd'),

@@ -17,6 +17,9 @@ interface Expander {
 /** Goes before each formula, and expands to a space. */
 export const METER = '\\selvedgeMeter{}'
 
+/** `\ce` does all its work on an argument before any of that can be counted. */
+const LONGEST_ARGUMENT = 2000
+
 const DEFINITION = /^\\(?:def|(?:new|renew|provide)command)$/
 
 /** Temml makes every column that `alignat` asks for. A name with a command in it could spell that too. */
@@ -65,7 +68,9 @@ function meter(expander: Expander, budget: Budget): void {
   expander.consumeArgs = (...details) => {
     const args = consumeArgs.apply(expander, details)
     const uses = args.length > 0 ? body.filter(({ text }) => text === '#').length : 0
-    budget.spend('math', (uses * (Math.max(0, ...args.map(({ length }) => length)) + body.length / 8)) / 8)
+    const longest = Math.max(0, ...args.map(({ length }) => length))
+    budget.spend('math', (uses * (longest + body.length / 8)) / 8)
+    if (longest > LONGEST_ARGUMENT) throw new Error('An argument in it is too long')
     return args
   }
   expander.pushTokens = (tokens) => {
