@@ -1,6 +1,7 @@
 import type { Dialect } from '../core/markdown/render.ts'
 import type { Diagnostics } from './diagnostics/diagnostics.ts'
 import type { BuildMemory } from './memory.ts'
+import type { SiteConventions } from './read/pages/defaults.ts'
 
 export const OUTPUT_DIRECTORY = '.selvedge'
 
@@ -18,6 +19,8 @@ export interface BuildContext {
   memory?: BuildMemory
   /** Set once site.yaml is read. */
   dialect?: Dialect
+  /** Set once the folders' defaults are read. */
+  conventions?: SiteConventions
   /** Read when a phase first needs it. */
   originals?: OriginalsLedger
 }

@@ -42,9 +42,14 @@ export interface RouteTable {
   patterns: number[]
   /** The pages that have `paginate`. */
   paginated: number[]
-  tagPage?: number
-  notFoundPage?: number
-  errorPage?: number
+  /** The pages that have `feed`. */
+  withFeeds?: number[]
+  /** The paths of the languages besides the first, each of which has feeds, to their tags. */
+  languageRoots?: Record<string, string>
+  /** By `termPrefix`. */
+  termPages?: Record<string, number>
+  /** By `/404` or `/500`, under each language that has one. */
+  errorPages?: Record<string, number>
   redirects: [from: string, to: string, status: number][]
   /** Tried in order on a free path. `from` is the source of a regular expression, whose groups fill `to`. */
   redirectPatterns?: [from: string, to: string, status: number][]
@@ -66,6 +71,8 @@ export interface SiteData {
   /** Each image's `Picture` as JSON, by its path. */
   pictures: Record<string, string>
   datePatterns?: DatePatterns
+  /** What each of the site's languages calls itself. */
+  languageNames?: Record<string, string>
   /** Set under `csp: strict`. */
   csp?: CspSources
   /** The template that stored posts are shown in. */

@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import type { Languages } from '../core/languages/languages.ts'
 import type { CallFiller } from '../core/markdown/calls/fill.ts'
 import type { TemplateFunction } from '../core/runtime/scope.ts'
 import type { SiteData } from '../core/site-data.ts'
@@ -21,6 +22,8 @@ export interface Bundle extends SiteData {
     onDemand(): Promise<typeof OnDemand>
     rederive(): Promise<typeof Rederive>
   }
+  /** Only on a site that has several. */
+  Languages?: typeof Languages
   /** Only in a development build. */
   dev?: Development
 }

@@ -1,5 +1,5 @@
 // What a site needs now and then, and a page does not. A module of its own, loaded on first use.
-export { generate } from '../core/feeds/index.ts'
+export { generateFeed, generateIndex } from '../core/feeds/index.ts'
 export { NearMisses } from '../core/urls/near-misses.ts'
 export { RedirectRules } from '../core/urls/redirect-rules.ts'
 export { deepHealth } from './health.ts'

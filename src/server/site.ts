@@ -1,4 +1,5 @@
 import type { Context, Hono } from 'hono'
+import type { Languages } from '../core/languages/languages.ts'
 import type { PostRecord } from '../core/posts/catalog.ts'
 import { Publication } from '../core/posts/publication.ts'
 import { Router } from '../core/urls/router.ts'
@@ -25,6 +26,7 @@ export class Site {
   readonly app: Hono<SiteEnv>
   readonly router: Router
   readonly publication: Publication
+  readonly languages: Languages | undefined
   readonly cache: PageCache
   readonly shortcuts: Shortcuts
   readonly detours = new Detours(this)
@@ -37,6 +39,7 @@ export class Site {
     this.app = app
     this.router = new Router(bundle.catalog.paths, bundle.routes, bundle.settings)
     this.publication = new Publication(bundle, this.router)
+    this.languages = bundle.Languages && new bundle.Languages(bundle, this.router)
     this.cache = new PageCache(bundle.settings.cache)
     this.shortcuts = new Shortcuts(this.cache)
   }

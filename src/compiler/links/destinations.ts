@@ -1,5 +1,6 @@
 import type { FileTag } from '../../core/posts/catalog.ts'
-import { tagKey, tagSlug } from '../../core/posts/tags.ts'
+import { termPrefix } from '../../core/posts/lists.ts'
+import { tagKey, tagSlug, termParameter } from '../../core/posts/tags.ts'
 import type { RouteTable } from '../../core/site-data.ts'
 import { MEDIA_PREFIX, mediaType } from '../../core/urls/media.ts'
 import { decodeSegment, isRemote, normalizePath, splitLink } from '../../core/urls/paths.ts'
@@ -52,7 +53,7 @@ export class Destinations {
   constructor(input: DestinationsInput) {
     this.#input = input
     this.#drafts = new Map(input.drafts.map((draft) => [draft.meta.path, draft]))
-    this.#tagSlugs = new Set(input.tags.map(({ key }) => tagSlug(key)))
+    this.#tagSlugs = new Set(input.tags.map(({ prefix = '', key }) => prefix + tagSlug(key)))
     const paths = input.pages.map(({ meta }) => meta.path)
     this.#router = new Router(paths, input.routes, { postPattern: '/:slug', languages: [] })
     this.ways = new Ways({
@@ -71,13 +72,13 @@ export class Destinations {
     }
   }
 
-  /** `link` starts with a slash. `written` is how the author spelled it. */
-  problemWith(link: string, written = link): Problem | undefined {
+  /** `link` starts with a slash. `written` is how the author spelled it, on a page in `lang`. */
+  problemWith(link: string, written = link, lang?: string): Problem | undefined {
     if (this.ways.isRedirectedByQuery(link)) return undefined
-    const problem = this.#problemAt(link, written)
+    const problem = this.#problemAt(link, written, lang)
     const end = problem?.code === 'broken-link' ? this.ways.from(link).end : undefined
     if (end === undefined || end === link) return problem
-    return isRemote(end) ? undefined : this.#problemAt(end, written)
+    return isRemote(end) ? undefined : this.#problemAt(end, written, lang)
   }
 
   /** Whether a link is good with no help from a pattern or a near miss. */
@@ -85,7 +86,7 @@ export class Destinations {
     return this.#problemAt(link, link) === undefined
   }
 
-  #problemAt(link: string, written: string): Problem | undefined {
+  #problemAt(link: string, written: string, lang?: string): Problem | undefined {
     const [spelling, rest] = splitLink(link)
     const path = normalizePath(spelling)
     const fragment = rest.split('#')[1] ?? ''
@@ -99,7 +100,15 @@ export class Destinations {
       return end && this.problemWithFragment(end, fragment, written)
     }
     const page = target?.kind === 'page' && this.#exists(target) ? this.#input.pages[target.index] : undefined
-    if (page) return this.problemWithFragment(page, fragment, written)
+    // The Worker leads the link to the reader's language.
+    if (page)
+      return this.problemWithFragment(
+        (!page.meta.lang && page.translations?.get(lang)) || page,
+        fragment,
+        written,
+      )
+    if (target?.kind === 'generated' && target.feed?.list && !this.#exists(target.feed.list))
+      return this.problemWith(target.feed.list.basePath, written)
     if (this.#isAnswered(path)) return undefined
     return {
       code: 'broken-link',
@@ -138,15 +147,26 @@ export class Destinations {
         .resolve(path)
         .some((target) => (target.kind === 'page' ? this.#exists(target) : target.kind !== 'stored post')) ||
       this.#input.hasFile(path) ||
+      this.#fallsBack(path) ||
       isEndpoint(path) ||
       (path.startsWith(MEDIA_PREFIX) && Boolean(mediaType(path.slice(MEDIA_PREFIX.length)))) ||
       this.#input.isOwnRoute(path)
     )
   }
 
+  /** Under a language, the path of a page in the first language redirects. */
+  #fallsBack(path: string): boolean {
+    const [, root = '', rest] = /^(\/[^/]+)(\/.*)?$/.exec(path) ?? []
+    const page = this.#input.routes.languageRoots?.[root] ? this.pageAt(rest ?? '/') : undefined
+    return page !== undefined && !page.meta.lang && !page.meta.taxonomy
+  }
+
   #exists({ index, params }: PageTarget): boolean {
-    if (index !== this.#input.routes.tagPage) return true
-    return this.#tagSlugs.has(tagSlug(tagKey(params?.tag ?? '')))
+    const { taxonomy, lang, path = '' } = this.#input.pages[index]?.meta ?? {}
+    return (
+      !taxonomy ||
+      this.#tagSlugs.has(termPrefix(lang, taxonomy) + tagSlug(tagKey(params?.[termParameter(path)] ?? '')))
+    )
   }
 
   #hintFor(path: string): string | undefined {

@@ -69,6 +69,7 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
     rootFiles,
     redirects: [...redirects.plain, ...variants],
     trailingSlash: config.settings.trailingSlash,
+    languages: config.settings.languages,
   })
 
   let isOwnRoute: ((path: string) => boolean) | undefined

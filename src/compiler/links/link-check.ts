@@ -45,7 +45,11 @@ export class LinkCheck {
 
   constructor(input: LinkCheckInput) {
     this.#input = input
-    this.#pagesByFile = new Map(input.pages.map((page) => [page.file.normalize('NFC'), page]))
+    this.#pagesByFile = new Map(
+      input.pages
+        .filter(({ file, original }) => file !== original?.file)
+        .map((page) => [page.file.normalize('NFC'), page]),
+    )
   }
 
   /** What fills each gap of a Markdown body. Relative links become absolute, so they hold in lists and feeds too. */
@@ -107,7 +111,14 @@ export class LinkCheck {
 
   #problemInTemplate(link: string, groups: Page[][]): Problem | undefined {
     const { destinations } = this.#input
-    if (link.startsWith('/')) return destinations.problemWith(link)
+    if (link.startsWith('/')) {
+      const languages = link.includes('#')
+        ? groups.flatMap((pages) => pages.map(({ meta }) => meta.lang))
+        : []
+      return [...new Set([undefined, ...languages])]
+        .map((lang) => destinations.problemWith(link, link, lang))
+        .find(Boolean)
+    }
     const [path, rest] = splitLink(link)
     const pages = groups.flat()
     if (path === '') {
@@ -150,9 +161,11 @@ export class LinkCheck {
     const { destinations, files } = this.#input
     const [path, rest] = splitLink(url)
     if (path === '') return [url, destinations.problemWithFragment(page, rest.split('#')[1] ?? '', url)]
-    if (path.startsWith('/')) return [url, destinations.problemWith(url)]
+    if (path.startsWith('/')) return [url, destinations.problemWith(url, url, page.meta.lang)]
 
-    const source = this.#pagesByFile.get(relativeFile(page.file, path))
+    const source = [page, page.original]
+      .map((from) => from && this.#pagesByFile.get(relativeFile(from.file, path)))
+      .find(Boolean)
     const file = files.find(url, { file: page.file, path: page.meta.path })
     // Other generators give each page a folder, so their posts write `../other/` for a sibling.
     const byUrl = [
@@ -168,7 +181,10 @@ export class LinkCheck {
     const found =
       candidates.find((candidate) => destinations.isExact(candidate)) ??
       candidates.find((candidate) => !destinations.problemWith(candidate))
-    return [found ? found + rest : url, destinations.problemWith((found ?? candidates[0]) + rest, url)]
+    return [
+      found ? found + rest : url,
+      destinations.problemWith((found ?? candidates[0]) + rest, url, page.meta.lang),
+    ]
   }
 
   #asBrowserWould(relative: string, { meta }: Page): string {

@@ -14,13 +14,15 @@ export function ownersOf(
   pages: Page[],
   groups: PageGroup[],
 ): Record<string, number[]> {
-  const byFile = new Map(pages.map((page, index) => [page.file, index]))
+  const indexes = new Map(pages.map((page, index) => [page, index]))
+  const byFile = Map.groupBy(pages, ({ file }) => file)
   const usersOf = (file: string): (number | undefined)[] => {
-    if (byFile.has(file)) return [byFile.get(file)]
+    const own = byFile.get(file)
+    if (own) return own.map((page) => indexes.get(page))
     const using = groups.filter(({ templates }) => [...templates].some(({ source }) => source.file === file))
     return using.length === 0 || using.some((group) => group.pages.length === 0)
       ? [undefined]
-      : using.flatMap((group) => group.pages.map((page) => byFile.get(page.file)))
+      : using.flatMap((group) => group.pages.map((page) => indexes.get(page)))
   }
 
   const owners: Record<string, number[]> = {}

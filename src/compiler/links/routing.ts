@@ -1,17 +1,20 @@
+import { termPrefix } from '../../core/posts/lists.ts'
 import type { RouteTable } from '../../core/site-data.ts'
 import {
   isAdminPath,
+  matchPattern,
   normalizePath,
   PRIVATE_PREFIX,
   parameterName,
   pathToUrl,
   withSlash,
 } from '../../core/urls/paths.ts'
+import { inLanguage } from '../../core/urls/patterns.ts'
 import { isEndpoint } from '../../core/urls/router.ts'
 import type { Redirect } from '../assets/redirects.ts'
 import type { BuildContext } from '../context.ts'
 import type { Place } from '../diagnostics/diagnostics.ts'
-import { hasParameters, isErrorPage, isTagPage, PAGES, type Page } from '../read/pages/page.ts'
+import { errorStatusOf, hasParameters, PAGES, type Page } from '../read/pages/page.ts'
 import { inOneHop } from './redirect-chains.ts'
 
 interface RoutingInput {
@@ -21,12 +24,13 @@ interface RoutingInput {
   rootFiles: Map<string, string>
   redirects: Redirect[]
   trailingSlash: boolean
+  languages: string[]
 }
 
 /** Gives every URL one owner, and reports those that two sources want. */
 export function buildRouteTable(
   context: BuildContext,
-  { pages, rootFiles, redirects, trailingSlash }: RoutingInput,
+  { pages, rootFiles, redirects, trailingSlash, languages }: RoutingInput,
 ): RouteTable {
   const owners = new Map<string, string>()
   const claim = (path: string, place: Place): boolean => {
@@ -71,10 +75,21 @@ export function buildRouteTable(
       place: { file },
     }))
   const pagePaths = new Set(pages.map(({ meta }) => meta.path))
-  const isPage = (path: string): boolean => pagePaths.has(path) || /\/tags\/[^/]+$/.test(path)
+  const termPatterns = pages.flatMap(({ meta }) => (meta.taxonomy ? meta.path : []))
+  const isPage = (path: string): boolean =>
+    pagePaths.has(path) || termPatterns.some((pattern) => matchPattern(pattern, path))
 
   const indexesOf = (test: (page: Page) => unknown): number[] =>
     pages.flatMap((page, index) => (test(page) ? index : []))
+  /** The first page for each key. */
+  const indexBy = (keyOf: (page: Page) => string | undefined): Record<string, number> => {
+    const found: Record<string, number> = {}
+    for (const [index, page] of pages.entries()) {
+      const key = keyOf(page)
+      if (key !== undefined) found[key] ??= index
+    }
+    return found
+  }
   const specificity = (index: number): string =>
     (pages[index]?.meta.path ?? '')
       .split('/')
@@ -83,9 +98,12 @@ export function buildRouteTable(
   return {
     patterns: indexesOf(hasParameters).sort((a, b) => (specificity(a) < specificity(b) ? -1 : 1)),
     paginated: indexesOf(({ meta }) => meta.paginate),
-    tagPage: indexesOf(isTagPage)[0],
-    notFoundPage: indexesOf((page) => isErrorPage(page) && page.meta.path.startsWith('/404'))[0],
-    errorPage: indexesOf((page) => isErrorPage(page) && page.meta.path.startsWith('/500'))[0],
+    withFeeds: indexesOf(({ meta }) => meta.feed),
+    languageRoots: Object.fromEntries(languages.slice(1).map((lang) => [inLanguage(lang, '/'), lang])),
+    termPages: indexBy(({ meta }) => meta.taxonomy && termPrefix(meta.lang, meta.taxonomy)),
+    errorPages: indexBy(
+      (page) => errorStatusOf(page) && inLanguage(page.meta.lang, `/${errorStatusOf(page)}`),
+    ),
     redirects: inOneHop(context, [...claimed, ...folders.filter(({ from }) => !owners.has(from))], (path) =>
       isPage(path) ? withSlash(path, trailingSlash) : undefined,
     ),

@@ -2,7 +2,8 @@ import type { FileTag } from '../../core/posts/catalog.ts'
 import type { BuildContext } from '../context.ts'
 import { LocalFiles } from './local-files.ts'
 import { resolveWikilinks } from './markdown/wikilinks.ts'
-import { inCatalogOrder, indexTags } from './pages/order.ts'
+import { indexTerms } from './pages/lists.ts'
+import { inCatalogOrder } from './pages/order.ts'
 import { resolveOwnImages } from './pages/own-images.ts'
 import { readPages, type SiteFiles } from './pages/read-pages.ts'
 import { type LoadedConfig, loadConfig } from './settings-file.ts'
@@ -20,10 +21,14 @@ export async function readSources(context: BuildContext): Promise<Sources> {
   const config = loadConfig(context)
   const { markdown, lang } = config.settings
   context.dialect = { markdown, lang }
-  const { attachments, ...read } = await readPages(context)
+  const { attachments, ...read } = await readPages(context, config.settings)
+  Object.assign(config.settings, {
+    postPattern: read.stored.postPattern,
+    postDefaults: read.stored.postDefaults,
+  })
   const pages = inCatalogOrder(read.pages)
-  const files = new LocalFiles(context, attachments)
+  const files = new LocalFiles(context, attachments, pages)
   for (const page of pages) resolveOwnImages(page, files)
   resolveWikilinks(pages, files, config.settings)
-  return { ...read, config, pages, tags: indexTags(pages), files }
+  return { ...read, config, pages, tags: indexTerms(pages, config.settings.taxonomies), files }
 }

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path'
 import { decodeSegment, escapeSegment, normalizePath, splitLink } from '../../core/urls/paths.ts'
 import type { BuildContext } from '../context.ts'
 import { listFiles } from '../files.ts'
+import type { Page } from './pages/page.ts'
 import { PAGES } from './pages/page.ts'
 
 export interface LocalFile {
@@ -26,7 +27,13 @@ export class LocalFiles {
   readonly #byFile = new Map<string, LocalFile>()
   readonly #byPath = new Map<string, LocalFile>()
 
-  constructor({ root }: BuildContext, attachments: string[]) {
+  /** From a translation's file to its original's, whose neighbours are its own too. */
+  readonly #originals: Map<string, string>
+
+  constructor({ root }: BuildContext, attachments: string[], pages: Page[]) {
+    this.#originals = new Map(
+      pages.flatMap(({ file, original }) => (original ? [[file, original.file]] : [])),
+    )
     const add = (folder: string, name: string): void => {
       const local = {
         file: `${folder}/${name}`,
@@ -56,7 +63,9 @@ export class LocalFiles {
     const written = withSlashes(splitLink(url)[0])
     if (written === '') return undefined
     if (written.startsWith('/')) return this.#byPath.get(normalizePath(written))
-    const beside = this.#byFile.get(relativeFile(origin.file, written))
+    const beside =
+      this.#byFile.get(relativeFile(origin.file, written)) ??
+      this.#byFile.get(relativeFile(this.#originals.get(origin.file) ?? origin.file, written))
     if (beside || origin.path === undefined) return beside
     return [posix.dirname(origin.path), origin.path]
       .map((base) => this.#byPath.get(normalizePath(posix.join(base, written))))

@@ -10,7 +10,7 @@ import { CONFIG_KEYS, type Config, readConfig } from './settings.ts'
 
 const FILE = 'templates/site.yaml'
 
-const PATTERN_HINT = 'Write "permalink: /2026/03/tea" in the front matter of each page.'
+const PATTERN_HINT = 'Write "permalink: /:year/:month/:slug" in a _defaults.yaml in the folder of the posts.'
 
 /** Other generators' settings, in lower case, and what to write here. */
 const FOREIGN_KEYS = new Map([

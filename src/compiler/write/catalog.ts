@@ -1,5 +1,6 @@
 import { isoDay } from '../../core/dates.ts'
 import type { BodyLocation, BodyVolume, Catalog, FileTag, PageRecord } from '../../core/posts/catalog.ts'
+import { indexLists } from '../read/pages/lists.ts'
 import type { Page } from '../read/pages/page.ts'
 import { isErrorPage, isListable, isPost } from '../read/pages/page.ts'
 import type { Template } from '../template/ast.ts'
@@ -9,6 +10,7 @@ const GLOBALS = ['site', 'page', 'posts']
 interface CatalogInput {
   pages: Page[]
   tags: FileTag[]
+  languages: string[]
   templates: Template[]
   /** Whether `data` is a global too. */
   hasData: boolean
@@ -20,6 +22,7 @@ interface CatalogInput {
 export function buildCatalog({
   pages,
   tags,
+  languages,
   templates,
   hasData,
   bodies,
@@ -31,10 +34,13 @@ export function buildCatalog({
     // Named one by one, so that their order, and with it the build's id, does not depend on the cache.
     const { path, title, summary, description, date, updated, tags, draft, noindex, paginate } = page.meta
     const { dateOffset, updatedOffset, isExcerpt, guid, own } = page.meta
+    const { lang, unlisted, folder, feed, taxonomy } = page.meta
     const csp = page.markdown?.facts.csp
     return {
       ...{ path, title, summary, description, date, updated, tags, draft, noindex, paginate },
       ...{ dateOffset, updatedOffset, isExcerpt, guid },
+      ...{ lang, unlisted, folder, feed, taxonomy },
+      original: page.original?.meta.path,
       own: Object.keys(own).length > 0 ? own : undefined,
       readingTime: page.markdown?.facts.readingTime,
       template: page.template && templateIndexes.get(page.template),
@@ -63,10 +69,22 @@ export function buildCatalog({
     ),
     sitemap: pages.map(sitemapDay),
     tags,
+    lists: indexLists(pages, languages),
+    translations: languages.length > 0 ? translationsOf(pages) : undefined,
     ownKeys: [...new Set(posts.flatMap(({ meta }) => Object.keys(meta.own)))].filter(
       (key) => !GLOBALS.includes(key) && !(hasData && key === 'data'),
     ),
     bodyFiles,
     bodyVolumes,
   }
+}
+
+function translationsOf(pages: Page[]): Record<string, number>[] {
+  const indexes = new Map(pages.map((page, index) => [page, index]))
+  const groups = new Set(
+    pages.flatMap(({ translations }) => (translations && translations.size > 1 ? translations : [])),
+  )
+  return Array.from(groups, (group) =>
+    Object.fromEntries(Array.from(group, ([lang = '', page]) => [lang, indexes.get(page) ?? 0])),
+  )
 }

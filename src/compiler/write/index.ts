@@ -75,6 +75,7 @@ function siteModuleOf(
   const catalog = buildCatalog({
     pages,
     tags,
+    languages: settings.languages,
     templates: used,
     hasData: templates.data !== undefined,
     bodies: bodies.locations,
@@ -102,10 +103,20 @@ function siteModuleOf(
         images.pictures.processed.map(([{ path }, picture]) => [path, JSON.stringify(picture)]),
       ),
       csp,
+      languageNames:
+        settings.languages.length > 0
+          ? Object.fromEntries(settings.languages.map((lang) => [lang, ownNameOf(lang)]))
+          : undefined,
       datePatterns: mode === 'production' ? datePatterns(used, settings.lang) : undefined,
       storedLayout: storedLayout && used.indexOf(storedLayout),
       markdownPartials,
       cards: images.cards?.urls,
     },
   }
+}
+
+/** As it would start a line of a menu. */
+function ownNameOf(lang: string): string {
+  const name = new Intl.DisplayNames(lang, { type: 'language' }).of(lang) ?? lang
+  return name.replace(/^\p{Script=Latin}|^\p{Script=Cyrillic}/u, (first) => first.toLocaleUpperCase(lang))
 }

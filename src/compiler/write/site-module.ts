@@ -39,6 +39,10 @@ export function siteModuleCode(root: string, { templates, callable, loaders, dat
     runtime.push('callFiller')
     fields.push(`  fillCalls: callFiller([${pairs.join(', ')}]),\n`)
   }
+  if (data.settings.languages.length > 0) {
+    runtime.push('Languages')
+    fields.push('  Languages,\n')
+  }
   return `// Written by \`selvedge build\`.
 import { ${runtime.join(', ')} } from ${packageImport(root, MODULES, 'dist/worker/runtime.js')}
 ${imports.join('')}

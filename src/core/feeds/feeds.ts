@@ -1,11 +1,24 @@
 import { withAbsoluteUrls } from '../html/absolute-urls.ts'
 import { escapeHtml } from '../html/escape.ts'
 import type { PostView } from '../posts/views.ts'
-import type { Settings } from '../site-data.ts'
 import { element, escapeXml, XML_DECLARATION } from './xml.ts'
 
-/** RSS rather than Atom, because Cloudflare compresses its content type. */
-export function rssFeed(posts: PostView[], { title, description, lang }: Settings, origin: string): string {
+/** What a feed says of itself. */
+export interface Channel {
+  title: string
+  description: string
+  author: unknown
+  lang: string
+  origin: string
+  /** The links to the page that it is the feed of, and to itself. */
+  page: string
+  self: string
+  /** Leads a body's links to the feed's language. */
+  translateLinks?(html: string): string
+}
+
+export function rssFeed(posts: PostView[], channel: Channel): string {
+  const { title, description, lang, origin, page, self } = channel
   const items = posts.map((post) => {
     const url = origin + post.url
     const id = idOf(post, origin)
@@ -17,38 +30,72 @@ export function rssFeed(posts: PostView[], { title, description, lang }: Setting
       ...post.tags.map(({ name }) => element('category', name)),
       // Readers take a description as HTML.
       element('description', escapeHtml(post.summary ?? '')),
-      element('content:encoded', contentOf(post, url)),
+      element('content:encoded', contentOf(post, channel)),
     ]
     return `<item>${fields.join('')}</item>\n`
   })
   return `${XML_DECLARATION}<rss version="2.0" xmlns:atom="http://www.w3.org/2005/Atom" xmlns:content="http://purl.org/rss/1.0/modules/content/">
 <channel>
-${element('title', title || origin)}${element('link', `${origin}/`)}${element('description', description || title)}${element('language', lang)}
-<atom:link href="${escapeXml(origin)}/feed.xml" rel="self" type="application/rss+xml"/>
+${element('title', title || origin)}${element('link', origin + page)}${element('description', description || title)}${element('language', lang)}
+<atom:link href="${escapeXml(origin + self)}" rel="self" type="application/rss+xml"/>
 ${items.join('')}</channel>
 </rss>
 `
 }
 
-export function jsonFeed(
-  posts: PostView[],
-  { title, description, lang, site }: Settings,
-  origin: string,
-): string {
+export function atomFeed(posts: PostView[], channel: Channel): string {
+  const { title, description, author, lang, origin, page, self } = channel
+  const link = (rel: string, url: string): string => `<link rel="${rel}" href="${escapeXml(origin + url)}"/>`
+  const changedAt = (post: PostView): number => Math.max(Number(post.updated), Number(post.date))
+  const entries = posts.map((post) => {
+    const id = idOf(post, origin)
+    const fields = [
+      element('title', post.title ?? post.slug),
+      link('alternate', post.url),
+      // Atom's ids must be IRIs, and RSS's need not be.
+      element(
+        'id',
+        /^[a-z][a-z\d+.-]*:\S+$/i.test(id) ? id : `urn:guid:${encodeURIComponent(id.toWellFormed())}`,
+      ),
+      element('published', post.date?.toISOString()),
+      element('updated', new Date(changedAt(post)).toISOString()),
+      ...post.tags.map(({ name }) => `<category term="${escapeXml(name)}"/>`),
+      element('summary', post.summary || undefined),
+      `<content type="html">${escapeXml(contentOf(post, channel))}</content>`,
+    ]
+    return `<entry>${fields.join('')}</entry>\n`
+  })
+  const head = [
+    element('title', title || origin),
+    element('subtitle', description || undefined),
+    element('id', origin + self),
+    link('self', self),
+    link('alternate', page),
+    element('updated', new Date(Math.max(0, ...posts.map(changedAt))).toISOString()),
+    `<author>${element('name', typeof author === 'string' ? author : title || origin)}</author>`,
+  ]
+  return `${XML_DECLARATION}<feed xmlns="http://www.w3.org/2005/Atom" xml:lang="${escapeXml(lang)}">
+${head.join('')}
+${entries.join('')}</feed>
+`
+}
+
+export function jsonFeed(posts: PostView[], channel: Channel): string {
+  const { title, description, author, lang, origin, page, self } = channel
   return JSON.stringify({
     version: 'https://jsonfeed.org/version/1.1',
     title: title || origin,
     description: description || undefined,
     language: lang,
-    home_page_url: `${origin}/`,
-    feed_url: `${origin}/feed.json`,
-    authors: typeof site.author === 'string' ? [{ name: site.author }] : undefined,
+    home_page_url: origin + page,
+    feed_url: origin + self,
+    authors: typeof author === 'string' ? [{ name: author }] : undefined,
     items: posts.map((post) => ({
       id: idOf(post, origin),
       url: origin + post.url,
       title: post.title,
       summary: post.summary,
-      content_html: contentOf(post, origin + post.url),
+      content_html: contentOf(post, channel),
       date_published: post.date,
       date_modified: post.updated ?? undefined,
       tags: post.tags,
@@ -61,6 +108,8 @@ function idOf(post: PostView, origin: string): string {
   return id.startsWith('/') ? origin + id : id
 }
 
-function contentOf(post: PostView, url: string): string {
-  return withAbsoluteUrls(post.body.markup, url) || escapeHtml(post.summary ?? '')
+function contentOf(post: PostView, { origin, translateLinks = String }: Channel): string {
+  return (
+    withAbsoluteUrls(translateLinks(post.body.markup), origin + post.url) || escapeHtml(post.summary ?? '')
+  )
 }

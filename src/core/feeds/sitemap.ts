@@ -1,7 +1,10 @@
-import { isoDay } from '../dates.ts'
+import { isoDay, offsetIn } from '../dates.ts'
 import { escapeHtml } from '../html/escape.ts'
+import type { Languages, Version } from '../languages/languages.ts'
 import type { Catalog } from '../posts/catalog.ts'
-import type { PostSource } from '../posts/post-source.ts'
+import { recordAt } from '../posts/catalog.ts'
+import { allPosts } from '../posts/lists.ts'
+import type { PostSource, Stamp } from '../posts/post-source.ts'
 import type { ViewContext } from '../posts/views.ts'
 import { XML_DECLARATION } from './xml.ts'
 
@@ -12,33 +15,35 @@ export interface SitemapInput {
   catalog: Catalog
   context: ViewContext
   source: PostSource
-  hasTagPages: boolean
   origin: string
+  /** By `termPrefix`. */
+  termPages?: Record<string, number>
+  timezone?: string
+  languages?: Languages
+}
+
+interface Entry extends Version {
+  day: string
+  /** The same for the translations of one page. */
+  group?: unknown
 }
 
 /** `/sitemap.xml`, or with `part` one of the files that it points to once it is too long. */
-export function sitemap(
-  { catalog, context, source, hasTagPages, origin }: SitemapInput,
-  part?: number,
-): string | undefined {
-  const { archive } = context
-  const site = escapeHtml(origin)
-  const entry = (link: string, day: string): string =>
-    `<url><loc>${site}${escapeHtml(link)}</loc>${day && `<lastmod>${day}</lastmod>`}</url>\n`
+export function sitemap(input: SitemapInput, part?: number): string | undefined {
+  const { context, source, languages } = input
+  const site = escapeHtml(input.origin)
+  const urlOf = (path: string): string => site + escapeHtml(context.link(path))
+  const tags = languages?.site.settings.languages ?? ['']
+  const known = [...fileEntries(input), ...termEntries(input)]
+  const counts = tags.map((tag, index) =>
+    source.stored('count', { tag: allPosts(index === 0 ? undefined : tag) }),
+  )
+  if (source.hasStore && counts.includes(undefined)) return undefined
+  const storedCount = counts.reduce((sum: number, count) => sum + (count ?? 0), 0)
 
-  const files: number[] = []
-  for (let index = 0; index < catalog.sitemap.length; index++) {
-    if (
-      catalog.sitemap[index] !== null &&
-      archive.isPublished(index) &&
-      !context.isGuarded(catalog.paths[index] ?? '')
-    )
-      files.push(index)
-  }
-  const tags = hasTagPages ? archive.tags().map(({ key }) => context.tagLink(archive.tagSegment(key))) : []
-  const storedCount = source.stored('count', { tag: '' })
-  if (source.hasStore && storedCount === undefined) return undefined
-  const parts = Math.ceil((files.length + tags.length + (storedCount ?? 0)) / MAX_URLS)
+  // Each language adds a line to every URL, and a file may have only 50 MB.
+  const size = Math.floor(MAX_URLS / tags.length)
+  const parts = Math.ceil((known.length + storedCount) / size)
   if (part !== undefined && (parts < 2 || part > parts)) return undefined
   if (part === undefined && parts > 1) {
     const links = Array.from(
@@ -48,24 +53,67 @@ export function sitemap(
     return `${XML_DECLARATION}<sitemapindex ${NAMESPACE}>\n${links.join('')}</sitemapindex>\n`
   }
 
-  // Files, tags and stored posts form one sequence. This is the window of it that falls in each.
-  const start = ((part ?? 1) - 1) * MAX_URLS
-  const window = (before: number): [number, number] => [
-    Math.max(0, start - before),
-    Math.max(0, start + MAX_URLS - before),
-  ]
-  const [offset, end] = window(files.length + tags.length)
-  const stored = (storedCount && end > 0 && source.stored('stamps', { offset, limit: end - offset })) || []
-  const urls = [
-    files
-      .slice(...window(0))
-      .map((index) => entry(context.link(catalog.paths[index] ?? ''), catalog.sitemap[index] ?? '')),
-    tags.slice(...window(files.length)).map((link) => entry(link, '')),
-    stored
+  // Files, terms and stored posts form one sequence. A post's translations may be in any part of it.
+  const start = ((part ?? 1) - 1) * size
+  const [offset, end] = [Math.max(0, start - known.length), Math.max(0, start + size - known.length)]
+  const window = languages ? { offset: 0, limit: storedCount } : { offset, limit: end - offset }
+  const stamps = (storedCount > 0 && window.limit > 0 && source.stored('stamps', window)) || []
+  const stored = storedEntries(input, languages ? stamps.slice(offset, end) : stamps)
+  const alternatesOf = languages && alternates(languages, [...known, ...storedEntries(input, stamps)], urlOf)
+  let urls = ''
+  for (const { path, day, group } of [...known.slice(start, start + size), ...stored])
+    urls += `<url><loc>${urlOf(path)}</loc>${day && `<lastmod>${day}</lastmod>`}${alternatesOf?.get(group) ?? ''}</url>\n`
+  const namespaces = NAMESPACE + (languages ? ' xmlns:xhtml="http://www.w3.org/1999/xhtml"' : '')
+  return `${XML_DECLARATION}<urlset ${namespaces}>\n${urls}</urlset>\n`
+}
+
+function fileEntries({ catalog, context, languages }: SitemapInput): Entry[] {
+  const entries: Entry[] = []
+  for (let index = 0; index < catalog.sitemap.length; index++) {
+    const [path = '', day] = [catalog.paths[index], catalog.sitemap[index]]
+    if (typeof day !== 'string' || !context.archive.isPublished(index) || context.isGuarded(path)) continue
+    const group = languages?.groupOf(index)
+    const lang = group ? Object.keys(group).find((key) => group[key] === index) : languages?.at(path)
+    entries.push({ path, day, lang: lang || undefined, group: group ?? index })
+  }
+  return entries
+}
+
+function termEntries({ catalog, context, termPages = {} }: SitemapInput): Entry[] {
+  return Object.entries(termPages).flatMap(([prefix, index]) => {
+    const { lang, taxonomy, noindex } = recordAt(catalog, index)
+    return (noindex ? [] : context.archive.terms(prefix))
+      .map(({ key }) => ({
+        path: context.termPath(prefix, key),
+        day: '',
+        lang,
+        group: `${taxonomy}\t${key}`,
+      }))
       .filter(({ path }) => !context.isGuarded(path))
-      .map(({ path, changed }) => entry(context.link(path), isoDay(changed))),
-  ]
-  return `${XML_DECLARATION}<urlset ${NAMESPACE}>\n${urls.map((entries) => entries.join('')).join('')}</urlset>\n`
+  })
+}
+
+function storedEntries({ context, languages, timezone }: SitemapInput, stamps: Stamp[]): Entry[] {
+  return stamps
+    .filter(({ path, noindex }) => !noindex && !context.isGuarded(path))
+    .map(({ path, changed, lang, original = '' }) => {
+      const file = languages?.fileAt(original)
+      const group = file === undefined ? original : (languages?.groupOf(file) ?? file)
+      return { path, day: isoDay(changed, offsetIn(timezone, changed)), lang, group }
+    })
+}
+
+function alternates(
+  languages: Languages,
+  entries: Entry[],
+  urlOf: (path: string) => string,
+): Map<unknown, string> {
+  const link = ({ hreflang, path }: { hreflang: string; path: string }): string =>
+    `<xhtml:link rel="alternate" hreflang="${hreflang}" href="${urlOf(path)}"/>`
+  const groups = Map.groupBy(entries, ({ group }) => group)
+  return new Map(
+    Array.from(groups, ([group, versions]) => [group, languages.alternates(versions).map(link).join('')]),
+  )
 }
 
 export function robots(origin: string): string {

@@ -46,3 +46,6 @@ export function truncate(text: string, length: number): string {
   const kept = space > length / 2 ? head.slice(0, space) : first(Math.max(0, length - 1))
   return `${kept.replace(/[\s,;:.]+$/, '')}…`
 }
+
+/** A slash to a browser. A link that starts with it is not led to the reader's language. */
+export const KEPT_SLASH = '&#0047;'

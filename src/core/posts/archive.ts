@@ -6,24 +6,38 @@ import {
   type PostRecord,
   recordAt,
 } from './catalog.ts'
+import { allPosts, storedKeyOf, termListsOf } from './lists.ts'
 import type { PostSource, TagCount } from './post-source.ts'
 import { opensAt } from './publication.ts'
-import { slugOwner, tagSlug } from './tags.ts'
+import { slugOwner, tagKey, tagSlug } from './tags.ts'
 
 /** D1 takes no infinity. */
 const ALL = 1e9
 
-const tagIndexes = new WeakMap<Catalog, Map<string, FileTag[]>>()
+const MOST_RELATED = 10
+
+const termIndexes = new WeakMap<Catalog, { byKey: Map<string, FileTag>; bySlug: Map<string, FileTag[]> }>()
+
+function termsIn(catalog: Catalog): { byKey: Map<string, FileTag>; bySlug: Map<string, FileTag[]> } {
+  const index = termIndexes.get(catalog) ?? {
+    byKey: new Map(catalog.tags.map((term) => [(term.prefix ?? '') + term.key, term])),
+    bySlug: Map.groupBy(catalog.tags, ({ prefix = '', key }) => prefix + tagSlug(key)),
+  }
+  termIndexes.set(catalog, index)
+  return index
+}
 
 /** The posts that are published at one moment, from files and from the database, as one sequence. */
 export class Archive {
   readonly #catalog: Catalog
   readonly #source: PostSource
   readonly #now: number
+  readonly #postsPath: string
   /** The files before this index are scheduled. */
   readonly #firstPublished: number
 
-  constructor(catalog: Catalog, source: PostSource, now: number) {
+  constructor(catalog: Catalog, source: PostSource, now: number, postsPath = '/') {
+    this.#postsPath = postsPath
     this.#catalog = catalog
     this.#source = source
     this.#now = now
@@ -31,14 +45,16 @@ export class Archive {
     this.#firstPublished = index === -1 ? catalog.dates.length : index
   }
 
-  /** A `tag` of '' means all posts. */
-  slice(tag: string, start: number, end: number): PostRecord[] {
-    const files = this.#files(tag)
+  /** `list` is a key: see lists.ts. */
+  slice(list: string, start: number, end: number): PostRecord[] {
+    const files = this.#files(list)
+    const tag = storedKeyOf(list, this.#postsPath)
     if (end <= start) return []
     // However the two interleave, this many stored posts come before the window.
     const offset = Math.max(0, start - files.count)
     const limit = Math.min(end - offset, ALL)
-    const stored = this.#source.hasStore ? this.#source.stored('list', { tag, offset, limit }) : []
+    const stored =
+      this.#source.hasStore && tag !== undefined ? this.#source.stored('list', { tag, offset, limit }) : []
     if (!stored) return []
 
     const posts: PostRecord[] = []
@@ -55,33 +71,68 @@ export class Archive {
     return posts
   }
 
-  count(tag: string): number {
-    return this.#files(tag).count + (this.#source.stored('count', { tag }) ?? 0)
+  count(list: string): number {
+    const tag = storedKeyOf(list, this.#postsPath)
+    return this.#files(list).count + (tag === undefined ? 0 : (this.#source.stored('count', { tag }) ?? 0))
   }
 
-  /** The tags that have a published post, in alphabetical order: all of them, or the ones that want a slug. */
-  tags(slug?: string): TagCount[] {
-    const fileTags = slug === undefined ? this.#catalog.tags : this.#fileTags(slug)
+  /** The terms with a `termPrefix` that have a published post, in alphabetical order: all, or those that want a slug. */
+  terms(prefix: string, slug?: string): TagCount[] {
+    const inFiles =
+      slug === undefined
+        ? this.#catalog.tags.filter((term) => (term.prefix ?? '') === prefix)
+        : (termsIn(this.#catalog).bySlug.get(prefix + slug) ?? [])
     this.#expireAtNextFile()
     const merged = new Map<string, TagCount>()
-    for (const tag of this.#source.stored('tags', { slug }) ?? []) merged.set(tag.key, tag)
-    for (const { key, name } of fileTags) {
-      const count = this.#files(key).count + (merged.get(key)?.count ?? 0)
+    for (const term of this.#source.stored('tags', { prefix, slug }) ?? []) merged.set(term.key, term)
+    for (const { key, name } of inFiles) {
+      const count = this.#files(prefix + key).count + (merged.get(key)?.count ?? 0)
       if (count > 0) merged.set(key, { key, name, count })
     }
     return [...merged.values()].sort((a, b) => (fold(a.key) < fold(b.key) ? -1 : 1))
   }
 
-  /** The last segment of a tag's URL. */
-  tagSegment(key: string): string {
+  /** The term that a segment of a URL names. */
+  termAt(prefix: string, segment: string): TagCount | undefined {
+    const key = tagKey(segment)
+    const rivals = this.terms(prefix, tagSlug(key))
+    const owner = slugOwner(rivals.map((rival) => rival.key))
+    return rivals.find((rival) => rival.key === key) ?? rivals.find((rival) => rival.key === owner)
+  }
+
+  /** The segment of a URL that names a term. */
+  termSegment(prefix: string, key: string): string {
     const slug = tagSlug(key)
     if (!key.includes(' ')) return slug
-    return slugOwner([key, ...this.tags(slug).map((rival) => rival.key)]) === key ? slug : key
+    return slugOwner([key, ...this.terms(prefix, slug).map((rival) => rival.key)]) === key ? slug : key
+  }
+
+  /** The posts that share most terms with a page, and of those that share as many, the newest. */
+  related(page: PageRecord, taxonomies: string[]): PostRecord[] {
+    const keysOf = (record: PageRecord): string[] =>
+      termListsOf({ ...record, unlisted: false }, taxonomies).map(({ key }) => key)
+    const tags = keysOf(page)
+    if (tags.length === 0) return []
+    const shared = new Map<number, number>()
+    for (const { count, at } of tags.map((key) => this.#files(key)))
+      for (let position = 0; position < count; position++)
+        shared.set(at(position), (shared.get(at(position)) ?? 0) + 1)
+    // One more than is needed, since the page itself may be among them.
+    const limit = MOST_RELATED + 1
+    const files = [...shared].sort(([a, inA], [b, inB]) => inB - inA || a - b).slice(0, limit)
+    const stored = this.#source.stored('related', { tags, limit }) ?? []
+    return [...files.map(([index]) => recordAt(this.#catalog, index) as PostRecord), ...stored]
+      .filter(({ path }) => path !== page.path)
+      .map((post) => ({ post, count: keysOf(post).filter((key) => tags.includes(key)).length }))
+      .sort((a, b) => b.count - a.count || newestFirst(a.post, b.post))
+      .slice(0, MOST_RELATED)
+      .map(({ post }) => post)
   }
 
   neighbour(post: PostRecord, side: 'older' | 'newer'): PostRecord | null {
     const { date, path } = post
-    const files = this.#files('')
+    const tag = allPosts(post.lang)
+    const files = this.#files(tag)
     let [low, high] = [0, files.count]
     while (low < high) {
       const middle = (low + high) >> 1
@@ -94,7 +145,7 @@ export class Archive {
       position >= 0 && position < files.count
         ? (recordAt(this.#catalog, files.at(position)) as PostRecord)
         : null
-    const stored = this.#source.stored('neighbour', { date, path, side }) ?? null
+    const stored = this.#source.stored('neighbour', { tag, date, path, side }) ?? null
     if (!file || !stored) return file ?? stored
     return newestFirst(file, stored) < 0 === (side === 'older') ? file : stored
   }
@@ -113,19 +164,16 @@ export class Archive {
     return time <= this.#now
   }
 
-  #files(tag: string): { count: number; at(position: number): number } {
+  #files(list: string): { count: number; at(position: number): number } {
     this.#expireAtNextFile()
     const first = this.#firstPublished
-    if (tag === '') return { count: this.#catalog.dates.length - first, at: (position) => first + position }
-    const all = this.#fileTags(tagSlug(tag)).find(({ key }) => key === tag)?.posts ?? []
+    const { lists = {} } = this.#catalog
+    const listed = Object.hasOwn(lists, list) ? lists[list] : undefined
+    if (list === '' && !listed)
+      return { count: this.#catalog.dates.length - first, at: (position) => first + position }
+    const all = listed ?? termsIn(this.#catalog).byKey.get(list)?.posts ?? []
     const posts = first === 0 ? all : all.filter((index) => index >= first)
     return { count: posts.length, at: (position) => posts[position] ?? 0 }
-  }
-
-  #fileTags(slug: string): FileTag[] {
-    const index = tagIndexes.get(this.#catalog) ?? Map.groupBy(this.#catalog.tags, ({ key }) => tagSlug(key))
-    tagIndexes.set(this.#catalog, index)
-    return index.get(slug) ?? []
   }
 
   #expireAtNextFile(): void {

@@ -21,13 +21,19 @@ export interface PageFields {
   /** Kept out of lists, feeds, the sitemap and search. */
   unlisted?: boolean
   paginate?: number
+  /** Of a list: it shows only the posts whose files are in this folder. */
+  folder?: string
+  /** Of a list: it has feeds below its path. */
+  feed?: boolean
+  /** It is the page of each term of this taxonomy. */
+  taxonomy?: string
   /** Absent for the site's first language. */
   lang?: string
 }
 
 /** What is known of a page, from a file or from the database, short of its body. */
 export interface PageRecord extends PageFields {
-  /** Of a stored post: what it translates, as an id or a file's path, or else its own id. */
+  /** What it translates: a stored post's id, or a file's path. A stored post that translates nothing has its own id. */
   original?: string
   readingTime?: number
   own?: Record<string, unknown>
@@ -53,6 +59,8 @@ export interface CspSources {
 }
 
 export interface FileTag {
+  /** Its `termPrefix`, unless that is empty. */
+  prefix?: string
   key: string
   name: string
   /** Indexes into the catalog, newest first. */
@@ -73,6 +81,10 @@ export interface Catalog {
   /** The day of each page's last change, '' if it is unknown, and null for a page that the sitemap leaves out. */
   sitemap: (string | null)[]
   tags: FileTag[]
+  /** By key, the lists of a language or a folder, as indexes. Without one for '', that is every post. */
+  lists?: Record<string, number[]>
+  /** The pages that translate each other, each by its language. The first language is ''. */
+  translations?: Record<string, number>[]
   /** Every key of the author's that some post has. */
   ownKeys: string[]
   /** The names of the private assets that hold the bodies. */

@@ -1,5 +1,6 @@
 // Every list of posts has a key, which the catalog and the database share. In the first language, all posts are ''
 // and a tag is its own key. Any other key starts with a tab, which no tag can hold.
+import { isWithin } from '../urls/paths.ts'
 import type { PageRecord } from './catalog.ts'
 import { distinctTags, tagKey } from './tags.ts'
 
@@ -11,6 +12,17 @@ export function termPrefix(lang: string | undefined, taxonomy: string): string {
 /** The key of all the posts in a language. */
 export function allPosts(lang: string | undefined): string {
   return lang === undefined ? '' : `\t${lang}\t\t`
+}
+
+/** The key of the posts of a language in a folder, or with no folder all of them. The database has no such keys. */
+export function postsIn(lang: string | undefined, folder: string | undefined): string {
+  return folder === undefined ? allPosts(lang) : `${allPosts(lang)}\n${folder}`
+}
+
+/** The database's key for a list, or undefined for a folder that stored posts are not in. */
+export function storedKeyOf(key: string, postsPath: string): string | undefined {
+  const [own, folder] = key.split('\n')
+  return folder === undefined || isWithin(postsPath, folder) ? own : undefined
 }
 
 type Classified = Pick<PageRecord, 'tags' | 'own' | 'lang' | 'unlisted'>

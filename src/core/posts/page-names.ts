@@ -1,8 +1,11 @@
 import { headingsOf } from '../html/headings.ts'
 import type { Html } from '../html/html.ts'
+import { directionOf } from '../languages/direction.ts'
 import type { Settings } from '../site-data.ts'
 import { joinPath } from '../urls/paths.ts'
 import type { PageRecord } from './catalog.ts'
+import { allPosts, postsIn, termPrefix } from './lists.ts'
+import { termParameter } from './tags.ts'
 import { bodyOf, ownValues, PostList, PostView, TagView, type ViewContext } from './views.ts'
 
 export interface PageRequest {
@@ -13,29 +16,59 @@ export interface PageRequest {
   basePath: string
   number: number
   params: Record<string, string>
-  tag?: TagView
+  /** On a term's page. */
+  term?: TagView
+  /** Its place in the catalog, unless it is a stored post. */
+  index?: number
   origin: string
   requestId?: string
 }
 
 type Names = Record<string, unknown>
 
-/** Listing every tag takes a query, so it waits until a template asks. A nearer `tags` replaces it. */
-class WithAllTags {
+/** Listing every term takes a query, so it waits until a template asks. A nearer name replaces it. */
+class WithAllTerms {
   [name: string]: unknown
   readonly #context: ViewContext
 
   constructor(context: ViewContext) {
     this.#context = context
+    for (const taxonomy of context.taxonomies) {
+      const set = (value: unknown): void => replace(this, taxonomy, value)
+      Object.defineProperty(this, taxonomy, {
+        get: () => allTerms(taxonomy, context),
+        set,
+        configurable: true,
+      })
+    }
   }
 
   get tags(): unknown {
-    return this.#context.archive.tags().map(({ name, count }) => new TagView(name, this.#context, count))
+    return allTerms('tags', this.#context)
   }
 
   set tags(value: unknown) {
-    Object.defineProperty(this, 'tags', { value, enumerable: true, writable: true })
+    replace(this, 'tags', value)
   }
+}
+
+function replace(names: Names, name: string, value: unknown): void {
+  Object.defineProperty(names, name, { value, enumerable: true, writable: true })
+}
+
+function allTerms(taxonomy: string, context: ViewContext): TagView[] {
+  const terms = context.archive.terms(termPrefix(context.lang, taxonomy))
+  return (context.sortTerms?.(terms) ?? terms).map(
+    ({ name, count }) => new TagView(name, taxonomy, context, count),
+  )
+}
+
+/** The posts that a page lists. */
+export function listOf(
+  { record, term }: Pick<PageRequest, 'record' | 'term'>,
+  context: ViewContext,
+): PostList {
+  return term?.posts ?? new PostList(context, postsIn(context.lang, record.folder))
 }
 
 /** The page that is being shown. Its body keeps its ids, however it is asked for. */
@@ -84,23 +117,42 @@ export function pageNames(
   frontMatter: Names,
   data?: object,
 ): Names {
-  const { record, path, params, tag, origin, requestId } = request
-  const posts = new PostList(context, '')
+  const { record, path, params, term, origin, requestId } = request
+  const posts = new PostList(context, allPosts(context.lang))
   const page = Object.assign(new OwnPage({ ...record, path }, context), {
     canonical: origin + context.link(path),
     params,
     requestId,
   })
   if (record.paginate)
-    Object.defineProperties(page, pagination(request, tag?.posts ?? posts, record.paginate, context))
-  const site = Object.assign(new WithAllTags(context), settings.site, { url: origin })
+    Object.defineProperties(page, pagination(request, listOf(request, context), record.paginate, context))
+  addNewerNames(page as unknown as Names, request, context, context.lang ?? settings.lang)
+  const site = Object.assign(new WithAllTerms(context), context.translator?.siteValues() ?? settings.site, {
+    url: origin,
+  })
   return Object.assign(
-    new WithAllTags(context),
+    new WithAllTerms(context),
     { site, page, posts, ...(settings.data && { data: settings.data }) },
     frontMatter,
-    { ...params, ...(tag && { tag }) },
+    { ...params, ...(term && { [termParameter(record.path)]: term }) },
     data,
   )
+}
+
+/** These yield to an author's own keys. They are not enumerable, so that a page's JSON loads nothing for them. */
+function addNewerNames(page: Names, request: PageRequest, context: ViewContext, lang: string): void {
+  const { translator, link } = context
+  const add = (name: string, get: () => unknown): void => {
+    if (page[name] === undefined || (translator && page[name] === null))
+      Object.defineProperty(page, name, { get, enumerable: false })
+  }
+  add('lang', () => lang)
+  add('dir', () => directionOf(lang))
+  add('translations', () => translator?.translationsOf(request) ?? [])
+  add('alternates', () => translator?.alternatesOf(request) ?? [])
+  if (!request.record.feed) return
+  const feed = (name: string): string => link(joinPath(request.basePath, name))
+  add('feeds', () => ({ rss: feed('feed.xml'), atom: feed('atom.xml'), json: feed('feed.json') }))
 }
 
 function pagination(

@@ -22,3 +22,8 @@ export function distinctTags(names: string[]): string[] {
   }
   return [...spellings.values()]
 }
+
+/** The name in the path of a term's page that stands for the term. */
+export function termParameter(pattern: string): string {
+  return pattern.includes('[term]') ? 'term' : 'tag'
+}

@@ -4,9 +4,12 @@
 import { WrittenDate } from '../dates.ts'
 import { Html } from '../html/html.ts'
 import type { Picture } from '../html/picture.ts'
+import type { Translator } from '../languages/translator.ts'
 import type { Archive } from './archive.ts'
 import { cardOf, type DrawnCards } from './card.ts'
 import type { PageRecord, PostRecord } from './catalog.ts'
+import { termPrefix, termsOf } from './lists.ts'
+import type { TagCount } from './post-source.ts'
 import { tagKey } from './tags.ts'
 
 const FIRST_IMAGE = / loading="eager"(?= decoding="async"(?! fetchpriority))/
@@ -17,7 +20,15 @@ export interface ViewContext {
   ownKeys: string[]
   /** A path as a link, under the site's slash policy. */
   link(path: string): string
-  tagLink(segment: string): string
+  /** Those besides tags. */
+  taxonomies: string[]
+  /** Of the page that is shown. Absent for the site's first language. */
+  lang?: string
+  /** The path of a term's page. */
+  termPath(prefix: string, key: string): string
+  /** These two are set on a site with languages. */
+  translator?: Translator
+  sortTerms?(terms: TagCount[]): TagCount[]
   /** Whether the page at this path needs a login that this render's readers may lack. */
   isGuarded(path: string): boolean
   /** Fills in what a body leaves to each render: its calls of partials, and a stored post's images. */
@@ -72,20 +83,22 @@ export class PostList {
 export class TagView {
   readonly name: string
   readonly #context: ViewContext
+  readonly #prefix: string
   readonly #count: number | undefined
 
-  constructor(name: string, context: ViewContext, count?: number) {
+  constructor(name: string, taxonomy: string, context: ViewContext, count?: number) {
+    this.#prefix = termPrefix(context.lang, taxonomy)
     this.name = name
     this.#context = context
     this.#count = count
   }
 
   get url(): string {
-    return this.#context.tagLink(this.#context.archive.tagSegment(tagKey(this.name)))
+    return this.#context.link(this.#context.termPath(this.#prefix, tagKey(this.name)))
   }
 
   get posts(): PostList {
-    return new PostList(this.#context, tagKey(this.name), this.#count)
+    return new PostList(this.#context, this.#prefix + tagKey(this.name), this.#count)
   }
 
   toString(): string {
@@ -131,7 +144,7 @@ export class PostView {
   }
 
   get tags(): TagView[] {
-    return this.#record.tags?.map((name) => new TagView(name, this.#context)) ?? []
+    return this.#record.tags?.map((name) => new TagView(name, 'tags', this.#context)) ?? []
   }
 
   get body(): Html {
@@ -152,6 +165,14 @@ export class PostView {
 
   get next(): object | null {
     return this.#neighbour('newer')
+  }
+
+  get related(): unknown {
+    const { archive, taxonomies } = this.#context
+    const own = ownValues(this.#record, this.#context)?.related
+    return own !== undefined
+      ? own
+      : archive.related(this.#record, taxonomies).map((post) => mention(post, this.#context))
   }
 
   /** For what templates do not see, such as the feed id. */
@@ -178,11 +199,17 @@ function mention(record: PageRecord, context: ViewContext): PostView {
   )
 }
 
-export function ownValues(record: PageRecord, { ownKeys }: ViewContext): Record<string, unknown> | undefined {
-  if (record.date === undefined || ownKeys.length === 0) return record.own
+/** The author's own keys. Every post has its own terms, or one with none would show the whole site's. */
+export function ownValues(record: PageRecord, context: ViewContext): Record<string, unknown> | undefined {
+  const { ownKeys, taxonomies } = context
+  const isPost = record.date !== undefined
+  if (taxonomies.length === 0 && (!isPost || ownKeys.length === 0)) return record.own
   const values: Record<string, unknown> = {}
-  for (const key of ownKeys) values[key] = null
-  return Object.assign(values, record.own)
+  for (const key of isPost ? ownKeys : []) values[key] = null
+  Object.assign(values, record.own)
+  for (const taxonomy of taxonomies.filter((key) => isPost || key in values))
+    values[taxonomy] = termsOf(record, taxonomy).map((name) => new TagView(name, taxonomy, context))
+  return values
 }
 
 export function bodyOf(record: PageRecord, { archive, finishBody }: ViewContext): Html {

@@ -1,5 +1,5 @@
 import { escapeHtml } from '../html/escape.ts'
-import { Html } from '../html/html.ts'
+import { Html, KEPT_SLASH } from '../html/html.ts'
 import { Json } from './json.ts'
 import { fail, type Scope, type Where } from './scope.ts'
 import { toText } from './values.ts'
@@ -19,6 +19,7 @@ export function attribute(value: unknown, scope: Scope, at: Where): string {
 }
 
 export function url(value: unknown, scope: Scope, at: Where): string {
+  if (value instanceof Html && value.markup.startsWith(KEPT_SLASH)) return attribute(value, scope, at)
   const address = toText(value, scope, at)
   return address.charCodeAt(0) !== 47 && mayRunScript(address) ? 'about:invalid' : escapeHtml(address)
 }

@@ -35,7 +35,7 @@ function field(item: unknown, key: unknown): unknown {
 export const date: Filter = (value, scope, at, format = 'long') => {
   if (isAbsent(value)) return value
   const { time, offset } =
-    momentOf(isNumeric(value) ? value : toText(value, scope, at)) ??
+    momentOf(isNumeric(value) ? value : toText(value, scope, at), scope.timezone) ??
     fail(at, `is "${value}", which is not a date.`)
   return (
     formatDate(time, String(format), scope.lang, scope.datePatterns, offset) ??
@@ -106,9 +106,11 @@ export const sort: Filter = (value, scope, at, key) => {
   })
 }
 
-export const byYear = /* @__PURE__ */ ofList((list, _, at) => {
+export const byYear = /* @__PURE__ */ ofList((list, scope, at) => {
   const years = Map.groupBy(list, (post) =>
-    wallClock(momentOf(field(post, 'date')) ?? fail(at, 'has an item with no date.')).getUTCFullYear(),
+    wallClock(
+      momentOf(field(post, 'date'), scope.timezone) ?? fail(at, 'has an item with no date.'),
+    ).getUTCFullYear(),
   )
   return Array.from(years, ([year, posts]) => ({ year, posts }))
 })

@@ -8,6 +8,7 @@ import type { Scope, Where } from './scope.ts'
 import { toText } from './values.ts'
 
 export { Html } from '../html/html.ts'
+export { Languages } from '../languages/languages.ts'
 export { callFiller } from '../markdown/calls/fill.ts'
 export { attribute, comment, query, quoted, script, style, text, unquoted, url } from './escapers.ts'
 export * from './filters.ts'

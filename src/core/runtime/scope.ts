@@ -8,6 +8,7 @@ export interface Scope {
   /** The build has checked every other name, so only on a loader's page is a missing value a mistake. */
   hasLoader: boolean
   lang: string
+  timezone?: string
   datePatterns?: DatePatterns
   /** The site's address, with no slash at the end. */
   origin: string

@@ -5,8 +5,9 @@ import type { Router } from './router.ts'
 export function addressesOf(path: string, router: Router): string[] {
   const paths = new Set([path])
   for (const target of router.resolve(path)) {
-    // A later page of a list is that list, and an index file is its folder.
+    // A later page of a list is that list, as are its feeds, and an index file is its folder.
     if (target.kind === 'page') paths.add(target.basePath)
+    if (target.kind === 'generated' && target.feed?.list) paths.add(target.feed.list.basePath)
     if (target.kind === 'file') paths.add(path.replace(/\/index\.html$/, '') || '/')
   }
   const spellings = [...paths].flatMap((plain) => [plain, pathToUrl(plain)])

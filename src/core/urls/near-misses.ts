@@ -18,8 +18,8 @@ export function asStoredPost(path: string, pattern: string): string {
 export class NearMisses {
   readonly #pages = new Map<string, number[]>()
 
-  constructor(paths: string[], { patterns, notFoundPage, errorPage }: RouteTable) {
-    const pathless = new Set([...patterns, notFoundPage, errorPage])
+  constructor(paths: string[], { patterns, errorPages = {} }: RouteTable) {
+    const pathless = new Set([...patterns, ...Object.values(errorPages)])
     for (const [index, path] of paths.entries()) {
       if (pathless.has(index) || isAdminPath(path)) continue
       if (!this.#pages.get(fold(path))?.push(index)) this.#pages.set(fold(path), [index])

@@ -110,3 +110,7 @@ export function withQuery(location: string, requestUrl: string): string {
   const [own = '', fragment] = rest.split('#')
   return `${path}${own ? `${own}&` : '?'}${query}${fragment === undefined ? '' : `#${fragment}`}`
 }
+
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(joinPath(folder, ''))
+}

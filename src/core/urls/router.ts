@@ -12,14 +12,22 @@ export interface PageTarget {
   number?: number
 }
 
+/** A list's feed, or with no list that of all the posts in a language. */
+export interface Feed {
+  name: string
+  list?: PageTarget
+  lang?: string
+}
+
 export type Target =
   | PageTarget
   | { kind: 'stored post' }
   | { kind: 'redirect'; to: string; status: number }
   | { kind: 'file' }
-  | { kind: 'generated' }
+  | { kind: 'generated'; feed?: Feed }
 
-const GENERATED = /^\/(feed\.(xml|json)|sitemap(-[1-9]\d{0,3})?\.xml|robots\.txt)$/
+const GENERATED = /^\/(feed\.(xml|json)|atom\.xml|sitemap(-[1-9]\d{0,3})?\.xml|robots\.txt)$/
+const FEED = /^(.*)\/(feed\.xml|atom\.xml|feed\.json)$/
 const PAGE_NUMBER = /^(.*)\/page\/([1-9]\d{0,5})$/
 
 /** Tells what a normalized path may be. It does no I/O, so some targets turn out not to exist. */
@@ -38,8 +46,8 @@ export class Router {
     this.#table = table
     this.postPattern = patternOf(settings)
     for (let index = 0; index < paths.length; index++) this.#pages.set(paths[index] ?? '', index)
-    for (const index of [...table.patterns, table.notFoundPage, table.errorPage]) {
-      if (index !== undefined) this.#pages.delete(paths[index] ?? '')
+    for (const index of [...table.patterns, ...Object.values(table.errorPages ?? {})]) {
+      this.#pages.delete(paths[index] ?? '')
     }
     for (const [from, to, status] of table.redirects) this.#others.set(from, { kind: 'redirect', to, status })
     for (const path of table.rootFiles) this.#others.set(path, { kind: 'file' })
@@ -77,7 +85,17 @@ export class Router {
   #fixed(path: string): Target | undefined {
     const index = this.#pages.get(path)
     if (index !== undefined) return { kind: 'page', index, basePath: path }
-    return this.#others.get(path) ?? (GENERATED.test(path) ? { kind: 'generated' } : undefined)
+    return this.#others.get(path) ?? this.#generated(path)
+  }
+
+  #generated(path: string): Target | undefined {
+    const [, base = '', name] = FEED.exec(path) ?? []
+    if (!name) return GENERATED.test(path) ? { kind: 'generated' } : undefined
+    const list = this.#page(base || '/')
+    if (list && this.#table.withFeeds?.includes(list.index))
+      return { kind: 'generated', feed: { name, list } }
+    const lang = this.#table.languageRoots?.[base]
+    return base === '' || lang ? { kind: 'generated', feed: { name, lang } } : undefined
   }
 
   #page(path: string): PageTarget | undefined {

@@ -1,5 +1,7 @@
 import type { Context } from 'hono'
 import { escapeHtml } from '../../core/html/escape.ts'
+import { inLanguage } from '../../core/urls/patterns.ts'
+import type { PageTarget } from '../../core/urls/router.ts'
 import { SourceError } from '../cache/sources.ts'
 import type { SiteEnv } from '../env.ts'
 import { logError } from '../log.ts'
@@ -13,16 +15,21 @@ import { visitOf } from './visit.ts'
 
 const HTML = { 'content-type': 'text/html; charset=utf-8' }
 
+/** The site's page for a status, in the language of the path that was asked for if it has one in that. */
+function errorTarget({ bundle, languages }: Site, c: Context, path: '/404' | '/500'): PageTarget | undefined {
+  for (const basePath of [inLanguage(languages?.at(c.req.path), path), path]) {
+    const index = bundle.routes.errorPages?.[basePath]
+    if (index !== undefined) return { kind: 'page', index, basePath }
+  }
+  return undefined
+}
+
 /** One rendering serves every unknown path, so a flood of them costs no cache space. */
 export async function notFoundPage(site: Site, c: Context<SiteEnv>): Promise<Response> {
-  const { routes, dev } = site.bundle
-  if (routes.notFoundPage !== undefined) {
-    const { page, state } = await produce(
-      site,
-      c,
-      { kind: 'page', index: routes.notFoundPage, basePath: '/404' },
-      '/[404]',
-    )
+  const { dev } = site.bundle
+  const target = errorTarget(site, c, '/404')
+  if (target) {
+    const { page, state } = await produce(site, c, target, `/[${target.basePath.slice(1)}]`)
     if (page instanceof Response) return page
     if (page.status === 200)
       return respond(c.req.raw.headers, { ...page, status: 404 }, state, c.get('requestId'))
@@ -60,12 +67,12 @@ async function ownErrorPage(
   c: Context<SiteEnv>,
   requestId: string,
 ): Promise<{ html: string; headers: Record<string, string> } | undefined> {
-  const index = site.bundle.routes.errorPage
-  if (index === undefined) return undefined
+  const target = errorTarget(site, c, '/500')
+  if (!target) return undefined
   try {
     // The database may be what failed.
     const renderer = new Renderer(site, c, site.cache.passingRecorder(visitOf(c)), true)
-    const page = await renderer.page({ kind: 'page', index, basePath: '/500' }, requestId)
+    const page = await renderer.page(target, requestId)
     if (page instanceof Response || page.status !== 200) return undefined
     const { etag: _, ...headers } = page.headers
     return { html: await new Response(page.body).text(), headers }

@@ -39,7 +39,17 @@ export async function servePage(site: Site, c: Context<SiteEnv>): Promise<Respon
     return send(page, state)
   }
   const moved = await movedPost(site, c, path)
-  return moved === undefined ? undefined : redirect(moved, 301)
+  if (moved !== undefined) return redirect(moved, 301)
+  const original = await untranslated(site, c, path)
+  return original === undefined ? undefined : redirect(original, 302)
+}
+
+/** Where a reader is sent who asks for a page under a language that lacks it there. */
+async function untranslated(site: Site, c: Context<SiteEnv>, path: string): Promise<string | undefined> {
+  const lang = site.languages?.at(path)
+  if (!lang || site.router.resolve(path.slice(lang.length + 1) || '/').length === 0) return undefined
+  const { page } = await produce(site, c, { kind: 'untranslated' }, path)
+  return page instanceof Response ? undefined : page.headers.location
 }
 
 /** Whether only a render can tell where a redirect should lead. A loader never runs for that. */

@@ -13,7 +13,7 @@ import { loaderInput } from './render/run-loader.ts'
 import { asPrivate, REVALIDATE } from './respond.ts'
 import { visitOf } from './visit.ts'
 
-type Renderable = Exclude<Target, { kind: 'redirect' | 'file' }>
+type Renderable = Exclude<Target, { kind: 'redirect' | 'file' }> | { kind: 'untranslated' }
 
 interface Produced {
   page: Rendered | Response
@@ -25,7 +25,7 @@ interface Produced {
 /** A longer key is rendered and not kept. */
 const MAX_KEY_LENGTH = 2048
 
-export function loaderOf({ bundle }: Site, target: Target): Loader | undefined {
+export function loaderOf({ bundle }: Site, target: Target | Renderable): Loader | undefined {
   return target.kind === 'page' ? bundle.loaders[target.index] : undefined
 }
 
@@ -37,7 +37,7 @@ function cacheKey(site: Site, c: Context<SiteEnv>, target: Renderable, path: str
   const loader = loaderOf(site, target)
   const input =
     loader?.query || loader?.vary ? `/${encodeURIComponent(JSON.stringify(loaderInput(loader, c)))}` : ''
-  const kind = target.kind === 'stored post' ? 'post' : 'page'
+  const kind = target.kind === 'stored post' ? 'post' : target.kind === 'untranslated' ? 'fallback' : 'page'
   return `${originOf(c.req.url)}${PRIVATE_PREFIX}/${kind}/${site.bundle.build}/${c.env?.VERSION?.id}/${encodeURIComponent(path)}${input}`
 }
 
@@ -58,8 +58,9 @@ export async function produce(
   const visit = visitOf(c)
   const render = async (recorder: Recorder, filesOnly = false): Promise<Rendered | Response> => {
     const renderer = new Renderer(site, c, recorder, filesOnly)
-    if (target.kind !== 'page')
-      return target.kind === 'generated' ? renderer.generated(path) : renderer.storedPost(path)
+    if (target.kind === 'generated') return renderer.generated(path, target.feed)
+    if (target.kind === 'untranslated') return renderer.untranslated(path)
+    if (target.kind !== 'page') return renderer.storedPost(path)
     const page = await renderer.page(target)
     if (page instanceof Response || loader?.cache === false || isAdminPath(path)) return page
     // A cache in front of the Worker cannot see what middleware chose.
@@ -74,11 +75,13 @@ export async function produce(
     }
     const hasQuery = loader?.query?.some((name) => c.req.query(name) !== undefined) ?? false
     const hasParams =
-      target.kind === 'page' && target.params !== undefined && target.index !== bundle.routes.tagPage
+      target.kind === 'page' &&
+      target.params !== undefined &&
+      !Object.values(bundle.routes.termPages ?? {}).includes(target.index)
     const job = {
       key,
       path,
-      isOpenEnded: hasQuery || hasParams,
+      isOpenEnded: hasQuery || hasParams || target.kind === 'untranslated',
       // Only an uncached loader's page can be a Response, and none gets this far.
       render: render as (recorder: Recorder) => Promise<Rendered>,
     }

@@ -64,7 +64,7 @@ test('the sitemap splits at 50,000 URLs and loses none', () => {
       catalog,
       source,
       origin: 'https://example.test',
-      context: { archive: new Archive(catalog, source, 1), link: String },
+      context: { archive: new Archive(catalog, source, 1), link: String, isGuarded: () => false },
     }
   }
   expect(parseXml(sitemap(input(10))).texts('loc')).toHaveLength(50_000)

@@ -16,8 +16,8 @@ export class Fields {
     return this.#read(key, 'text', asText, 'Put it in quotes.')
   }
 
-  date(key: string): Moment | undefined {
-    return this.#read(key, 'a real date', (value) => parseMoment(asText(value) ?? ''), DATE_FORMS)
+  date(key: string, zone?: string): Moment | undefined {
+    return this.#read(key, 'a real date', (value) => parseMoment(asText(value) ?? '', zone), DATE_FORMS)
   }
 
   flag(key: string): boolean | undefined {

@@ -11,7 +11,7 @@ export interface FrontMatter {
 
 const OPENING = /^\s*(-{3,}|\+\+\+)[ \t\u00a0]*(\w*)[ \t]*\n/
 const BARE_JSON = /^\{[ \t]*\n\s*"[\s\S]*?\n\}[ \t]*(\n|$)/
-const TEXT_KEYS = ['title', 'description', 'summary', 'tags', 'slug']
+export const TEXT_KEYS = ['title', 'description', 'summary', 'tags', 'slug']
 
 /** YAML between `---` lines, or Hugo's TOML between `+++` lines or JSON between braces. */
 export function readFrontMatter(text: string): FrontMatter {

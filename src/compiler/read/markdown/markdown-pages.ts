@@ -28,7 +28,7 @@ export async function readMarkdownPages(context: BuildContext, files: string[]):
   let hasNews = false
 
   for (const file of files) {
-    const stamp = stampOfSource(context, file)
+    const stamp = stampOfSource(context, file) + context.conventions?.stampOf(file)
     const known = remembered[file]
     if (known?.[0] === stamp) {
       cache.pages[file] = known
@@ -57,13 +57,18 @@ export async function renderAgain(context: BuildContext, { file }: Page): Promis
 async function readMarkdownPage(context: BuildContext, file: string): Promise<Page | undefined> {
   const source = readSource(context, file)
   const read = source && readMeta(context, source)
-  const meta = read ? read.meta : metaFromName(file)
+  const meta = read ? read.meta : metaFromName(context, file)
   if (!meta || !source || !read) return meta && { file, meta }
   const renderer = await import('./render-markdown.ts')
   return withBody(
     file,
     meta,
-    await renderer.renderMarkdown(source.text, read.bodyStart, meta.rawHtml, context.dialect),
+    await renderer.renderMarkdown(
+      source.text,
+      read.bodyStart,
+      meta.rawHtml,
+      context.dialect && { ...context.dialect, lang: meta.lang ?? context.dialect.lang },
+    ),
   )
 }
 
@@ -72,14 +77,18 @@ export function withBody(
   meta: PageMeta,
   { heading, excerpt, ...markdown }: RenderedBody,
 ): Page {
-  meta.title ??= heading || titleFromName(file)
-  if (meta.date !== undefined && meta.summary === undefined)
+  meta.title ??= heading || titleFromName(file, meta.lang)
+  // A translation may yet take a date from its original.
+  if ((meta.date !== undefined || meta.lang) && meta.summary === undefined)
     Object.assign(meta, { summary: excerpt, isExcerpt: true })
   markdown.facts.unloadable = unloadableInBody(markdown.html)
   return { file, meta, markdown }
 }
 
-function titleFromName(file: string): string {
-  const words = (readPageFile(file.slice(PAGES.length + 1)).name ?? 'Home').replace(/[-_]+/g, ' ')
+function titleFromName(file: string, lang: string | undefined): string {
+  const words = (readPageFile(file.slice(PAGES.length + 1), lang ? [lang] : []).name ?? 'Home').replace(
+    /[-_]+/g,
+    ' ',
+  )
   return words.charAt(0).toUpperCase() + words.slice(1)
 }

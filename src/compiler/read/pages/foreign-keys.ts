@@ -22,7 +22,7 @@ const HIDING = {
   hint: 'Write "draft: true" to keep it back.',
 }
 const INDEXING = {
-  isMet: ({ draft, noindex }: PageMeta) => Boolean(draft || noindex),
+  isMet: ({ draft, noindex, unlisted }: PageMeta) => Boolean(draft || noindex || unlisted),
   effect: 'this page is in the sitemap',
   hint: 'Write "noindex: true" to leave it out.',
 }
@@ -58,10 +58,17 @@ const UNHEEDED: Unheeded[] = [
     isMeant: isSet,
     isMet: () => false,
     effect: 'the pages below do not get these keys',
-    hint: 'Write them in each page. "draft: true" in an _index file holds for its whole folder.',
+    hint: 'Write them in a _defaults.yaml in this folder. "draft: true" in an _index file holds for its whole folder too.',
   },
   { ...INDEXING, keys: ['sitemap'], isMeant: matches(/^(false|no)$|(disable|exclude|ignore):(true|yes)/i) },
-  { ...INDEXING, keys: ['sitemap_exclude', 'eleventyexcludefromcollections'], isMeant: isYes },
+  { ...INDEXING, keys: ['sitemap_exclude'], isMeant: isYes },
+  {
+    keys: ['eleventyexcludefromcollections'],
+    isMeant: isYes,
+    isMet: ({ draft, unlisted }) => Boolean(draft || unlisted),
+    effect: 'this page is listed',
+    hint: 'Write "unlisted: true" to leave it out.',
+  },
   { ...INDEXING, keys: ['robots'], isMeant: matches(/noindex/i) },
 ]
 

@@ -3,16 +3,13 @@ import { locate } from '../../diagnostics/locate.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import type { Attribute, Expression, Template } from '../../template/ast.ts'
 import { slotsOf } from '../../template/check/references.ts'
+import type { SiteConventions } from './defaults.ts'
 import { PARTIALS, type Page } from './page.ts'
 import type { PageMeta } from './page-meta.ts'
 
 /** The names that other generators' posts carry. Without such a partial they mean the default. */
 const CONVENTIONAL =
   /^(.*\/)?(posts?|page|default|single|base|article|blog|none)(\.\w+)?$|\.(njk|liquid|astro|hbs)$/i
-
-export function defaultLayout(partials: Map<string, Template>, isPost: boolean): Template | undefined {
-  return (isPost ? partials.get('post.html') : undefined) ?? partials.get('layout.html')
-}
 
 export function showsBody(layout: Template): boolean {
   const slots = slotsOf(layout)
@@ -24,50 +21,73 @@ export function showsBody(layout: Template): boolean {
   )
 }
 
-export function chooseLayout(
-  context: BuildContext,
-  { file, meta }: Page,
-  partials: Map<string, Template>,
-  warned: Set<string>,
-): Template | undefined {
-  const { diagnostics } = context
-  const { layout: name } = meta
-  const fallback = defaultLayout(partials, meta.date !== undefined)
-  const named =
-    name === undefined
-      ? fallback
-      : (partials.get(name) ?? partials.get(`${name.replace(/\.(njk|liquid)$/, '')}.html`))
-  const layout = named ?? (CONVENTIONAL.test(name ?? '') ? fallback : undefined)
+/** Chooses each page's layout, and reports a mistake that many pages share once. */
+export class Layouts {
+  readonly #context: BuildContext
+  readonly #partials: Map<string, Template>
+  readonly #conventions: SiteConventions
+  readonly #reported = new Set<string | undefined>()
 
-  const once = (key: string): boolean => !warned.has(key) && Boolean(warned.add(key))
-  if (name !== undefined && !named && once(name)) {
-    const place = locate(context, { file }, name)
-    if (layout)
+  constructor(context: BuildContext, partials: Map<string, Template>, conventions: SiteConventions) {
+    this.#context = context
+    this.#partials = partials
+    this.#conventions = conventions
+  }
+
+  of({ file, meta }: Page): Template | undefined {
+    const { diagnostics } = this.#context
+    const layout = this.#find(meta.layout, meta.date !== undefined, file)
+    if (meta.layout === undefined && !layout && this.#isFirst(undefined)) {
+      diagnostics.error('missing-layout', { file }, 'Markdown pages need a layout.', {
+        hint: 'Add templates/partials/layout.html, with {{body}} in it.',
+      })
+    }
+    if (layout && !showsBody(layout)) {
+      diagnostics.error(
+        'layout-without-body',
+        { ...layout.source, offset: 0 },
+        'This layout does not use {{body}}, so Markdown pages would lose their text.',
+        { chain: [{ file }] },
+      )
+    }
+    return layout
+  }
+
+  /** The site may never store a post, so lacking a layout for one is no mistake. */
+  ofStoredPosts({ layout: name, file }: { layout?: string; file: string }): Template | undefined {
+    const layout = this.#find(name, true, file)
+    return layout && showsBody(layout) ? layout : undefined
+  }
+
+  #find(name: string | undefined, isPost: boolean, file: string): Template | undefined {
+    const partials = this.#partials
+    const fallback = (isPost ? partials.get('post.html') : undefined) ?? partials.get('layout.html')
+    if (name === undefined) return fallback
+    const named = partials.get(name) ?? partials.get(`${name.replace(/\.(njk|liquid)$/, '')}.html`)
+    const layout = named ?? (CONVENTIONAL.test(name) ? fallback : undefined)
+    if (named || !this.#isFirst(name)) return layout
+
+    const { diagnostics } = this.#context
+    const giver = this.#conventions.of(file).defaults.findLast(({ values }) => values.layout === name)
+    const place = locate(this.#context, { file: giver?.file ?? file }, name)
+    if (layout) {
       diagnostics.warn(
         'unknown-layout',
         place,
         `There is no layout "${name}", so pages that name it use ${layout.source.file}.`,
       )
-    else
-      diagnostics.error('unknown-layout', place, `Unknown layout "${name}".`, {
-        hint:
-          didYouMean(`${name.replace(/\.html$/, '')}.html`, partials.keys()) ??
-          'Layouts live in templates/partials/.',
-      })
-  } else if (name === undefined && !layout && once('')) {
-    diagnostics.error('missing-layout', { file }, 'Markdown pages need a layout.', {
-      hint: 'Add templates/partials/layout.html, with {{body}} in it.',
-    })
+    } else {
+      const hint =
+        didYouMean(`${name.replace(/\.html$/, '')}.html`, partials.keys()) ??
+        'Layouts live in templates/partials/.'
+      diagnostics.error('unknown-layout', place, `Unknown layout "${name}".`, { hint })
+    }
+    return layout
   }
-  if (layout && !showsBody(layout)) {
-    diagnostics.error(
-      'layout-without-body',
-      { ...layout.source, offset: 0 },
-      'This layout does not use {{body}}, so Markdown pages would lose their text.',
-      { chain: [{ file }] },
-    )
+
+  #isFirst(name: string | undefined): boolean {
+    return !this.#reported.has(name) && Boolean(this.#reported.add(name))
   }
-  return layout
 }
 
 /** Makes an HTML page that names a layout the body of that layout, with its front matter as the attributes. */

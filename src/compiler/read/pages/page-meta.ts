@@ -1,13 +1,22 @@
 import { DATE_FORMS, type Moment, parseMoment } from '../../../core/dates.ts'
 import type { PageFields } from '../../../core/posts/catalog.ts'
 import { distinctTags } from '../../../core/posts/tags.ts'
-import { escapeSegment, isRemote, joinPath, normalizePath } from '../../../core/urls/paths.ts'
+import type { Settings } from '../../../core/site-data.ts'
+import { escapeSegment, isAdminPath, joinPath } from '../../../core/urls/paths.ts'
+import { inLanguage } from '../../../core/urls/patterns.ts'
 import { Fields, type ReportField } from '../formats/fields.ts'
-import { type PageFile, readPageFile } from './page-file.ts'
+import type { FolderDefaults } from './defaults.ts'
+import { languageNamed, type PageFile, readPageFile } from './page-file.ts'
+import type { Naming } from './page-path.ts'
+import { pathOf, readAliases, readNaming } from './page-path.ts'
 
 /** What a page's file name and front matter say about it. */
 export interface PageMeta extends PageFields {
+  naming: Naming
   aliases: string[]
+  /** The keys of its own front matter, where it may take the others from the page that it translates. */
+  written?: string[]
+  translationKey?: string
   layout?: string
   /** False shows the HTML in a Markdown page as text. */
   rawHtml?: boolean
@@ -16,12 +25,12 @@ export interface PageMeta extends PageFields {
 }
 
 const PAGE_KEYS =
-  'title description summary date updated tags draft noindex slug permalink aliases layout paginate rawhtml guid'.split(
+  'title description summary date updated tags draft noindex slug permalink aliases layout paginate rawhtml guid unlisted feed folder translationkey'.split(
     ' ',
   )
 
 /** Ours only since sites could have keys of their own by these names, so templates can still read them. */
-const ALSO_OWN = ['guid']
+const ALSO_OWN = ['guid', 'unlisted', 'feed', 'folder', 'translationkey']
 
 /** What Jekyll, Hugo, Eleventy and Astro call the same things. They stay readable as own keys too. */
 const SYNONYMS = Object.entries({
@@ -43,28 +52,77 @@ const STAND_INS: Record<string, Partial<PageMeta>> = {
   paginate: { paginate: 1 },
 }
 
+/** What the site and a page's folders say about it. */
+export interface Conventions extends Pick<Settings, 'timezone' | 'taxonomies' | 'languages'> {
+  defaults: FolderDefaults[]
+}
+
+export const NO_CONVENTIONS: Conventions = { taxonomies: [], languages: [], defaults: [] }
+
 /** `file` is relative to the pages folder. Undefined for a page that asks not to be built. */
 export function readPageMeta(
   file: string,
   frontMatter: Record<string, unknown>,
   report: ReportField,
+  { timezone, taxonomies, languages, defaults }: Conventions = NO_CONVENTIONS,
 ): PageMeta | undefined {
-  const { known, own, typedAs } = sortKeys(frontMatter)
+  const place = readPageFile(file, languages)
+  const { typedAs, ...written } = sortKeys(frontMatter)
+  const inherited = defaults.map(({ values }) => sortKeys(values))
+  const known: Record<string, unknown> = Object.assign(
+    {},
+    ...inherited.map((keys) => keys.known),
+    place.date && { date: undefined },
+    written.known,
+  )
+  const own: Record<string, unknown> = Object.assign({}, ...inherited.map((keys) => keys.own), written.own)
   if (known.permalink === false) return undefined
   const standIns: Partial<PageMeta> = {}
   const reportTyped: ReportField = (key, message, hint) => {
     Object.assign(standIns, STAND_INS[key])
-    report(typedAs.get(key) ?? key, message, hint)
+    // A mistake in a folder's defaults has been reported there.
+    if (key === '' || key in written.known || key in written.own)
+      report(typedAs.get(key) ?? key, message, hint)
   }
   const fields = new Fields(known, reportTyped)
+  // In another shape, a key that sites may have had for themselves is no mistake.
+  const lenient = new Fields(known, () => {})
 
-  const place = readPageFile(file)
   const [summary, description] = [fields.text('summary'), fields.text('description')]
   const hasSpacedTags = place.isInPosts && !String(known.tags).includes(',') && typedAs.get('tags') !== 'tag'
   const paginate = fields.number('paginate', 1, 1000)
-  const [date, updated] = [readDate(place, fields, reportTyped), fields.date('updated')]
+  const [date, updated] = [readDate(place, fields, reportTyped, timezone), fields.date('updated', timezone)]
+  const named = place.lang ?? languageNamed(typeof own.lang === 'string' ? own.lang : undefined, languages)
+  const lang = named === languages[0] ? undefined : named
+  const naming = readNaming(place, fields, reportTyped)
+  const giver =
+    'permalink' in written.known
+      ? undefined
+      : defaults.findLast((_, at) => 'permalink' in (inherited[at]?.known ?? {}))
+  if (giver)
+    Object.assign(
+      naming,
+      followsPattern(place, giver, paginate) ? { isShared: !giver.lang } : { permalink: undefined },
+    )
+  for (const taxonomy of taxonomies.filter((key) => key in own)) {
+    const isSpaced = place.isInPosts && !String(own[taxonomy]).includes(',')
+    own[taxonomy] = distinctTags(
+      new Fields(own, reportTyped).list(taxonomy, isSpaced ? /\s+/ : undefined) ?? [],
+    )
+  }
   const meta: PageMeta = {
-    ...readPaths(place, fields, reportTyped),
+    path: pathOf(naming, { date: date?.time, dateOffset: date?.offset, lang }),
+    naming,
+    lang,
+    aliases: readAliases(inLanguage(lang, place.parent), fields, reportTyped),
+    written: lang
+      ? [...Object.keys({ ...written.known, ...written.own }), ...(place.date ? ['date'] : [])]
+      : undefined,
+    translationKey: lenient.text('translationkey'),
+    taxonomy: taxonomyOf(place, taxonomies),
+    unlisted: lenient.flag('unlisted') || undefined,
+    feed: (date === undefined && lenient.flag('feed')) || undefined,
+    folder: paginate || known.feed === true ? lenient.text('folder') : undefined,
     title: fields.text('title'),
     summary: summary ?? description,
     description: summary === undefined || summary === description ? undefined : description,
@@ -72,7 +130,7 @@ export function readPageMeta(
     updated: updated?.time,
     dateOffset: date?.offset || undefined,
     updatedOffset: updated?.offset || undefined,
-    guid: typeof known.guid === 'object' ? undefined : fields.text('guid'),
+    guid: lenient.text('guid'),
     tags:
       known.tags === undefined
         ? undefined
@@ -91,38 +149,36 @@ function readDate(
   { date: inName, isSection }: PageFile,
   fields: Fields,
   report: ReportField,
+  zone: string | undefined,
 ): Moment | undefined {
-  const date = fields.date('date') ?? (inName ? parseMoment(inName) : undefined)
+  const date = fields.date('date', zone) ?? (inName ? parseMoment(inName, zone) : undefined)
   if (inName && date === undefined)
     report('', `The file name starts with "${inName}", which is not a real date.`, DATE_FORMS)
   if (isSection || date === undefined) return undefined
   // Hugo holds a post back until its `publishDate`.
-  const held = fields.date('publishdate')
+  const held = fields.date('publishdate', zone)
   return held && held.time > date.time ? held : date
 }
 
-function readPaths(
-  { parent, name }: PageFile,
-  fields: Fields,
-  report: ReportField,
-): Pick<PageMeta, 'path' | 'aliases'> {
-  const slug = fields.text('slug')?.replace(/^\/+|\/+$/g, '')
-  const permalink = fields.text('permalink')
-  const folder = `http://site${joinPath(parent, '')}`
-  const aliases = (fields.list('aliases', /,\s+/) ?? []).map((alias) =>
-    alias.startsWith('.') ? new URL(alias, folder).pathname : alias,
-  )
-  for (const [key, paths] of Object.entries({ slug: [slug], permalink: [permalink], aliases })) {
-    for (const path of paths.filter((text) => text && !isPlainPath(text))) {
-      report(key, `"${key}" must be a plain path, not "${path}".`, 'Write it out, as in /2026/03/tea.')
-    }
-  }
-  const byName =
-    name === undefined ? '/' : joinPath(parent, slug ? normalizePath(slug).slice(1) : escapeSegment(name))
-  return {
-    path: permalink ? toPagePath(permalink) : byName,
-    aliases: aliases.map((alias) => normalizePath(alias.startsWith('/') ? alias : joinPath(parent, alias))),
-  }
+/** A folder's pattern is for its posts and pages, and not for its own index, a list, or a page with a set place. */
+function followsPattern(
+  { parent, name = '', isIndex, isSection }: PageFile,
+  giver: FolderDefaults,
+  paginate?: number,
+): boolean {
+  const path = joinPath(parent, escapeSegment(name))
+  const hasSetPlace = isAdminPath(path) || /^\/(404|500)$|\[[\w-]+\]/.test(path)
+  return !(isSection || paginate || hasSetPlace || (isIndex && path === giver.path))
+}
+
+/** `tags/[tag]`, or `[term]` in a folder that is named after a taxonomy. */
+function taxonomyOf({ parent, name }: PageFile, taxonomies: string[]): string | undefined {
+  const folder = parent.slice(parent.lastIndexOf('/') + 1)
+  const isTermPage =
+    folder === 'tags'
+      ? name === '[tag]' || name === '[term]'
+      : name === '[term]' && taxonomies.includes(folder)
+  return isTermPage ? folder : undefined
 }
 
 function sortKeys(
@@ -149,13 +205,4 @@ function sortKeys(
     }
   }
   return { known, own, typedAs }
-}
-
-/** No other site, no other tool's placeholders, and nothing that a browser would rewrite. */
-function isPlainPath(path: string): boolean {
-  return !isRemote(path) && !/\{[{%]|(^|\/):\w|(^|\/)\.\.?(\/|$)|[?#\p{Cc}]/u.test(path)
-}
-
-function toPagePath(permalink: string): string {
-  return normalizePath(permalink.replace(/(^|\/)index\.html?$/, ''))
 }

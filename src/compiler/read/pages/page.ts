@@ -37,6 +37,10 @@ export interface Page {
   template?: Template
   markdown?: Markdown
   loaderFile?: string
+  /** On a site with languages: the page in each that has it, itself among them. The first language is undefined. */
+  translations?: Map<string | undefined, Page>
+  /** The page in the first language that it translates, or is a copy of. */
+  original?: Page
   /** The images that its front matter names. */
   ownImages?: LocalFile[]
   /** Of the body's CSS that holds local URLs, which is final only once those are followed. */
@@ -47,17 +51,18 @@ export function hasParameters({ meta }: Page): boolean {
   return meta.path.includes('[') && meta.path.split('/').some(parameterName)
 }
 
-export function isTagPage({ meta }: Page): boolean {
-  return meta.path.endsWith('/tags/[tag]')
+/** For 404.html and 500.html, the status. */
+export function errorStatusOf({ meta }: Page): string | undefined {
+  return /^\/(404|500)(\.html)?$/.exec(meta.path.slice(meta.lang ? meta.lang.length + 1 : 0))?.[1]
 }
 
-export function isErrorPage({ meta }: Page): boolean {
-  return /^\/(404|500)(\.html)?$/.test(meta.path)
+export function isErrorPage(page: Page): boolean {
+  return errorStatusOf(page) !== undefined
 }
 
 /** Whether a page belongs in lists and the sitemap at all. */
 export function isListable(page: Page): boolean {
-  return !isAdminPath(page.meta.path) && !hasParameters(page) && !isErrorPage(page)
+  return !page.meta.unlisted && !isAdminPath(page.meta.path) && !hasParameters(page) && !isErrorPage(page)
 }
 
 export function isPost(page: Page): boolean {

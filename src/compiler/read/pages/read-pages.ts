@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
+import type { Settings } from '../../../core/site-data.ts'
 import type { BuildContext } from '../../context.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import { listFiles, readSource } from '../../files.ts'
@@ -7,10 +8,13 @@ import type { Template } from '../../template/ast.ts'
 import { describeMarkdownPartials } from '../../template/check/markdown-partials.ts'
 import { parseTemplate } from '../../template/parse/index.ts'
 import { readMarkdownPages, withBody } from '../markdown/markdown-pages.ts'
-import { chooseLayout, wrapInLayout } from './layouts.ts'
+import { DEFAULTS_FILE, SiteConventions } from './defaults.ts'
+import { Layouts, wrapInLayout } from './layouts.ts'
 import { warnOfLeftovers } from './leftovers.ts'
+import { settleLists } from './lists.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
 import { metaFromName, readMeta } from './read-meta.ts'
+import { copiesForLanguages, pairTranslations } from './translations.ts'
 
 export interface SiteFiles {
   pages: Page[]
@@ -22,17 +26,20 @@ export interface SiteFiles {
   attachments: string[]
   /** Loaders, and what they may import from beside them. */
   code: string[]
+  /** What stored posts take from the folder of `postsPath`. */
+  stored: Pick<Settings, 'postPattern' | 'postDefaults'> & { layout?: Template }
 }
 
 const KINDS = Object.entries({
   markdown: /\.(md|markdown)$/i,
   html: /\.html$/i,
+  defaults: DEFAULTS_FILE,
   code: /\.[cm]?[jt]s$/,
   foreign: /\.(htm|mdx|mdown|mkd|njk|liquid|hbs|astro|adoc|rst|textile)$/i,
 })
 const LOADER = /\.data\.[jt]s$/
 
-export async function readPages(context: BuildContext): Promise<SiteFiles> {
+export async function readPages(context: BuildContext, settings: Settings): Promise<SiteFiles> {
   const { root, diagnostics, mode } = context
   const byKind: Record<string, string[]> = {}
   for (const name of listFiles(join(root, PAGES))) {
@@ -40,7 +47,7 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
     byKind[kind] ??= []
     byKind[kind].push(`${PAGES}/${name}`)
   }
-  const { markdown = [], html = [], code = [], foreign = [], attachments = [] } = byKind
+  const { markdown = [], html = [], code = [], defaults = [], foreign = [], attachments = [] } = byKind
   for (const file of foreign)
     diagnostics.warn('unread-file', { file }, 'This file is not built.', {
       hint: 'Pages end in .html, .md or .markdown.',
@@ -54,6 +61,8 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
   const partials = readPartials(context)
   const markdownPartials = describeMarkdownPartials(partials)
   context.dialect &&= { ...context.dialect, partials: markdownPartials }
+  const conventions = new SiteConventions(context, settings, defaults)
+  context.conventions = conventions
   const all = [
     ...(await Promise.all(html.map((file) => readHtmlPage(context, file)))).filter(
       (page) => page !== undefined,
@@ -61,14 +70,16 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
     ...(await readMarkdownPages(context, markdown)),
   ]
   attachLoaders(context, all, code)
+  settleLists(context, all, settings)
   markDraftSections(context, all)
+  pairTranslations(context, all, settings)
   const isHidden = (page: Page): boolean => page.meta.draft === true && mode === 'production'
   const pages = all.filter((page) => !isHidden(page))
-  const warned = new Set<string>()
+  for (const { translations, meta } of all.filter(isHidden)) translations?.delete(meta.lang)
+  const layouts = new Layouts(context, partials, conventions)
   for (const page of pages) {
     const { meta, markdown, template } = page
-    const layout =
-      markdown || (template && meta.layout) ? chooseLayout(context, page, partials, warned) : undefined
+    const layout = markdown || (template && meta.layout) ? layouts.of(page) : undefined
     if (markdown) page.template = layout
     else if (template && layout) page.template = wrapInLayout(template, meta, layout)
     else if (template && meta.date !== undefined && !meta.layout && isFragment(template)) {
@@ -84,8 +95,10 @@ export async function readPages(context: BuildContext): Promise<SiteFiles> {
   }
   warnOfLeftovers(context, pages, [...attachments, ...code])
   const scripts = code.filter((file) => /\.m?js$/.test(file) && !LOADER.test(file))
+  const { postPattern, postDefaults, ...named } = conventions.ofStoredPosts()
   return {
-    pages,
+    pages: [...pages, ...copiesForLanguages(pages, settings.languages)],
+    stored: { postPattern, postDefaults, layout: layouts.ofStoredPosts(named) },
     drafts: all.filter(isHidden),
     partials,
     markdownPartials,
@@ -136,10 +149,14 @@ function readPartials(context: BuildContext): Map<string, Template> {
 async function readHtmlPage(context: BuildContext, file: string): Promise<Page | undefined> {
   const source = readSource(context, file)
   const read = source && readMeta(context, source)
-  const meta = read ? read.meta : metaFromName(file)
+  const meta = read ? read.meta : metaFromName(context, file)
   if (!meta || !source || !read) return meta && { file, meta }
   if (meta.draft && context.mode === 'production') return { file, meta }
-  if (meta.layout && !/\{\{|<%/.test(source.text.slice(read.bodyStart))) {
+  // A folder's layout is for its posts. A page that is whole, or calls a partial, has its own.
+  const body = source.text.slice(read.bodyStart)
+  const namesLayout = /^\W*layout\W*[:=]/im.test(source.text.slice(0, read.bodyStart))
+  if (!namesLayout && /<(!doctype|html|body)\b|^\s*<%\s*[\w./-]+\.html/i.test(body)) meta.layout = undefined
+  if (meta.layout && !/\{\{|<%/.test(body)) {
     return withBody(
       file,
       meta,

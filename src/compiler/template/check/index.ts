@@ -2,9 +2,7 @@ import type { BuildContext } from '../../context.ts'
 import { Diagnostics } from '../../diagnostics/diagnostics.ts'
 import { type DataFolder, readData } from '../../read/data-files.ts'
 import type { Sources } from '../../read/index.ts'
-import { defaultLayout, showsBody } from '../../read/pages/layouts.ts'
 import type { Page } from '../../read/pages/page.ts'
-import { isTagPage } from '../../read/pages/page.ts'
 import { type Template, walk } from '../ast.ts'
 import { type Placements, trackContexts } from '../escaping/track-context.ts'
 import { TemplateMarkup } from '../markup/index.ts'
@@ -33,24 +31,19 @@ export interface CheckedTemplates {
 
 export function checkTemplates(
   context: BuildContext,
-  { config, pages, partials, markdownPartials }: Sources,
+  { config, pages, partials, markdownPartials, stored }: Sources,
 ): CheckedTemplates {
   const { diagnostics } = context
   const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
   for (const template of all) checkReferences(template, partials, diagnostics)
   const project: Project = { partials, placements: trackContexts(all, diagnostics), diagnostics }
   const data = readData(context, () => all.some((template) => slotsOf(template).has('data')))
-  const shapes = new PageShapes(
-    config,
-    pages.filter(({ meta }) => meta.date !== undefined),
-    pages.some(isTagPage),
-    data,
-  )
+  const shapes = new PageShapes(config, pages, data)
 
   const calls = new CallCheck(context, project, markdownPartials)
   const check = (members: [Page, ...Page[]], template: Template, reporting: Project): Usage => {
     const [first] = members
-    const { scope, frontMatter } = shapes.of(members, isTagPage(first))
+    const { scope, frontMatter } = shapes.of(members)
     const slots = new Map([
       ['body', VALUE],
       ['default', VALUE],
@@ -74,14 +67,14 @@ export function checkTemplates(
   })
 
   // The site may never store a post, so what its layout would lack for one is no mistake. It renders as empty.
-  const layout = defaultLayout(partials, true)
-  const storedLayout = layout && showsBody(layout) ? layout : undefined
+  const storedLayout = stored.layout
+  const storedPost = { ...STORED_POST, meta: { ...STORED_POST.meta, own: stored.postDefaults.own ?? {} } }
   if (storedLayout)
     groups.push({
-      ...check([STORED_POST], storedLayout, { ...project, diagnostics: new Diagnostics() }),
+      ...check([storedPost], storedLayout, { ...project, diagnostics: new Diagnostics() }),
       pages: [],
     })
-  const callable = calls.ofStoredPosts(() => shapes.of([STORED_POST], false).scope)
+  const callable = calls.ofStoredPosts(() => shapes.of([storedPost]).scope)
   if (callable) groups.push({ ...callable, pages: [] })
 
   const roots = groups.flatMap(({ templates }) => [...templates])
@@ -93,7 +86,7 @@ export function checkTemplates(
 
 const STORED_POST: Page = {
   file: '',
-  meta: { path: '', title: '', summary: '', date: 0, aliases: [], own: {} },
+  meta: { path: '', title: '', summary: '', date: 0, naming: { parent: '/' }, aliases: [], own: {} },
   markdown: {
     facts: { references: [], ids: [], readingTime: 1, hash: '', bytes: 0, firstLine: 0 },
   },

@@ -1,8 +1,11 @@
 // Tells the template check what views.ts and page-names.ts of core/posts/ give a template at run time.
 
+import { termsOf } from '../../../core/posts/lists.ts'
+import { termParameter } from '../../../core/posts/tags.ts'
 import { parameterName } from '../../../core/urls/paths.ts'
 import type { DataFile, DataFolder } from '../../read/data-files.ts'
 import type { Page } from '../../read/pages/page.ts'
+import { errorStatusOf } from '../../read/pages/page.ts'
 import type { LoadedConfig } from '../../read/settings-file.ts'
 import type { PageScope } from './infer.ts'
 import { fieldShapes, listOf, recordOf, type Shape, shapeOf, UNKNOWN, VALUE } from './shape.ts'
@@ -13,6 +16,14 @@ const FROM_RECORD = ['title', 'summary', 'description', 'date', 'updated', 'read
 function values(names: string[]): [string, Shape][] {
   return names.map((name) => [name, VALUE])
 }
+
+/** These yield to an author's own keys. */
+const NEWER_NAMES: [string, Shape][] = [
+  ...values(['lang', 'dir']),
+  ['translations', listOf(recordOf({ lang: VALUE, name: VALUE, dir: VALUE, url: VALUE, current: VALUE }))],
+  ['alternates', listOf(recordOf({ hreflang: VALUE, url: VALUE }))],
+]
+const FEEDS: [string, Shape] = ['feeds', recordOf({ rss: VALUE, atom: VALUE, json: VALUE })]
 
 function ownShapes(pages: Page[]): Map<string, Shape> {
   return fieldShapes(pages.map(({ meta, file }) => ({ value: meta.own, place: { file } })))
@@ -34,36 +45,50 @@ export class PageShapes {
   readonly #post = recordOf({})
   readonly #posts = listOf(this.#post)
   readonly #headings = headingsShape()
-  readonly #tag: Shape
-  readonly #tags: Shape
+  /** By taxonomy, tags among them. */
+  readonly #terms: Map<string, Shape>
+  readonly #termLists: [string, Shape][]
   readonly #site: Shape
   readonly #data: Shape | undefined
 
-  constructor(config: LoadedConfig, posts: Page[], hasTagPage: boolean, data?: DataFolder) {
+  constructor(config: LoadedConfig, pages: Page[], data?: DataFolder) {
     this.#data = data && dataShape(data)
-    const isDangling = !hasTagPage && posts.some(({ meta }) => meta.tags?.length)
-    const url: Shape = isDangling
-      ? { kind: 'value', warning: "A tag's URL leads nowhere without templates/pages/tags/[tag].html." }
-      : VALUE
-    this.#tag = { ...recordOf({ name: VALUE, url, posts: this.#posts }), isPrintable: true }
-    this.#tags = listOf(this.#tag)
+    const posts = pages.filter(({ meta }) => meta.date !== undefined)
+    const termOf = (taxonomy: string): Shape => {
+      const isDangling =
+        !pages.some(({ meta }) => meta.taxonomy === taxonomy) &&
+        posts.some(({ meta }) => termsOf(meta, taxonomy).length > 0)
+      const noun = taxonomy === 'tags' ? 'tag' : 'term'
+      const warning = isDangling
+        ? `A ${noun}'s URL leads nowhere without templates/pages/${taxonomy}/[${noun}].html.`
+        : undefined
+      return {
+        ...recordOf({ name: VALUE, url: { kind: 'value', warning }, posts: this.#posts }),
+        isPrintable: true,
+      }
+    }
+    this.#terms = new Map(
+      ['tags', ...config.settings.taxonomies].map((taxonomy) => [taxonomy, termOf(taxonomy)]),
+    )
+    this.#termLists = Array.from(this.#terms, ([taxonomy, term]) => [taxonomy, listOf(term)])
     const known = values([...ALWAYS, ...FROM_RECORD, 'url', 'body'])
     this.#post.fields = new Map([
       ['card', VALUE],
+      ['related', this.#posts],
       ...ownShapes(posts),
       ...known,
-      ['tags', this.#tags],
+      ...this.#termLists,
       ['previous', this.#post],
       ['next', this.#post],
     ])
     const given = fieldShapes([{ value: config.settings.site, place: config.placeOf() }])
     this.#site = config.isWhole
-      ? { kind: 'record', fields: new Map([['tags', this.#tags], ...given, ['url', VALUE]]) }
+      ? { kind: 'record', fields: new Map([...this.#termLists, ...given, ['url', VALUE]]) }
       : UNKNOWN
   }
 
   /** The names of pages that have the same keys. `frontMatter` is what a layout also gets as attributes. */
-  of(pages: [Page, ...Page[]], isTagPage: boolean): { scope: PageScope; frontMatter: Map<string, Shape> } {
+  of(pages: [Page, ...Page[]]): { scope: PageScope; frontMatter: Map<string, Shape> } {
     const [{ meta, markdown, loaderFile }] = pages
     const isPost = meta.date !== undefined
     const has: Record<string, unknown> = {
@@ -76,19 +101,23 @@ export class PageShapes {
       ...ownShapes(pages),
       ...values([...ALWAYS, ...FROM_RECORD.filter((key) => has[key] !== undefined)]),
     ])
-    if (meta.tags || isPost) frontMatter.set('tags', this.#tags)
+    for (const [taxonomy, terms] of this.#termLists)
+      if (isPost || (taxonomy === 'tags' ? meta.tags : taxonomy in meta.own)) frontMatter.set(taxonomy, terms)
 
     const params = new Map(values(meta.path.split('/').flatMap((segment) => parameterName(segment) ?? [])))
     const page = new Map<string, Shape>([
       ['card', VALUE],
+      ...NEWER_NAMES,
+      ['related', this.#posts],
+      ...(meta.feed ? [FEEDS] : []),
       ...frontMatter,
       ...values(['url', 'canonical']),
-      ['tags', this.#tags],
+      ...this.#termLists.slice(0, 1),
       ['params', { kind: 'record', fields: params }],
     ])
     if (markdown) page.set('body', VALUE)
-    if (!page.has('toc')) page.set('toc', this.#headings)
-    if (meta.path === '/500') page.set('requestId', VALUE)
+    if (!page.has('toc') && !this.#post.fields.has('toc')) page.set('toc', this.#headings)
+    if (errorStatusOf(pages[0]) === '500') page.set('requestId', VALUE)
     if (isPost) page.set('previous', this.#post).set('next', this.#post)
     if (meta.paginate) {
       const link = recordOf({ url: VALUE })
@@ -101,21 +130,30 @@ export class PageShapes {
     }
 
     const globals: Record<string, Shape> = {
+      ...Object.fromEntries(this.#termLists),
       site: this.#site,
       page: { kind: 'record', fields: page },
       posts: this.#posts,
-      tags: this.#tags,
       ...(this.#data && { data: this.#data }),
     }
     const names = new Map([...Object.entries(globals), ...frontMatter, ...params])
-    if (isTagPage) names.set('tag', this.#tag)
+    const term = this.#terms.get(meta.taxonomy ?? '')
+    if (term) names.set(termParameter(meta.path), term)
     return { scope: { names, hasLoader: loaderFile !== undefined }, frontMatter }
   }
 }
 
 /** Markdown pages with one signature are checked once. */
 export function signatureOf({ file, meta, markdown, template, loaderFile }: Page): string {
-  if (!markdown || loaderFile || meta.paginate || meta.path.includes('[') || meta.path === '/500') return file
+  if (
+    !markdown ||
+    loaderFile ||
+    meta.paginate ||
+    meta.feed ||
+    meta.path.includes('[') ||
+    meta.path.endsWith('/500')
+  )
+    return file
   const presence = [meta.summary, meta.date, meta.updated, meta.tags].map((value) =>
     Number(value !== undefined),
   )

@@ -1,14 +1,15 @@
 import type { Context } from 'hono'
 import { strictPolicy } from '../../../core/html/csp.ts'
-import type { Html } from '../../../core/html/html.ts'
+import { Html } from '../../../core/html/html.ts'
 import type { Picture } from '../../../core/html/picture.ts'
 import { fillDeferredImages } from '../../../core/markdown/stored-images.ts'
 import { createIdSeparator } from '../../../core/markdown/unique-ids.ts'
 import { Archive } from '../../../core/posts/archive.ts'
 import { type PageRecord, recordAt } from '../../../core/posts/catalog.ts'
-import { frontMatterNames, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
-import { slugOwner, tagKey, tagSlug } from '../../../core/posts/tags.ts'
-import { bodyOf, PostList, TagView, type ViewContext } from '../../../core/posts/views.ts'
+import { termPrefix } from '../../../core/posts/lists.ts'
+import { frontMatterNames, listOf, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
+import { termParameter } from '../../../core/posts/tags.ts'
+import { bodyOf, TagView, type ViewContext } from '../../../core/posts/views.ts'
 import type { Scope, TemplateFunction, Values } from '../../../core/runtime/scope.ts'
 import {
   escapeSegment,
@@ -18,7 +19,8 @@ import {
   normalizePath,
   originOf,
 } from '../../../core/urls/paths.ts'
-import type { PageTarget } from '../../../core/urls/router.ts'
+import { inLanguage } from '../../../core/urls/patterns.ts'
+import type { Feed, PageTarget } from '../../../core/urls/router.ts'
 import type { Rendered } from '../../cache/page-cache.ts'
 import type { Recorder } from '../../cache/recorder.ts'
 import type { SiteEnv } from '../../env.ts'
@@ -51,7 +53,6 @@ export class Renderer {
   constructor(site: Site, c: Context<SiteEnv>, recorder: Recorder, filesOnly = false) {
     const { catalog, settings, routes } = site.bundle
     const link = (path: string): string => linkTo(path, settings.trailingSlash)
-    const tagPattern = catalog.paths[routes.tagPage ?? -1] ?? '/tags/[tag]'
     this.#site = site
     this.#c = c
     this.#recorder = recorder
@@ -61,16 +62,27 @@ export class Renderer {
       recorder,
     )
     this.#origin = settings.url ?? originOf(c.req.url)
+    const archive = new Archive(catalog, this.#reader, this.#reader.now, settings.postsPath)
     this.#view = {
-      archive: new Archive(catalog, this.#reader, this.#reader.now),
+      archive,
+      taxonomies: settings.taxonomies,
       ownKeys: catalog.ownKeys,
       link,
-      tagLink: (segment) => link(tagPattern.replace('[tag]', () => escapeSegment(segment))),
+      termPath(prefix, key) {
+        const [, lang, taxonomy = 'tags'] = prefix.split('\t')
+        const pattern =
+          catalog.paths[routes.termPages?.[prefix] ?? -1] ??
+          inLanguage(lang || undefined, `/${taxonomy}/[tag]`)
+        return pattern.replace(`[${termParameter(pattern)}]`, () =>
+          escapeSegment(archive.termSegment(prefix, key)),
+        )
+      },
       isGuarded: (path) => site.middleware.hides(path, this.#isUnpublished ? undefined : this.#path),
       cards: site.bundle.cards,
       findPicture: (path) => this.#findPicture(path),
       finishBody: (html, record) => this.#finishBody(html, record),
     }
+    this.#view.translator = site.languages?.translator(this.#view, this.#reader, this.#origin)
   }
 
   /** An uncached loader may answer with a whole response of its own. */
@@ -78,14 +90,16 @@ export class Renderer {
     { index, basePath, params = {}, number }: PageTarget,
     requestId?: string,
   ): Promise<Rendered | Response> {
-    const { catalog, routes, loaders, settings } = this.#site.bundle
+    const { catalog, loaders, settings } = this.#site.bundle
     const { archive, link } = this.#view
     if (!archive.isPublished(index)) return NOT_FOUND
     if (number === 1) return redirection(link(basePath), 301)
     const record = recordAt(catalog, index)
+    this.#view.lang = record.lang
     const pageSuffix = (base: string): string => (number ? joinPath(base, `page/${number}`) : base)
     const request: PageRequest = {
       record,
+      index,
       path: pageSuffix(basePath),
       basePath,
       number: number ?? 1,
@@ -94,16 +108,14 @@ export class Renderer {
       requestId,
     }
 
-    if (index === routes.tagPage) {
-      const found = await this.#reader.settle(() => this.#findTag(params.tag ?? ''))
+    if (record.taxonomy) {
+      const found = await this.#reader.settle(() => this.#findTerm(record, params))
       if (!found) return NOT_FOUND
       if (found.url !== link(basePath)) return redirection(link(pageSuffix(normalizePath(found.url))), 302)
-      request.tag = found.tag
+      request.term = found.term
     }
     if (number && record.paginate) {
-      const total = await this.#reader.settle(
-        () => (request.tag?.posts ?? new PostList(this.#view, '')).length,
-      )
+      const total = await this.#reader.settle(() => listOf(request, this.#view).length)
       if ((number - 1) * record.paginate >= total) return NOT_FOUND
     }
 
@@ -139,46 +151,79 @@ export class Renderer {
     return this.storedPost(post.record.path)
   }
 
-  async generated(path: string): Promise<Rendered> {
-    const { build, catalog, routes, settings, lazy } = this.#site.bundle
-    this.#path = path
-    const { generate } = await lazy.onDemand()
-    const [context, source] = [this.#view, this.#reader]
-    const input = {
-      catalog,
-      settings,
-      context,
-      source,
-      posts: new PostList(context, ''),
-      hasTagPages: routes.tagPage !== undefined,
-      origin: this.#origin,
-    }
-    const { type, text } = await source.settle(() => generate(path, input))
-    return text === undefined
-      ? NOT_FOUND
-      : document(text, build, { 'content-type': `${type}; charset=utf-8` })
+  /** A path under a language that has nothing there. */
+  async untranslated(path: string): Promise<Rendered> {
+    this.#view.lang = this.#site.languages?.at(path)
+    const found = await this.#reader.settle(() => this.#view.translator?.fallbackFor(path))
+    return found === undefined ? NOT_FOUND : redirection(this.#view.link(found), 302)
   }
 
-  #findTag(segment: string): { tag: TagView; url: string } | undefined {
-    const key = tagKey(segment)
-    const rivals = this.#view.archive.tags(tagSlug(key))
-    const owner = slugOwner(rivals.map((rival) => rival.key))
-    const found = rivals.find((rival) => rival.key === key) ?? rivals.find((rival) => rival.key === owner)
-    const tag = found && new TagView(found.name, this.#view, found.count)
-    return tag && { tag, url: tag.url }
+  async generated(path: string, feed?: Feed): Promise<Rendered> {
+    const { bundle, languages } = this.#site
+    const { build, catalog, routes, settings, lazy } = bundle
+    const { generateFeed, generateIndex } = await lazy.onDemand()
+    const [context, source, origin] = [this.#view, this.#reader, this.#origin]
+    this.#path = path
+    const record = feed?.list && recordAt(catalog, feed.list.index)
+    context.lang = record ? record.lang : feed?.lang
+    const generated = await source.settle(() => {
+      const { termPages } = routes
+      if (!feed)
+        return generateIndex(path, {
+          catalog,
+          context,
+          source,
+          origin,
+          termPages,
+          timezone: settings.timezone,
+          languages,
+        })
+      const found = record?.taxonomy ? this.#findTerm(record, feed.list?.params ?? {}) : undefined
+      const page = context.link(feed.list?.basePath ?? inLanguage(context.lang, '/'))
+      // A guard has judged the path as it was spelled, so a term has its feed under its own spelling only.
+      if (record?.taxonomy && found?.url !== page) return undefined
+      const site = context.translator?.siteValues() ?? settings
+      return generateFeed(feed.name, listOf({ record: record ?? { path }, term: found?.term }, context), {
+        title: [found?.term.name ?? record?.title, site.title].filter(Boolean).join(' · '),
+        description: String(record?.description ?? record?.summary ?? site.description ?? ''),
+        author: settings.site.author,
+        lang: context.lang ?? settings.lang,
+        ...{ origin, page, self: context.link(path) },
+        translateLinks: context.translator?.translateLinks.bind(context.translator),
+      })
+    })
+    return generated?.text === undefined
+      ? NOT_FOUND
+      : document(generated.text, build, { 'content-type': `${generated.type}; charset=utf-8` })
+  }
+
+  #findTerm(
+    { path, lang, taxonomy = '' }: PageRecord,
+    params: Record<string, string>,
+  ): { term: TagView; url: string } | undefined {
+    const found = this.#view.archive.termAt(termPrefix(lang, taxonomy), params[termParameter(path)] ?? '')
+    const term = found && new TagView(found.name, taxonomy, this.#view, found.count)
+    return term && { term, url: term.url }
   }
 
   async #html(request: PageRequest, data?: object, isPrivate = false): Promise<Rendered> {
     const { build, templates, csp, dev } = this.#site.bundle
     const { record } = request
     this.#path = request.path
+    this.#view.lang = record.lang
+    const { translator } = this.#view
     const template = templates[record.template ?? -1] ?? plainLayout
     const html = await this.#reader.settle(() => {
       const body = record.body && bodyOf(record, this.#view)
       this.#view.separateIds = createIdSeparator(body?.markup)
       const frontMatter = frontMatterNames(request, this.#view)
       const scope = this.#scope(request, frontMatter, data)
-      return body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
+      const shown =
+        body && translator ? new Html(translator.keepingOriginal(body.markup, request.path)) : body
+      const page = shown
+        ? template(scope, frontMatter, { body: shown, default: shown })
+        : template(scope, {}, {})
+      return translator ? translator.translateLinks(page) : page
     })
     const text = dev ? dev.decorate(html) : html
     const headers = {
@@ -194,8 +239,9 @@ export class Renderer {
     return {
       names: pageNames(request, this.#view, settings, frontMatter, data),
       hasLoader: data !== undefined,
-      lang: settings.lang,
-      datePatterns,
+      lang: request.record.lang ?? settings.lang,
+      timezone: settings.timezone,
+      datePatterns: request.record.lang ? undefined : datePatterns,
       origin: this.#origin,
       findPicture: (path) => this.#findPicture(path),
     }

@@ -1,0 +1,207 @@
+import { escapeHtml, unescapeHtml } from '../html/escape.ts'
+import { Html, KEPT_SLASH } from '../html/html.ts'
+import { recordAt } from '../posts/catalog.ts'
+import { postsIn, termPrefix } from '../posts/lists.ts'
+import type { PageRequest } from '../posts/page-names.ts'
+import type { PostSource } from '../posts/post-source.ts'
+import { termParameter } from '../posts/tags.ts'
+import type { ViewContext } from '../posts/views.ts'
+import { escapeSegment, joinPath, normalizePath } from '../urls/paths.ts'
+import { inLanguage } from '../urls/patterns.ts'
+import { directionOf } from './direction.ts'
+import type { Languages, Version } from './languages.ts'
+
+/** Enough of a request to tell which page it is. */
+type Place = Pick<PageRequest, 'record' | 'index' | 'params' | 'number'>
+
+interface Found extends Version {
+  isIndexed: boolean
+}
+
+/** Each costs a query that reads a whole post. */
+const MAX_STORED_LINKS = 20
+
+const LINKING_TAG = /<(?:a|area|form|link)\s(?:"[^"]*"|'[^']*'|[^'">])*>/gi
+const ROOTED_URL = /(\s(?:href|action)\s*=\s*["']?)(\/(?!\/|static\/)[^\s"'>?#]*)/i
+
+/** Finds a page in the other languages, for one render. */
+export class Translator {
+  readonly #languages: Languages
+  readonly #context: ViewContext
+  readonly #source: PostSource
+  readonly #origin: string
+  readonly #storedLinks = new Set<string>()
+
+  constructor(languages: Languages, context: ViewContext, source: PostSource, origin: string) {
+    this.#languages = languages
+    this.#context = context
+    this.#source = source
+    this.#origin = origin
+  }
+
+  /** `page.translations`: the page in each language that has it, its own included. */
+  translationsOf(place: Place): object[] {
+    const { settings, languageNames } = this.#languages.site
+    const versions = this.#versionsOf(place)
+    return settings.languages.flatMap((tag, index) => {
+      const lang = index === 0 ? undefined : tag
+      const found = versions.find((version) => version.lang === lang)
+      if (!found) return []
+      const url = new Html(KEPT_SLASH + escapeHtml(this.#context.link(found.path).slice(1)))
+      return {
+        lang: tag,
+        name: languageNames?.[tag] ?? tag,
+        dir: directionOf(tag),
+        url,
+        current: lang === this.#context.lang,
+      }
+    })
+  }
+
+  /** `page.alternates`, as the sitemap gives them too. */
+  alternatesOf(place: Place): object[] {
+    const versions = this.#versionsOf(place).filter(
+      ({ isIndexed, path }) => isIndexed && !this.#context.isGuarded(path),
+    )
+    if (!versions.some(({ lang }) => lang === this.#context.lang)) return []
+    return this.#languages
+      .alternates(versions)
+      .map(({ hreflang, path }) => ({ hreflang, url: this.#origin + this.#context.link(path) }))
+  }
+
+  /** site.yaml, with its paths in the reader's language, so that a menu can tell which item is the page. */
+  siteValues(): Record<string, unknown> {
+    const translate = (value: unknown): unknown => {
+      if (typeof value === 'string')
+        return /^\/[^/?#][^?#]*$|^\/$/.test(value) ? (this.#linkFor(value) ?? value) : value
+      if (typeof value !== 'object' || value === null) return value
+      return Array.isArray(value)
+        ? value.map(translate)
+        : Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, translate(inner)]))
+    }
+    const { redirects, routes, ...values } = this.#languages.site.settings.site
+    return { redirects, routes, ...(this.#context.lang ? (translate(values) as object) : values) }
+  }
+
+  /** A post's link to its own original is meant to leave the language. */
+  keepingOriginal(html: string, path: string): string {
+    const own = this.#context.link(path)
+    return this.#replaceLinks(html, (url) => (this.#linkFor(url) === own ? KEPT_SLASH + url.slice(1) : url))
+  }
+
+  /** Leads each link to the reader's language where that has the page, unless it has `hreflang`. */
+  translateLinks(html: string): string {
+    return this.#replaceLinks(
+      html,
+      (url) => escapeHtml(this.#linkFor(unescapeHtml(url)) ?? '') || url,
+    ).replaceAll(KEPT_SLASH, '/')
+  }
+
+  /** Where a path under a language leads when that language has nothing there: to its translation, or its original. */
+  fallbackFor(path: string): string | undefined {
+    const rest = path.slice((this.#context.lang?.length ?? 0) + 1) || '/'
+    const place = this.#placeAt(rest)
+    if (!place || place.record.lang || place.record.taxonomy || place.number > 1) return undefined
+    const found = this.#versionsOf(place, this.#context.lang)[0]?.path ?? rest
+    return found === path ? undefined : found
+  }
+
+  #replaceLinks(html: string, replace: (url: string) => string): string {
+    if (!this.#context.lang) return html
+    return html.replace(LINKING_TAG, (tag) =>
+      /\shreflang\s*=/i.test(tag)
+        ? tag
+        : tag.replace(ROOTED_URL, (_, start: string, url: string) => start + replace(url)),
+    )
+  }
+
+  #linkFor(url: string): string | undefined {
+    const { lang, link } = this.#context
+    const path = normalizePath(url)
+    const [target] = this.#languages.router.resolve(path)
+    const feed = target?.kind === 'generated' ? target.feed : undefined
+    if (feed && !feed.list) return feed.lang ? undefined : inLanguage(lang, path)
+    const place = this.#placeAt(feed?.list?.basePath ?? path)
+    const found = place && !place.record.lang ? this.#versionsOf(place, lang)[0] : undefined
+    return found && link(feed ? joinPath(found.path, feed.name) : found.path)
+  }
+
+  #placeAt(path: string): Place | undefined {
+    const { router, site } = this.#languages
+    for (const target of router.resolve(path)) {
+      if (target.kind === 'page' && this.#context.archive.isPublished(target.index)) {
+        const { index, params = {}, number = 1 } = target
+        return { record: recordAt(site.catalog, index), index, params, number }
+      }
+      if (
+        target.kind !== 'stored post' ||
+        (this.#storedLinks.size >= MAX_STORED_LINKS && !this.#storedLinks.has(path))
+      )
+        continue
+      this.#storedLinks.add(path)
+      const found = this.#source.stored('post', { path })
+      if (found && 'record' in found) return { record: found.record, params: {}, number: 1 }
+      if (found?.changesAt) this.#source.expireAt(found.changesAt)
+    }
+    return undefined
+  }
+
+  /** The published versions of a page, or with `only` the one in that language. */
+  #versionsOf(place: Place, only?: string): Found[] {
+    const { catalog } = this.#languages.site
+    const { record } = place
+    const index = place.index ?? this.#languages.fileAt(record.original ?? '')
+    const group =
+      index === undefined
+        ? {}
+        : (this.#languages.groupOf(index) ?? { [recordAt(catalog, index).lang ?? '']: index })
+    const members = Object.entries(group).filter(([lang]) => only === undefined || lang === only)
+    const found = members.flatMap(([lang, member]) => this.#versionAt(member, lang || undefined, place) ?? [])
+    const isComplete = found.length === (only ? 1 : this.#languages.site.settings.languages.length)
+    if (isComplete || Object.keys(place.params).length > 0 || place.number > 1) return found
+
+    const originals =
+      index === undefined
+        ? [record.original ?? '']
+        : Object.values(group).map((member) => catalog.paths[member] ?? '')
+    for (const { lang, path, noindex, unlisted } of this.#source.stored('translations', { originals }) ??
+      []) {
+      const isWanted =
+        (only === undefined || lang === only) && !found.some((version) => version.lang === lang)
+      // An unlisted post is known only to those who have its URL.
+      if (isWanted && (!unlisted || record.unlisted))
+        found.push({ lang, path, isIndexed: !noindex && !unlisted })
+    }
+    return found
+  }
+
+  /** A term, or a later page of a list, exists only in the languages that have the posts for it. */
+  #versionAt(
+    index: number,
+    lang: string | undefined,
+    { record: asked, params, number }: Place,
+  ): Found | undefined {
+    const { archive, termPath } = this.#context
+    if (!archive.isPublished(index)) return undefined
+    const record = recordAt(this.#languages.site.catalog, index)
+    if (record.unlisted && !asked.unlisted) return undefined
+    let path = record.path.replace(/\[([\w-]+)\]/g, (_, name: string) => escapeSegment(params[name] ?? ''))
+    let count: number | undefined
+    if (record.taxonomy) {
+      const prefix = termPrefix(lang, record.taxonomy)
+      const term = archive.termAt(prefix, params[termParameter(asked.path)] ?? '')
+      if (!term) return undefined
+      path = termPath(prefix, term.key)
+      count = term.count
+    }
+    if (number > 1) {
+      count ??= archive.count(postsIn(lang, record.folder))
+      if (!record.paginate || (number - 1) * record.paginate >= count) return undefined
+      path = joinPath(path, `page/${number}`)
+    }
+    const isInSitemap = record.path.includes('[')
+      ? !record.noindex && !record.draft
+      : this.#languages.site.catalog.sitemap[index] !== null
+    return { lang, path, isIndexed: isInSitemap }
+  }
+}
