@@ -16,9 +16,15 @@ interface Answer {
   file?: string
 }
 
-export function serveAsset(folder: string, request: IncomingMessage, response: ServerResponse): void {
+/** `standIn` is a file from elsewhere to answer with. */
+export function serveAsset(
+  folder: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+  standIn?: string,
+): void {
   const url = new URL(`http://${request.headers.host}${request.url}`)
-  const answer = redirectFor(folder, url) ?? fileFor(folder, url, request)
+  const answer = redirectFor(folder, url) ?? fileFor(folder, url, request, standIn)
   const headers = new Headers(answer.headers)
   applyHeaderRules(folder, url, headers)
   response.writeHead(answer.status, [...headers].flat())
@@ -26,9 +32,14 @@ export function serveAsset(folder: string, request: IncomingMessage, response: S
   else response.end()
 }
 
-function fileFor(folder: string, url: URL, { method, headers: asked }: IncomingMessage): Answer {
+function fileFor(
+  folder: string,
+  url: URL,
+  { method, headers: asked }: IncomingMessage,
+  standIn?: string,
+): Answer {
   const names = url.pathname.split('/').filter(Boolean).map(decodeSegment)
-  const file = join(folder, ...names)
+  const file = standIn ?? join(folder, ...names)
   const isName = (name: string): boolean => name !== '..' && !/[/\\\0]/.test(name)
   const isServed =
     names.every(isName) && !url.pathname.endsWith('/') && !/^_(headers|redirects)$/.test(names.join('/'))

@@ -1,18 +1,15 @@
-import { join, relative, resolve, sep } from 'node:path'
+import { join, resolve } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
-import { formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
-import { build } from '../../compiler/index.ts'
-import { BuildMemory } from '../../compiler/memory.ts'
-import { readCached, stampOf } from '../../compiler/remembered.ts'
-import { type BuildState, type StartFailure, WORKER_MODULE } from '../../core/development.ts'
-import { reportBuild } from '../build.ts'
-import { inTurn } from '../support/turns.ts'
+import { stampOf } from '../../compiler/remembered.ts'
+import { type StartFailure, WORKER_MODULE } from '../../core/development.ts'
+import { MEDIA_PREFIX } from '../../core/urls/media.ts'
+import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import { serveAsset } from './assets.ts'
+import { Builder } from './builder.ts'
 import { Channel } from './channel.ts'
 import { type Config, readConfig } from './config.ts'
 import type { Flags } from './flags.ts'
-import { GeneratedModules } from './generated-modules.ts'
 import { mapStack, shortenRequestLog } from './logs.ts'
 import { Rebuilds } from './rebuilds.ts'
 import { Runtime } from './runtime.ts'
@@ -20,24 +17,18 @@ import { Unsupported } from './unsupported.ts'
 import { Watcher } from './watch.ts'
 import { type Bundled, WorkerBundle } from './worker-bundle.ts'
 
-const IDLE_MS = 2000
-/** Past this, as when a branch is checked out, it is quicker to look at every file. */
-const FEW_CHANGES = 50
-
 /** Watches a site, builds it in this process, and hands each build to a workerd that stays up. */
 export class DevServer {
   readonly #root: string
   readonly #flags: Flags
   readonly #runtime: Runtime
-  readonly #generated: GeneratedModules
+  readonly #builder: Builder
   readonly #rebuilds = new Rebuilds(() => this.#rebuild())
   readonly #watcher = new Watcher((path) => {
     this.#changed.add(path)
     this.#rebuilds.request()
   })
   readonly #changed = new Set<string>()
-  readonly #memory = new BuildMemory()
-  readonly #saveMemory = setTimeout(() => this.#memory.save(), IDLE_MS).unref()
   readonly #channel = new Channel({
     settled: () => this.#rebuilds.settled(),
     onFailure: (failure) => this.#describeFailure(failure),
@@ -52,7 +43,7 @@ export class DevServer {
     this.#root = root
     this.#flags = flags
     this.#runtime = new Runtime(root, flags)
-    this.#generated = new GeneratedModules(root)
+    this.#builder = new Builder(root)
     this.#config = readConfig(this.#runtime.wrangler, root, flags)
     this.#configStamp = this.#configFiles().map(stampOf).join()
     this.#worker = new WorkerBundle(root, this.#config)
@@ -79,8 +70,13 @@ export class DevServer {
   #startRuntime(): Promise<string> {
     const assets = join(this.#root, OUTPUT_DIRECTORY, 'assets')
     return this.#runtime.start(this.#config, {
-      assets: (request, response) =>
-        this.#rebuilds.settled().then(() => serveAsset(assets, request, response)),
+      assets: async (request, response) => {
+        await this.#rebuilds.settled()
+        const url = request.url ?? ''
+        const isMedia = url.startsWith(PRIVATE_PREFIX + MEDIA_PREFIX)
+        const card = isMedia ? await this.#builder.drawCard?.(url.slice(PRIVATE_PREFIX.length)) : undefined
+        serveAsset(assets, request, response, card)
+      },
       channel: (request, response) => this.#channel.handle(request, response),
       log: (level, message) =>
         console[level === 'error' || level === 'warn' ? 'error' : 'log'](
@@ -116,9 +112,7 @@ export class DevServer {
     try {
       await this.#reconfigure()
       this.#watch()
-      this.#forgetChanged()
-      await inTurn(this.#root, 'development', () => this.#build())
-      this.#saveMemory.refresh()
+      await this.#publish()
       this.#watch()
     } catch (error) {
       if (error instanceof Unsupported) return this.#end(error)
@@ -128,13 +122,6 @@ export class DevServer {
       if (!this.#rebuilds.isOutdated)
         this.#showMistakes([error instanceof Error ? error.message : String(error)])
     }
-  }
-
-  #forgetChanged(): void {
-    if (this.#watcher.hasLinks || this.#changed.size > FEW_CHANGES) this.#memory.forget()
-    else
-      for (const path of this.#changed) this.#memory.forget(relative(this.#root, path).replaceAll(sep, '/'))
-    this.#changed.clear()
   }
 
   /** Bindings and secrets are the one change that needs a new workerd. */
@@ -148,25 +135,19 @@ export class DevServer {
     console.log('Restarted with the new configuration.')
   }
 
-  async #build(): Promise<void> {
-    const start = performance.now()
-    const result = await build(this.#root, 'development', { memory: this.#memory })
-    reportBuild({ ...result, elapsed: performance.now() - start }, 'development')
-    const mistakes = result.diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode)
-    const { modules, linked, builtins } = await this.#generated.read()
+  async #publish(): Promise<void> {
+    const changed = [...this.#changed]
+    this.#changed.clear()
+    const { modules, linked, builtins, state } = await this.#builder.build(
+      this.#watcher.hasLinks ? undefined : changed,
+    )
     const bundled = await this.#worker.update(linked)
-    if ('mistakes' in bundled) return this.#showMistakes(bundled.mistakes, mistakes)
+    if ('mistakes' in bundled) return this.#showMistakes(bundled.mistakes, state.mistakes)
     this.#bundled = bundled
-    const { page = '', styles = '' } =
-      readCached<BuildState>(join(this.#root, OUTPUT_DIRECTORY, 'development.json')) ?? {}
     this.#channel.publish(
       { ...modules, [WORKER_MODULE]: bundled.module },
       [...builtins, ...bundled.builtins],
-      {
-        page,
-        styles,
-        mistakes,
-      },
+      state,
     )
   }
 

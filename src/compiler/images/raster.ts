@@ -1,10 +1,11 @@
-import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp'
+import sharp, { type Metadata, type OutputInfo, type Sharp, type SharpOptions } from 'sharp'
 import type { MediaExtension } from '../../core/urls/media.ts'
 import { ContentError } from '../diagnostics/content-error.ts'
 import { breaksOff, isUnreadableAnimation } from './containers.ts'
 import type { Encoded, Image, ImageSettings } from './variants.ts'
 
 type Format = Exclude<MediaExtension, 'svg'>
+type Pixels = { data: Buffer; info: OutputInfo }
 
 /** Above the largest phone sensors. Every frame of an animation counts. */
 const MAX_PIXELS = 250_000_000
@@ -47,12 +48,17 @@ async function encode(
   const widths = widthsFor(width, settings.widths)
   const widest = Math.max(...widths)
   // Decoding is the slow part of a large photo, so it happens once. It also proves the file whole.
-  const still = isAnimated
-    ? undefined
-    : await open().resize(widest).raw().toBuffer({ resolveWithObject: true })
+  const still = isAnimated ? undefined : await pixelsOf(open().resize(widest))
   if (isUnreadableAnimation(source, format)) return { width, height, variants: [asItIs] }
-  const resized = (to: number): Sharp =>
-    (still ? sharp(still.data, { raw: { ...still.info, premultiplied: false } }) : open()).resize(to)
+  // Every format is made from the same pixels.
+  const scaled = new Map<number, Pixels>()
+  if (still)
+    for (const to of widths)
+      scaled.set(to, to === widest ? still : await pixelsOf(fromPixels(still).resize(to)))
+  const resized = (to: number): Sharp => {
+    const pixels = scaled.get(to)
+    return pixels ? fromPixels(pixels) : open().resize(to)
+  }
 
   const encodeAll = async (target: Format): Promise<Encoded[]> => {
     const variants: Encoded[] = []
@@ -78,6 +84,14 @@ async function encode(
     if (isSmallerAtEveryWidth(variants, offered[0] ?? [])) offered.unshift(variants)
   }
   return { width, height, variants: offered.flat() }
+}
+
+function pixelsOf(image: Sharp): Promise<Pixels> {
+  return image.raw().toBuffer({ resolveWithObject: true })
+}
+
+function fromPixels({ data, info }: Pixels): Sharp {
+  return sharp(data, { raw: { ...info, premultiplied: false } })
 }
 
 function checkedFormat({ format, compression, width, height, pages = 1 }: Metadata): Format {

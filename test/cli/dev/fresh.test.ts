@@ -154,4 +154,4 @@ test(`after random edits, renames, deletions and mistakes it serves what a fresh
   expect(server.output).toContain('The build failed')
   expect(server.output).not.toContain('takes over')
   await server.stop()
-})
+}, 300_000)

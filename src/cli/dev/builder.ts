@@ -1,0 +1,63 @@
+import { join, relative, sep } from 'node:path'
+import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
+import { type Diagnostic, formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
+import { type BuildResult, build } from '../../compiler/index.ts'
+import { BuildMemory } from '../../compiler/memory.ts'
+import { readCached } from '../../compiler/remembered.ts'
+import type { BuildState } from '../../core/development.ts'
+import { reportBuild } from '../build.ts'
+import { inTurn } from '../support/turns.ts'
+import { type Generated, GeneratedModules } from './generated-modules.ts'
+
+const IDLE_MS = 2000
+/** Past this, as when a branch is checked out, it is quicker to look at every file. */
+const FEW_CHANGES = 50
+
+/** Builds the site again and again in this process, and keeps what makes the next build quick. */
+export class Builder {
+  readonly #root: string
+  readonly #generated: GeneratedModules
+  readonly #memory = new BuildMemory()
+  readonly #saveMemory = setTimeout(() => this.#memory.save(), IDLE_MS).unref()
+  #warned = new Set<string>()
+  /** Of the last good build. */
+  drawCard: BuildResult['drawCard']
+
+  constructor(root: string) {
+    this.#root = root
+    this.#generated = new GeneratedModules(root)
+  }
+
+  /** `changed` holds every path that has changed since the last call. Without it, any may have. */
+  async build(changed: string[] | undefined): Promise<Generated & { state: BuildState }> {
+    const [root, memory] = [this.#root, this.#memory]
+    if (!changed || changed.length > FEW_CHANGES) memory.forget()
+    else for (const path of changed) memory.forget(relative(root, path).replaceAll(sep, '/'))
+
+    return inTurn(root, 'development', async () => {
+      const start = performance.now()
+      const result = await build(root, 'development', { memory, drawsCardsOnRequest: true })
+      const elapsed = performance.now() - start
+      reportBuild(
+        { ...result, diagnostics: this.#withoutOldWarnings(result.diagnostics), elapsed },
+        'development',
+      )
+      this.#saveMemory.refresh()
+      if (result.summary) this.drawCard = result.drawCard
+      const mistakes = result.diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode)
+      const { page = '', styles = '' } =
+        readCached<BuildState>(join(root, OUTPUT_DIRECTORY, 'development.json')) ?? {}
+      return { ...(await this.#generated.read()), state: { page, styles, mistakes } }
+    })
+  }
+
+  /** Printed on every save, they would bury what is new. */
+  #withoutOldWarnings(diagnostics: Diagnostic[]): Diagnostic[] {
+    const keyOf = ({ place, message }: Diagnostic): string => `${place.file}: ${message}`
+    const before = this.#warned
+    this.#warned = new Set(diagnostics.map(keyOf))
+    return diagnostics.filter(
+      (diagnostic) => diagnostic.severity === 'error' || !before.has(keyOf(diagnostic)),
+    )
+  }
+}
