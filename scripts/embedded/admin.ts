@@ -1,6 +1,7 @@
+import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { transformSync } from 'esbuild'
+import { type BuildResult, buildSync } from 'esbuild'
 import { Diagnostics, formatDiagnostic } from '../../src/compiler/diagnostics/diagnostics.ts'
 import type { Template } from '../../src/compiler/template/ast.ts'
 import { checkReferences } from '../../src/compiler/template/check/references.ts'
@@ -17,13 +18,29 @@ function noFiles(): never {
   throw new Error(`The templates in ${FOLDER} can use no asset or image.`)
 }
 
+type Bundled = BuildResult<{ write: false; metafile: true }>
+
+function bundle(root: string, entry: string): Bundled {
+  const options = { bundle: true, minify: true, target: 'es2022', write: false, metafile: true } as const
+  return buildSync({ ...options, absWorkingDir: root, entryPoints: [entry] })
+}
+
+export function editorScript(root: string): Bundled {
+  return bundle(root, 'src/browser/editor/index.ts')
+}
+
 /** The editor's pages go through the same compiler as a site's. */
 export function adminModule(root: string): string {
   const read = (name: string): string => readFileSync(join(root, FOLDER, name), 'utf8')
-  const css = transformSync(read('style.css'), { loader: 'css', minify: true }).code
+  const css = bundle(root, `${FOLDER}/styles/index.css`).outputFiles[0]?.text
+  const code = editorScript(root).outputFiles[0]?.text ?? ''
+  const script = { code, version: createHash('sha256').update(code).digest('hex').slice(0, 12) }
   const diagnostics = new Diagnostics()
   const partials = new Map<string, Template>()
-  for (const name of readdirSync(join(root, FOLDER)).filter((file) => file.endsWith('.html'))) {
+  const files = readdirSync(join(root, FOLDER), { recursive: true, encoding: 'utf8' })
+  for (const name of files
+    .filter((file) => file.endsWith('.html'))
+    .map((file) => file.replaceAll('\\', '/'))) {
     const text = read(name).replace(
       '<style></style>',
       () => `<style><% verbatim %>${css}<%/ verbatim %></style>`,
@@ -38,17 +55,18 @@ export function adminModule(root: string): string {
   )
   if (diagnostics.hasErrors) throw new Error(diagnostics.all.map(formatDiagnostic).join('\n\n'))
 
-  const { imports, code, names } = emitTemplates(templates, {
+  const emitted = emitTemplates(templates, {
     partials,
     placements,
     assetUrl: noFiles,
     image: noFiles,
   })
   const views = [...partials].map(
-    ([name, template]) => `${name.replace('.html', '')}: ${names.get(template)}`,
+    ([name, template]) => `'${name.replace('.html', '')}': ${emitted.names.get(template)}`,
   )
-  return `import { ${imports} } from './src/core/runtime/index.ts'
-${code}
+  return `import { ${emitted.imports} } from './src/core/runtime/index.ts'
+${emitted.code}
+export const script = ${JSON.stringify(script)}
 export const views = { ${views} }
 export const policy = ${JSON.stringify(`${strictPolicy([sources])}; form-action 'self'`)}`
 }

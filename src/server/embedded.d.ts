@@ -11,6 +11,8 @@ declare module 'embedded:admin' {
   export const views: Record<string, import('../core/runtime/scope.ts').TemplateFunction>
   /** The content security policy that allows their stylesheet. */
   export const policy: string
+  /** src/browser/editor, bundled. */
+  export const script: { code: string; version: string }
 }
 
 declare module 'embedded:prism' {

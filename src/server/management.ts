@@ -2,7 +2,8 @@ import { Hono } from 'hono'
 import { methodNotAllowed } from 'hono/method-not-allowed'
 import { methodOverride } from 'hono/method-override'
 import { cloneRawRequest } from 'hono/request'
-import { isAdminPath } from '../core/urls/paths.ts'
+import { DRAFT_PATH, isAdminPath } from '../core/urls/paths.ts'
+import { showLinkedDraft } from './admin/editor/draft-links.ts'
 import { admin } from './admin/index.ts'
 import { asRefusal } from './api/context.ts'
 import { api } from './api/index.ts'
@@ -45,6 +46,7 @@ app.use('/hooks/*', refuseMethod)
 
 app.route('/api', api)
 app.route('/admin', admin)
+app.get(DRAFT_PATH, showLinkedDraft)
 app.post(
   '/hooks/events',
   webhook({

@@ -4,9 +4,9 @@ import { unauthorized } from '../auth/authenticate.ts'
 import { adminAccount, DEFAULT_USER, isAdminLogin } from '../auth/password.ts'
 import { startSession } from '../auth/session.ts'
 import { challenge, type Refusal } from '../http/problem.ts'
-import { showEditor } from './editor.ts'
-import { typedIn } from './typed-fields.ts'
-import { type AdminContext, type AdminEnv, show, wantsHtml } from './view.ts'
+import { showEditor } from './editor/page.ts'
+import { typedIn } from './editor/typed.ts'
+import { type AdminContext, type AdminEnv, show, wantsHtml, wantsJson } from './view.ts'
 
 /** A scheme that no browser knows, since Basic would open its dialog over the login page. */
 const FORM_CHALLENGE = 'Form realm="Selvedge"'
@@ -32,6 +32,9 @@ export const loginRoutes = new Hono<AdminEnv>()
 
 export const requireLogin: MiddlewareHandler<AdminEnv> = async (c, next) => {
   if (c.get('identity')) return next()
+  // The editor's script is asking.
+  if (wantsJson(c) && c.req.header('sec-fetch-mode') !== undefined)
+    throw challenge(FORM_CHALLENGE, 'Your login has ended. Log in again in another tab.')
   if (typedIn(c.get('form')))
     return showLogin(
       c,
@@ -55,14 +58,16 @@ function nextOf(c: AdminContext): string {
 }
 
 function showLogin(c: AdminContext, refusal?: Refusal): Response {
-  const form = c.get('form')
+  const typed = typedIn(c.get('form'))
+  const carried = Object.entries(typed ?? {}).filter(([name]) => name !== 'content')
   return show(
     c,
     'login',
     {
       isShut: !adminAccount(c.env),
       next: nextOf(c),
-      typed: typedIn(form) ?? null,
+      typed: typed ?? null,
+      carried: carried.map(([name, value]) => ({ name, value })),
       username: usernameOf(c),
     },
     refusal,

@@ -1,4 +1,4 @@
-import { policy, views } from 'embedded:admin'
+import { policy, script, views } from 'embedded:admin'
 import type { Context } from 'hono'
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
@@ -39,8 +39,11 @@ function takeFlash(c: AdminContext): string | undefined {
 }
 
 export function show(c: AdminContext, view: string, data: object, refusal?: Refusal): Response {
+  const { title, timezone } = siteOf(c).bundle.settings
   const common = {
-    siteTitle: siteOf(c).bundle.settings.title || 'Your site',
+    siteTitle: title || 'Your site',
+    zone: timezone ?? 'UTC',
+    scriptVersion: script.version,
     login: c.get('identity')?.method ?? null,
     notice: takeFlash(c) ?? null,
     error: refusal?.message ?? null,
@@ -49,6 +52,7 @@ export function show(c: AdminContext, view: string, data: object, refusal?: Refu
     names: { ...common, ...data },
     hasLoader: true,
     lang: 'en',
+    timezone,
     origin: '',
     findPicture: () => undefined,
   }
@@ -59,4 +63,8 @@ export function show(c: AdminContext, view: string, data: object, refusal?: Refu
 
 export function wantsHtml(c: Context): boolean {
   return c.req.header('accept')?.includes('text/html') ?? false
+}
+
+export function wantsJson(c: Context): boolean {
+  return c.req.header('accept') === 'application/json'
 }

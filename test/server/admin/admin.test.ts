@@ -1,8 +1,8 @@
-import { parse } from 'parse5'
 import { beforeAll, expect, test } from 'vitest'
+import { readPage, submitForm } from '../../support/editor.ts'
 import { BASIC, clientOf, instrumentedWorker, PASSWORD } from '../../support/instrumented.ts'
 import { BLOG } from '../../support/samples/blog.ts'
-import { ORIGIN, startSite } from '../../support/site.ts'
+import { startSite } from '../../support/site.ts'
 
 const TYPED = {
   title: 'A "title" <b>',
@@ -23,34 +23,12 @@ beforeAll(async () => {
   client = clientOf(site.fetch)
 })
 
-/** What a browser would send if the page's forms were submitted. */
-function fieldsOf(node, fields = {}) {
-  const attribute = (wanted) => node.attrs?.find(({ name }) => name === wanted)?.value
-  if (/^(input|textarea)$/.test(node.nodeName) && attribute('name'))
-    fields[attribute('name')] = attribute('value') ?? node.childNodes[0]?.value ?? ''
-  for (const child of node.childNodes ?? []) fieldsOf(child, fields)
-  return fields
-}
-
-async function submit(path, fields, headers = BASIC) {
-  const form = new FormData()
-  for (const [name, value] of Object.entries(fields)) form.set(name, value)
-  const encoded = new Response(form)
-  const sent = {
-    ...headers,
-    origin: ORIGIN,
-    accept: 'text/html',
-    'content-type': encoded.headers.get('content-type'),
-  }
-  const response = await site.fetch(path, { method: 'POST', headers: sent, body: await encoded.bytes() })
-  const html = await response.text()
-  return { status: response.status, headers: response.headers, html, fields: fieldsOf(parse(html)) }
-}
+const submit = (path, fields, headers) => submitForm(site, path, fields, headers)
 
 test.each([
   ['an invalid field', { slug: 'a b' }, 422, 'slug: must be letters'],
   ['a file that is no image', { file: new File(['text'], 'a.jpg') }, 415, 'not a JPEG'],
-  ['a preview', { action: 'preview' }, 200, '&lt;/textarea&gt; &amp; {{x}}</p>'],
+  ['a preview', { action: 'preview' }, 200, '&amp;lt;/textarea&amp;gt; &amp;amp; {{x}}&lt;/p&gt;'],
 ])('%s keeps the typed text', async (_, changes, status, message) => {
   const page = await submit('/admin/posts', { ...TYPED, action: 'publish', ...changes })
   expect(page).toMatchObject({
@@ -105,7 +83,7 @@ test('an edit conflict shows both texts, and saving again wins', async () => {
       tags: ['a, b'],
     })
   ).body
-  const opened = fieldsOf(parse(await site.text(`/admin/posts/${id}`, { headers: BASIC })))
+  const opened = readPage(await site.text(`/admin/posts/${id}`, { headers: BASIC })).fields
   await client.api('PATCH', `/api/posts/${id}`, { content: 'Theirs' })
   const conflict = await submit(`/admin/posts/${id}?_method=PUT`, {
     ...opened,

@@ -1,0 +1,58 @@
+import { imageMarkdown } from '../../core/markdown/image-markdown.ts'
+import { find, setValue, typeBlock } from './dom.ts'
+import type { ImageDialog } from './image-dialog.ts'
+import type { Image } from './uploads.ts'
+import { reveal } from './views.ts'
+
+/** The ways for an image to come in: pasted, dropped or picked, and as the cover. */
+export function acceptImages(text: HTMLTextAreaElement, dialog: ImageDialog): void {
+  const insert = async (sources: (File | Image)[]): Promise<void> => {
+    for (const source of sources) {
+      const selected = text.value.slice(text.selectionStart, text.selectionEnd)
+      // A few selected words become the description. More than that are left where they are.
+      const description = /^.{0,200}$/.test(selected) ? selected : ''
+      const image = await dialog.finish(source, description)
+      reveal(text)
+      if (!image) continue
+      if (description !== selected) text.selectionStart = text.selectionEnd
+      typeBlock(text, imageMarkdown(image.url, image.alt))
+    }
+  }
+
+  find('#add-image').addEventListener('click', async () => insert(await dialog.choose()))
+  text.addEventListener('paste', (event) => {
+    const { files = [], types = [] } = event.clipboardData ?? {}
+    // An office program puts a picture of the copied words beside the words.
+    const isWords =
+      (types as string[]).includes('text/html') && event.clipboardData?.getData('text/plain').trim()
+    if (files.length === 0 || isWords) return
+    event.preventDefault()
+    void insert([...files])
+  })
+
+  // Anywhere on the page, since a file that missed the text would take the page's place.
+  document.addEventListener('dragover', (event) => {
+    if (event.dataTransfer?.types.includes('Files')) event.preventDefault()
+  })
+  document.addEventListener('drop', (event) => {
+    const files = [...(event.dataTransfer?.files ?? [])]
+    if (files.length === 0 || (event.target as Element).matches('[type=file]')) return
+    event.preventDefault()
+    if (!document.querySelector('dialog[open]')) void insert(files)
+  })
+
+  const cover = find<HTMLInputElement>('#cover')
+  const picture = find<HTMLImageElement>('#cover-picture')
+  const showCover = (): void => {
+    picture.hidden = true
+    if (/^(\/|https:).*\.\w{3,4}$/.test(cover.value)) picture.src = cover.value
+  }
+  picture.addEventListener('load', () => picture.removeAttribute('hidden'))
+  cover.addEventListener('input', showCover)
+  showCover()
+  find('#choose-cover').addEventListener('click', async () => {
+    const [source] = await dialog.choose()
+    const image = source instanceof File ? await dialog.finish(source) : source
+    if (image) setValue(cover, image.url)
+  })
+}

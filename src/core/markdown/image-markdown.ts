@@ -1,0 +1,3 @@
+export function imageMarkdown(url: string, alt: string): string {
+  return `![${alt.replace(/\s+/g, ' ').replace(/[\\[\]`*_<&]/g, '\\$&')}](${url})`
+}

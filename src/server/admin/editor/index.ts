@@ -1,0 +1,98 @@
+import { Hono } from 'hono'
+import { imageMarkdown } from '../../../core/markdown/image-markdown.ts'
+import { isPublicAt } from '../../../core/posts/post-path.ts'
+import { asRefusal, postsOf } from '../../api/context.ts'
+import { validate } from '../../http/request-body.ts'
+import { NewPost } from '../../publishing/input.ts'
+import { siteOf } from '../../site.ts'
+import { uploadFrom } from '../media.ts'
+import { type AdminContext, type AdminEnv, redirectWith, show } from '../view.ts'
+import { differences } from './differences.ts'
+import { linkRoutes } from './draft-links.ts'
+import { showEditor } from './page.ts'
+import { previewRoutes, showWithPreview } from './preview.ts'
+import { type Typed, toInput, typedFrom, typedOf } from './typed.ts'
+import { warningsFor } from './warnings.ts'
+
+export const editorRoutes = new Hono<AdminEnv>()
+  .get('/', (c) => c.redirect('/admin'))
+  .get('/new', (c) => showEditor(c, typedFrom({}), { isUnsaved: false }))
+  .post('/', (c) => submit(c, ''))
+  .route('/preview', previewRoutes)
+  .route('/', linkRoutes)
+  .get('/:id', async (c) => {
+    const posts = await postsOf(c)
+    const post = await posts.get(c.req.param('id'), { evenDeleted: true })
+    const revision = Number(c.req.query('revision'))
+    const fields = revision ? { ...post, ...(await posts.textOf(post.id, revision)) } : post
+    return showEditor(
+      c,
+      typedOf(post, fields, siteOf(c).bundle.settings),
+      revision
+        ? { reminder: `This is revision ${revision}. Save it to restore it.`, isUnsaved: false }
+        : { isUnsaved: false },
+    )
+  })
+  .get('/:id/revisions/:revision', async (c) => {
+    const posts = await postsOf(c)
+    const post = await posts.get(c.req.param('id'), { evenDeleted: true })
+    const revision = Number(c.req.param('revision'))
+    const typedAt = async (number: number): Promise<Typed> => {
+      const fields = await posts.revision(post.id, number)
+      return {
+        ...typedOf(post, fields, siteOf(c).bundle.settings),
+        state: fields.draft ? 'draft' : 'published',
+      }
+    }
+    const isToLatest = c.req.query('to') === 'latest'
+    const shown = await typedAt(revision)
+    const changes = isToLatest
+      ? differences(shown, await typedAt(post.revision))
+      : differences(revision > 1 ? await typedAt(revision - 1) : typedFrom({}), shown)
+    const [older, newer] = [revision - 1, revision < post.revision ? revision + 1 : 0]
+    return show(c, 'revision', { post, revision, older, newer, isToLatest, changes })
+  })
+  .put('/:id', (c) => submit(c, c.req.param('id')))
+  .delete('/:id', async (c) => {
+    await (await postsOf(c)).delete(c.req.param('id'), undefined)
+    return redirectWith(c, 'deleted', '/admin?deleted=true')
+  })
+  .post('/:id/restore', async (c) => {
+    const { id } = await (await postsOf(c)).restore(c.req.param('id'), {}, undefined)
+    return redirectWith(c, 'restored', `/admin/posts/${id}`)
+  })
+
+async function submit(c: AdminContext, id: string): Promise<Response> {
+  const { fields } = c.get('form')
+  const typed = typedFrom({ ...fields, id })
+  try {
+    const image = (await uploadFrom(c))?.picture.src ?? fields.upload
+    if (image)
+      typed.content = `${typed.content.trimEnd()}\n\n${imageMarkdown(image, fields.alt ?? '')}\n`.trimStart()
+    if (/^(draft|publish|confirm)$/.test(fields.action ?? '')) return await save(c, typed)
+    const notice = `${image ? 'The image is added to the text. ' : ''}This is a preview. Nothing is saved yet.`
+    return await showWithPreview(c, typed, notice)
+  } catch (error) {
+    return showEditor(c, typed, {}, asRefusal(error as Error, c))
+  }
+}
+
+async function save(c: AdminContext, typed: Typed): Promise<Response> {
+  const { action, check } = c.get('form').fields
+  const isDraft = action === 'draft'
+  const posts = await postsOf(c)
+  const stored = typed.id ? await posts.get(typed.id, { evenDeleted: true }) : undefined
+  const input = await validate(NewPost, toInput(typed, isDraft, siteOf(c).bundle.settings, stored))
+  // Only the editor's own page asks for the check. A program that posts this form has nobody to warn.
+  const warnings =
+    action === 'publish' && check ? await warningsFor(c, await posts.preview(input, stored)) : []
+  if (warnings.length > 0) return showEditor(c, typed, { warnings })
+  const post = stored
+    ? await posts.restore(stored.id, input, (revision) => String(revision) === typed.revision)
+    : (await posts.create(input)).post
+  return redirectWith(
+    c,
+    isDraft ? 'drafted' : isPublicAt(post, Date.now()) ? 'published' : 'scheduled',
+    `/admin/posts/${post.id}`,
+  )
+}

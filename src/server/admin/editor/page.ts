@@ -1,0 +1,66 @@
+import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
+import { postsOf } from '../../api/context.ts'
+import type { Refusal } from '../../http/problem.ts'
+import { STALE_REVISION } from '../../publishing/posts.ts'
+import { siteOf } from '../../site.ts'
+import { listDraftLinks } from '../../store/draft-links.ts'
+import { listRevisions } from '../../store/posts.ts'
+import { describe } from '../post-list.ts'
+import { type AdminContext, show } from '../view.ts'
+import { controlsOf } from './controls.ts'
+import { differences } from './differences.ts'
+import { suggestionsOf } from './suggestions.ts'
+import { type Typed, typedOf } from './typed.ts'
+
+/** Shows the typed text whatever else fails, so all that comes from the database is an extra. */
+export async function showEditor(
+  c: AdminContext,
+  given: Typed,
+  extras: object = {},
+  refusal?: Refusal,
+): Promise<Response> {
+  const { bundle } = siteOf(c)
+  const read = c.get('identity') && (await readAround(c, given, refusal).catch(() => undefined))
+  const typed = read?.typed ?? given
+  const data = {
+    isUnsaved: true,
+    isPartial: !read,
+    // A form that came without the post's settings must not go back with them blank, and so clear them.
+    hasSettings: !typed.id || read !== undefined || typed.newName !== undefined,
+    ...read,
+    typed,
+    controls: controlsOf(typed, bundle, refusal?.errors),
+    partials: bundle.markdownPartials?.map((partial) => ({
+      name: partial.name,
+      snippet: snippetOf(partial),
+    })),
+    ...extras,
+  }
+  return show(c, 'editor/page', data, refusal)
+}
+
+async function readAround(c: AdminContext, given: Typed, refusal?: Refusal): Promise<{ typed: Typed }> {
+  const site = siteOf(c)
+  const posts = await postsOf(c)
+  if (!given.id) return { typed: given, ...(await suggestionsOf(site, posts.db)) }
+  const [post, revisions, links, suggestions] = await Promise.all([
+    posts.get(given.id, { evenDeleted: true }),
+    listRevisions(posts.db, given.id),
+    listDraftLinks(posts.db, given.id),
+    suggestionsOf(site, posts.db),
+  ])
+  const theirs = typedOf(post, post, site.bundle.settings)
+  const typed = given.cover === undefined ? { ...theirs, ...given } : given
+  const known = { typed, stored: describe(post, posts), revisions, links, ...suggestions }
+  if (refusal?.status !== STALE_REVISION) return known
+  // After a conflict the author has seen the other text, so the next save may replace it.
+  const conflict = { theirs, changes: differences(theirs, typed) }
+  return Object.assign(known, conflict, { typed: { ...typed, revision: theirs.revision } })
+}
+
+function snippetOf({ name, attributes, takesContent, isBlock }: MarkdownPartial): string {
+  const required = attributes.filter(({ isRequired }) => isRequired)
+  const shown = (required.length > 0 ? required : attributes).map((attribute) => ` ${attribute.name}=""`)
+  const opening = `<% ${name}${shown.join('')}`
+  return takesContent ? `${opening} %>${isBlock ? '\n\n' : ''}<%/ ${name} %>` : `${opening} %/>`
+}

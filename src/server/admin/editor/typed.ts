@@ -1,0 +1,111 @@
+import { offsetIn, wallClock } from '../../../core/dates.ts'
+import { termsOf } from '../../../core/posts/lists.ts'
+import type { Settings } from '../../../core/site-data.ts'
+import { Refusal } from '../../http/problem.ts'
+import type { Post, PostFields } from '../../store/posts.ts'
+import type { Form } from '../form.ts'
+
+const NAMES = ['id', 'revision', 'title', 'content', 'summary', 'tags', 'date', 'slug'] as const
+/** A form may lack these, and then the post keeps what it has. */
+const OPTIONAL = /^(cover|lang|translationOf|newName|newValue|(field|terms)\..+)$/
+
+/** The editor's fields as they were typed, valid or not. `id` is empty for a new post. */
+export type Typed = Record<(typeof NAMES)[number], string> & Partial<Record<string, string>>
+
+export function typedFrom(fields: Record<string, string>): Typed {
+  const names = [...NAMES, ...Object.keys(fields).filter((name) => OPTIONAL.test(name))]
+  const typed = Object.fromEntries(names.map((name) => [name, fields[name] ?? ''])) as Typed
+  // The title's field wraps, and so can take a line break.
+  const title = typed.title.replaceAll('\n', ' ')
+  return { ...typed, title, id: /^[\da-f]+$/.test(typed.id) ? typed.id : '' }
+}
+
+/** The text of a form that came from the editor, perhaps by way of the login page. */
+export function typedIn(form: Form | undefined): Typed | undefined {
+  return form?.fields.content === undefined ? undefined : typedFrom(form.fields)
+}
+
+export function typedOf({ id, revision }: Post, post: PostFields, { timezone, taxonomies }: Settings): Typed {
+  const own = Object.entries(post.fields).map(([key, value]) =>
+    taxonomies.includes(key)
+      ? [`terms.${key}`, termsOf({ own: post.fields }, key).join(', ')]
+      : [`field.${key}`, writeValue(value)],
+  )
+  return {
+    id,
+    revision: String(revision),
+    title: post.title,
+    content: post.content,
+    summary: post.summary ?? '',
+    tags: post.tags.join(', '),
+    date: post.date === null ? '' : toDateField(post.date, timezone),
+    slug: post.slug,
+    cover: post.cover ?? '',
+    lang: post.lang ?? '',
+    translationOf: post.translationOf ?? '',
+    ...Object.fromEntries(own),
+  }
+}
+
+function toDateField(time: number, zone: string | undefined): string {
+  return wallClock({ time, offset: offsetIn(zone, time) })
+    .toISOString()
+    .slice(0, 16)
+}
+
+/** As the API would get it. The fields are coarser than what is stored, so one that was not touched is left out. */
+export function toInput(typed: Typed, draft: boolean, settings: Settings, stored?: Post): object {
+  const shown = stored && typedOf(stored, stored, settings)
+  const changed = ['cover', 'lang', 'translationOf'].filter(
+    (name) => typed[name] !== undefined && typed[name] !== (shown?.[name] ?? ''),
+  )
+  return {
+    title: typed.title,
+    content: typed.content,
+    summary: typed.summary,
+    slug: typed.slug.trim() || null,
+    draft,
+    ...(typed.tags !== shown?.tags && { tags: splitTerms(typed.tags) }),
+    ...(typed.date !== shown?.date && { date: typed.date || (draft ? null : new Date().toISOString()) }),
+    ...Object.fromEntries(changed.map((name) => [name, typed[name]?.trim() || null])),
+    ...(typed.newName !== undefined && { fields: ownFields(typed, shown, stored) }),
+  }
+}
+
+function ownFields(typed: Typed, shown: Typed | undefined, stored: Post | undefined): object {
+  const fields = new Map<string, unknown>()
+  for (const [name, text = ''] of Object.entries(typed)) {
+    const [, kind, key] = /^(field|terms)\.(.+)$/.exec(name) ?? []
+    if (key === undefined) continue
+    if (text === shown?.[name]) fields.set(key, stored?.fields[key])
+    else if (text.trim() !== '') fields.set(key, kind === 'terms' ? splitTerms(text) : readValue(text))
+  }
+  const [key, text] = [typed.newName?.trim(), typed.newValue?.trim()]
+  if (key && text) fields.set(key, readValue(text))
+  else if (key || text) {
+    const [field, message] = key ? ['newValue', 'must not be empty'] : ['newName', 'must not be empty']
+    throw new Refusal(422, 'A new field needs a name and a value.', { errors: [{ field, message }] })
+  }
+  return Object.fromEntries(fields)
+}
+
+function splitTerms(text: string): string[] {
+  return text
+    .split(',')
+    .map((term) => term.trim())
+    .filter(Boolean)
+}
+
+/** A value is text, unless it reads as JSON. A number is one only if it comes back the same, as `1.10` does not. */
+function readValue(text: string): unknown {
+  try {
+    const value = JSON.parse(text)
+    return typeof value === 'number' && String(value) !== text.trim() ? text.trim() : value
+  } catch {
+    return text.trim()
+  }
+}
+
+function writeValue(value: unknown): string {
+  return typeof value === 'string' && readValue(value) === value ? value : JSON.stringify(value)
+}

@@ -1,0 +1,31 @@
+import { isPublicAt } from '../../core/posts/post-path.ts'
+import { postsOf } from '../api/context.ts'
+import { validate } from '../http/request-body.ts'
+import { ListQuery } from '../publishing/input.ts'
+import type { Posts } from '../publishing/posts.ts'
+import { listPosts, type Post } from '../store/posts.ts'
+import { type AdminContext, show } from './view.ts'
+
+const PAGE_SIZE = 50
+
+export async function showPosts(c: AdminContext): Promise<Response> {
+  const { cursor, deleted } = await validate(ListQuery, c.req.query())
+  const posts = await postsOf(c)
+  const page = await listPosts(posts.db, { cursor, limit: PAGE_SIZE, deleted: deleted === 'true' })
+  return show(c, 'posts', {
+    entries: page.posts.map((post) => describe(post, posts)),
+    next: page.next,
+    showsDeleted: deleted === 'true',
+  })
+}
+
+export function describe(post: Post, posts: Posts): object {
+  return { ...post, state: stateOf(post), url: posts.urlOf(post) }
+}
+
+function stateOf(post: Post): string {
+  if (post.deleted) return 'Deleted'
+  if (post.shadowed) return 'Hidden'
+  if (post.draft) return 'Draft'
+  return isPublicAt(post, Date.now()) ? 'Published' : 'Scheduled'
+}
