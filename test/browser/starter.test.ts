@@ -45,7 +45,7 @@ test('with no JavaScript, on a phone, an author publishes a post with a photo, d
     buffer: await photo(1000, 600).jpeg().toBuffer(),
   })
   await press('Preview')
-  expect(await page.locator('.preview strong').textContent()).toBe('weaving')
+  expect(await page.frameLocator('.preview iframe').locator('strong').textContent()).toBe('weaving')
   await press(/^Publish/)
   expect(await page.getByRole('status').textContent()).toBe('Published.')
   expect(await appearances()).toEqual([true, true, true])
@@ -67,6 +67,7 @@ test('with no JavaScript, on a phone, an author publishes a post with a photo, d
   await page.getByText('Restored.').waitFor()
   expect(await appearances()).toEqual([true, true, true])
 
+  await page.goto('/admin')
   await press('Log out')
   await page.getByText('You are logged out.').waitFor()
   await page.goto(editor)
