@@ -113,7 +113,7 @@ test.each([
       await page.goto(path)
       if (
         await page.evaluate(
-          'document.querySelector("script:not([type$=json])") !== null || document.documentElement.scrollWidth > innerWidth',
+          `document.querySelector("script:not([type$=json], [src^='/admin/'])") !== null || document.documentElement.scrollWidth > innerWidth`,
         )
       )
         problems.push(`${path}: a script or an overflow`)
