@@ -13,6 +13,7 @@ const FILES = {
 <script>top.document.title = 'A script ran'</script>
 <main><h1 style="font-weight: 100">{{title}}</h1>{{body}}</main>`,
   'templates/pages/blog/2020-01-01-first.md': '---\ntags: [Weaving, Wool]\n---\n# First',
+  'templates/partials/markdown/note.html': '<aside class="{{@kind}}">{{default}}</aside>',
   'public/static/site.css': 'h1 { color: rgb(1, 2, 3) }',
 }
 const PHONE = { viewport: { width: 390, height: 800 } }
@@ -87,6 +88,17 @@ test("the preview follows the typing, in the site's own styles, and runs no scri
     }),
   ).toEqual(['rgb(1, 2, 3)', 'italic', '100'])
   expect(await page.title()).toBe('Write · Looms')
+
+  const [text, frame] = await Promise.all(
+    ['#content', 'iframe'].map((part) => page.locator(part).boundingBox()),
+  )
+  expect([text.x + text.width <= frame.x, frame.height > 600]).toEqual([true, true])
+
+  await page.keyboard.press('Control+a')
+  await press(page, 'Partials')
+  await press(page, 'note')
+  await page.keyboard.type('tip')
+  await preview.locator('aside.tip strong').waitFor()
 
   await page.setViewportSize(PHONE.viewport)
   await page.locator('iframe').waitFor({ state: 'hidden' })
@@ -211,7 +223,7 @@ test('by keyboard alone, an author formats, undoes, completes a tag, mends a lin
     for (const key of presses) await page.keyboard.press(key)
   }
   await page.keyboard.type('Keys\n1. warp\nweft\n\nbold')
-  await keys('Control+b', 'Control+s')
+  await keys('Control+Shift+ArrowLeft', 'Control+b', 'Control+s')
   await page.getByText('Saved as a draft.').waitFor()
   expect(await textOf(page)).toBe('1. warp\n2. weft\n\n**bold**')
   await keys('Control+z', 'Control+End', 'Shift+Tab', 'Enter')

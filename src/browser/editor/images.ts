@@ -6,20 +6,25 @@ import { reveal } from './views.ts'
 
 /** The ways for an image to come in: pasted, dropped or picked, and as the cover. */
 export function acceptImages(text: HTMLTextAreaElement, dialog: ImageDialog): void {
-  const insert = async (sources: (File | Image)[]): Promise<void> => {
-    for (const source of sources) {
-      const selected = text.value.slice(text.selectionStart, text.selectionEnd)
+  const insert = async (coming: File[] | Promise<(File | Image)[]>): Promise<void> => {
+    // Noted first, because a textarea may forget its cursor while a dialog is open.
+    let [start, end] = [text.selectionStart, text.selectionEnd]
+    for (const source of await coming) {
       // A few selected words become the description. More than that are left where they are.
+      const selected = text.value.slice(start, end)
       const description = /^.{0,200}$/.test(selected) ? selected : ''
       const image = await dialog.finish(source, description)
-      reveal(text)
       if (!image) continue
-      if (description !== selected) text.selectionStart = text.selectionEnd
+      reveal(text)
+      text.setSelectionRange(description ? start : end, end)
       typeBlock(text, imageMarkdown(image.url, image.alt))
+      start = end = text.selectionEnd
     }
+    reveal(text)
+    text.setSelectionRange(start, end)
   }
 
-  find('#add-image').addEventListener('click', async () => insert(await dialog.choose()))
+  find('#add-image').addEventListener('click', () => insert(dialog.choose()))
   text.addEventListener('paste', (event) => {
     const { files = [], types = [] } = event.clipboardData ?? {}
     // An office program puts a picture of the copied words beside the words.

@@ -4,7 +4,6 @@ import { reveal, showView } from './views.ts'
 /** Each button names its own keys in `aria-keyshortcuts`, so the markup is the one list of them. */
 export function addShortcuts(form: HTMLFormElement, text: HTMLTextAreaElement): void {
   const isApple = /Mac|iPhone|iPad/.test(navigator.userAgent)
-  if (isApple) for (const key of document.querySelectorAll('kbd.mod')) key.textContent = '⌘'
   for (const button of isApple ? form.querySelectorAll<HTMLElement>('[title*=Ctrl]') : [])
     button.title = button.title.replace('Ctrl', '⌘')
 

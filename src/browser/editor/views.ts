@@ -23,8 +23,7 @@ export function reveal(element: HTMLElement): void {
 export function switchViews(form: HTMLFormElement): void {
   showView(form.querySelector('iframe[srcdoc]') ? 'preview' : 'write')
   wide.addEventListener('change', () => {
-    const isWriting = form.dataset.view === 'write' || document.activeElement?.closest('[data-pane=write]')
-    if (isWriting) showView(wide.matches ? 'preview' : 'write')
+    if (/write|preview/.test(form.dataset.view ?? '')) showView(wide.matches ? 'preview' : 'write')
   })
   form.addEventListener('click', ({ target }) => {
     const view = (target as Element).closest<HTMLElement>('[data-shows]')?.dataset.shows

@@ -21,8 +21,8 @@ export function assistWriting(text: HTMLTextAreaElement): void {
   const menu = document.querySelector('#partials')
   menu?.addEventListener('toggle', () => menu.matches(':popover-open') && find('button', menu).focus())
   document.addEventListener('click', ({ target }) => {
-    const { snippet, finds } = (target as Element).closest('button')?.dataset ?? {}
-    if (snippet) insertSnippet(text, snippet)
+    const { snippet, block, finds } = (target as Element).closest('button')?.dataset ?? {}
+    if (snippet) insertSnippet(text, snippet, block !== undefined)
     if (finds) select(text, finds)
   })
 }
@@ -65,15 +65,18 @@ function cycleHeading(text: HTMLTextAreaElement): void {
   text.setSelectionRange(cursor, cursor)
 }
 
-/** Leaves the cursor in the first attribute, or else between the tags. */
-function insertSnippet(text: HTMLTextAreaElement, snippet: string): void {
+/** Wraps what is selected, and leaves the cursor in the first attribute, or else between the tags. */
+function insertSnippet(text: HTMLTextAreaElement, snippet: string, isBlock: boolean): void {
   find('#partials').hidePopover()
-  const words = text.value.slice(text.selectionStart, text.selectionEnd)
-  const block = words ? snippet.replace('\n\n', () => `\n${words}\n`) : snippet
-  if (block === snippet) text.setSelectionRange(text.selectionEnd, text.selectionEnd)
-  const start = typeBlock(text, block)
-  const gap = block.search(/""|\n\n/)
-  if (gap !== -1) text.setSelectionRange(start + gap + 1, start + gap + 1)
+  const inside = snippet.search(/\n?<%\//)
+  if (inside === -1) text.selectionStart = text.selectionEnd
+  const { value, selectionStart, selectionEnd } = text
+  const words = value.slice(selectionStart, selectionEnd)
+  const call = words ? snippet.slice(0, inside) + words + snippet.slice(inside) : snippet
+  if (!isBlock) type(text, call)
+  const start = isBlock ? typeBlock(text, call) : selectionStart
+  const gap = snippet.includes('""') ? snippet.indexOf('""') + 1 : inside + words.length
+  if (gap !== -1) text.setSelectionRange(start + gap, start + gap)
 }
 
 function select(text: HTMLTextAreaElement, words: string): void {

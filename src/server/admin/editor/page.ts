@@ -30,10 +30,7 @@ export async function showEditor(
     ...read,
     typed,
     controls: controlsOf(typed, bundle, refusal?.errors),
-    partials: bundle.markdownPartials?.map((partial) => ({
-      name: partial.name,
-      snippet: snippetOf(partial),
-    })),
+    partials: bundle.markdownPartials?.map(menuEntry),
     ...extras,
   }
   return show(c, 'editor/page', data, refusal)
@@ -58,9 +55,17 @@ async function readAround(c: AdminContext, given: Typed, refusal?: Refusal): Pro
   return Object.assign(known, conflict, { typed: { ...typed, revision: theirs.revision } })
 }
 
-function snippetOf({ name, attributes, takesContent, isBlock }: MarkdownPartial): string {
-  const required = attributes.filter(({ isRequired }) => isRequired)
-  const shown = (required.length > 0 ? required : attributes).map((attribute) => ` ${attribute.name}=""`)
-  const opening = `<% ${name}${shown.join('')}`
-  return takesContent ? `${opening} %>${isBlock ? '\n\n' : ''}<%/ ${name} %>` : `${opening} %/>`
+/** The optional attributes are only named, since an empty one would take the place of its default. */
+function menuEntry({ name, attributes, takesContent, isBlock }: MarkdownPartial): object {
+  const { required = [], optional = [] } = Object.groupBy(attributes, ({ isRequired }) =>
+    isRequired ? 'required' : 'optional',
+  )
+  const opening = `<% ${name}${required.map((attribute) => ` ${attribute.name}=""`).join('')}`
+  const snippet = takesContent ? `${opening} %>${isBlock ? '\n\n' : ''}<%/ ${name} %>` : `${opening} %/>`
+  return {
+    name: name.replace(/\.\w+$/, ''),
+    snippet,
+    isBlock,
+    options: optional.map((option) => option.name),
+  }
 }
