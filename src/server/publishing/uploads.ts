@@ -1,4 +1,5 @@
 import type { Picture } from '../../core/html/picture.ts'
+import { imageMarkdown } from '../../core/markdown/image-markdown.ts'
 import { MEDIA_PREFIX, MEDIA_TYPES, mediaName } from '../../core/urls/media.ts'
 import { toHex } from '../auth/crypto.ts'
 import type { Bindings } from '../env.ts'
@@ -73,6 +74,6 @@ async function put(bucket: R2Bucket, { bytes, format }: UploadVariant): Promise<
   return MEDIA_PREFIX + name
 }
 
-export function markdownFor({ picture }: Upload, alt = ''): string {
-  return `![${alt.replace(/\s+/g, ' ').replace(/[\\[\]`*_<&]/g, '\\$&')}](${picture.src})`
+export function markdownFor({ picture }: Upload): string {
+  return imageMarkdown(picture.src, '')
 }

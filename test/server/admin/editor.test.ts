@@ -8,18 +8,20 @@ const FILES = {
   'templates/site.yaml':
     'title: Looms\ntimezone: Asia/Tokyo\ntaxonomies: [series]\nlang: en\nlanguages: [en, fr]\n',
   'templates/partials/layout.html': '{{body}}',
-  'templates/partials/post.html': `<html lang="{{site.lang}}"><meta name="Referrer" content="unsafe-url">
-<a href="https://other.test" referrerpolicy="unsafe-url" id="comments">{{mood ?? "no mood"}}</a><h1>{{title}}</h1>{{body}}`,
+  'templates/partials/post.html': `<html lang="{{page.lang}}"><meta name="Referrer" content="unsafe-url">
+<a href="https://other.test" referrerpolicy="unsafe-url" id="comments">{{mood ?? "no mood"}}</a><h1>{{title}}</h1>{{body}}
+<% if page.previous %>{{page.previous.body}}<%/ if %>`,
   'templates/pages/index.html': '<% each posts as post %>{{post.title}} <%/ each %>',
   'templates/pages/about.md': '# About',
   'templates/pages/tags/[tag].html': '{{tag.name}}',
   'templates/pages/blog/2020-01-01-first.md':
     '---\ntags: [Weaving]\nseries: [Basics]\nmood: calm\n---\n# First',
   'templates/pages/blog/2999-01-01-later.md': '# Later',
+  'public/_redirects': '/old/* /blog/:splat 301',
   'public/static/notes.txt': 'Notes',
-  'src/worker.ts': `import { createSite } from 'selvedge'
+  'src/worker.ts': `import { createSite, requireAuth } from 'selvedge'
 import bundle from '../.selvedge/bundle.js'
-export default createSite(bundle).get('/own/:name', () => { throw new Error('The route ran.') })`,
+export default createSite(bundle).use('/fr/blog/*', requireAuth()).get('/own/:name', () => { throw new Error('The route ran.') })`,
 }
 
 let site
@@ -150,14 +152,18 @@ describe('the preview', () => {
     })
   })
 
+  test("is in the post's language", async () => {
+    expect((await preview({ content: 'Mots', lang: 'fr' })).html).toContain('<html lang="fr">')
+  })
+
   test('needs a login', async () => {
     expect((await submitForm(site, '/admin/posts/preview', { content: 'Words' }, {})).status).toBe(401)
   })
 })
 
 describe('before publishing', () => {
-  const warningsFor = async (content) => {
-    const page = await edit(await create(), { content, action: 'publish' })
+  const warningsFor = async (content, cover = '') => {
+    const page = await edit(await create(), { content, cover, action: 'publish' })
     return page.all('button').flatMap(({ attributes }) => attributes['data-finds'] ?? [])
   }
   const linksTo = (urls) => urls.map((url) => `[a](${url})`).join(' ')
@@ -177,6 +183,7 @@ describe('before publishing', () => {
       '/feed.xml',
       '/static/notes.txt',
       '/own/x',
+      '/old/first',
       '/admin',
     ]
     const dead = [
@@ -200,7 +207,11 @@ describe('before publishing', () => {
   test('so is an image that is missing or has no description, but none in code', async () => {
     const content =
       '![](https://other.test/a.jpg) ![Cloth](/media/none.jpg) ![B](https://other.test/b.jpg) `![](/c.jpg)`'
-    expect(await warningsFor(content)).toEqual(['/media/none.jpg', 'https://other.test/a.jpg'])
+    expect(await warningsFor(content, '/static/none.jpg')).toEqual([
+      '/static/none.jpg',
+      '/media/none.jpg',
+      'https://other.test/a.jpg',
+    ])
   })
 
   test('nothing is published until the author insists, and a draft is saved with no warning', async () => {
@@ -268,6 +279,14 @@ describe('a draft link', () => {
     const { results } = await db.prepare('SELECT * FROM selvedge_draft_links').all()
     expect(site.logs.join()).toContain('/_selvedge/draft')
     expect(JSON.stringify([html, results, site.logs, (await open(post.id)).html])).not.toContain(key)
+  })
+
+  test('shows nothing of the other posts behind a login', async () => {
+    await create({ lang: 'fr', draft: false, date: '2022-01-01', content: 'For members' })
+    const post = await create({ lang: 'fr', date: '2022-01-02' })
+    expect(await site.text(await share(post))).not.toContain('For members')
+    await api('PATCH', `/api/posts/${post.id}`, { draft: false })
+    expect(await site.text(post.url, { headers: BASIC })).toContain('For members')
   })
 
   test('ends when it expires or the post is deleted, and leads to a post that is published', async () => {
