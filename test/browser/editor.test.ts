@@ -52,6 +52,7 @@ async function visit(path, options = {}) {
 async function openTab(context, path) {
   const page = await context.newPage()
   await page.goto(path)
+  if (path.endsWith('/new')) await page.locator('#title:focus').waitFor()
   return page
 }
 
@@ -117,10 +118,16 @@ test('unsaved text comes back after a closed tab and a crash, and nothing is sav
   expect(await textOf(beside)).toBe('Saved')
   await Promise.all([first.close(), beside.close()])
 
+  const older = await openTab(context, `${path}?revision=1`)
+  await older.getByRole('button', { name: 'Restore' }).waitFor()
+  expect(await textOf(older)).toBe('Saved')
+  await older.close()
+
   const second = await openTab(context, path)
   await second.getByText('Your unsaved text from').waitFor()
   expect(await textOf(second)).toBe('Unsaved')
   await second.locator('#content').fill('Unsaved, and more')
+  expect(await second.getByRole('button', { name: 'Discard' }).count()).toBe(0)
   await second.locator('iframe').contentFrame().getByText('and more').waitFor()
   const crashed = second.waitForEvent('crash')
   ;(await context.newCDPSession(second)).send('Page.crash').catch(() => {})

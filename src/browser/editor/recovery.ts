@@ -25,7 +25,10 @@ export class Recovery {
     this.#form = form
     this.#saved = 'unsaved' in form.dataset ? undefined : valuesOf(form)
     void navigator.locks?.request(this.#key, () => new Promise(() => {}))
-    form.addEventListener('input', () => this.#keep())
+    form.addEventListener('input', ({ isTrusted }) => {
+      if (isTrusted) withdrawDiscard()
+      this.#keep()
+    })
     addEventListener('beforeunload', (event) => this.#isAtRisk && event.preventDefault())
     this.#keep()
     void this.#bringBack()
@@ -33,7 +36,7 @@ export class Recovery {
 
   markSaved(values: Values): void {
     this.#saved = values
-    find('#recovered').hidden ||= find('#restore').hidden
+    withdrawDiscard()
     this.#keep()
   }
 
@@ -80,7 +83,8 @@ export class Recovery {
       show(true)
     }
     const isUntouched = this.#saved !== undefined && isSame(now, this.#saved)
-    if (isUntouched && copy.values.revision === now.revision) restore()
+    const isOlderRevision = new URLSearchParams(location.search).has('revision')
+    if (isUntouched && !isOlderRevision && copy.values.revision === now.revision) restore()
     else show(false)
 
     let before = now
@@ -105,6 +109,11 @@ export class Recovery {
       if (field.value !== value) setValue(field, value)
     }
   }
+}
+
+/** Once text that came back has been worked on, to discard it would lose that work too. */
+function withdrawDiscard(): void {
+  if (find('#restore').hidden) find('#recovered').hidden = true
 }
 
 function isSame(a: Values, b: Values): boolean {

@@ -109,6 +109,16 @@ describe('settings', () => {
     expect(page.byId(`error-${name}`).text).toMatch(/: .+\.$/)
   })
 
+  test("the times of revisions are in the site's zone", async () => {
+    const { id } = await create()
+    const db = await site.miniflare.getD1Database('DB')
+    await db
+      .prepare('UPDATE selvedge_revisions SET saved_at = ? WHERE post_id = ?')
+      .bind(Date.UTC(2024, 1, 29, 23, 30), id)
+      .run()
+    expect((await open(id)).byId('history').text).toMatch(/Mar 1, 2024, 8:30\sAM/)
+  })
+
   test('the settings come back after a login has ended', async () => {
     const typed = { ...(await open('new')).fields, title: 'T', cover: '/a.jpg', 'field.mood': 'glad' }
     const login = await submitForm(site, '/admin/posts', typed, { cookie: 'selvedge_session=ended' })
