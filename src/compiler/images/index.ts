@@ -26,7 +26,7 @@ export async function prepareImages(
   for (const page of sources.pages) pictures.wantFromPage(page)
   for (const attachment of attachments) pictures.want(attachment)
   pictures.wantFromTemplates(templates)
-  const cards = await prepareCards(context, { sources, templates })
+  const cards = context.skipsEncoding ? undefined : await prepareCards(context, { sources, templates })
   const processed = await processImages(context, pictures.wantedFiles, sources.config.images, cards?.images)
   pictures.setProcessed(processed.pictures)
   return { pictures, processed, cards, attachments }

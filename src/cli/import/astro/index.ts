@@ -189,7 +189,8 @@ function addRoute(
       pattern: pattern.replace(/\/$/, ''),
       urlsOf: (term) => [pattern.replace('[term]', () => spell(term))],
     })
-  } else if (
+  } else if (/^(404|500)$/.test(path)) return
+  else if (
     !listPath.includes('[') &&
     (listPath === '' || (shown.length > 0 && !/^(tags?|search)$/.test(listPath))) &&
     file.endsWith('.astro')
@@ -205,6 +206,6 @@ function addRoute(
       list: urlOf(listPath),
       urlOf: (number) => urlOf(path.replace(/\[.*/, String(number))),
     })
-  } else if (!/^(404|500|tags|search|robots\.txt)$/.test(path))
+  } else if (!/^(tags|search|robots\.txt)$/.test(path))
     notes.add(file, 'Not imported. This page is code: write it again as a template.')
 }

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs'
 import { posix } from 'node:path'
 import { decodeSegment, pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, type OldSite, type Values } from '../old-site.ts'
@@ -115,7 +114,7 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading):
   const isByFile = /created|modified/i.test(String(values.date))
   const written =
     (isByFile ? undefined : dateIn(values, report, ['date'])) ?? /\d{4}-\d\d-\d\d/.exec(file)?.[0]
-  const date = written ?? (isInPosts ? statSync(old.path(file)).mtime.toISOString().slice(0, 10) : undefined)
+  const date = written ?? (isInPosts ? old.dayOf(file) : undefined)
   if (date && !written) report("This post has no date, so it was given its file's. Check it.")
   const isList =
     !isInPosts &&

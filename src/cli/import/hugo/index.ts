@@ -22,7 +22,7 @@ import {
 import { bodyConverter } from './body.ts'
 import { type Language, languagesOf, readHugoConfig } from './config.ts'
 import { ancestors, type HugoPage, readContent } from './content.ts'
-import { hugoPath, hugoUrl } from './urls.ts'
+import { hugoUrl } from './urls.ts'
 
 export function readHugo(old: OldFolder, job: Job): OldSite {
   const languages = languagesOf(readHugoConfig(old))
@@ -134,22 +134,28 @@ function addTaxonomies(site: OldSite, keys: string[], languages: Language[], bas
       key: key.toLowerCase(),
       pattern: urlOf('term', { ...main, prefix: base }).replace(/term(\/|\.html)$/, '[term]'),
       urlsOf: (term, lang) => [urlOf(term, languages.find(({ tag }) => tag === lang) ?? main)],
-      indexUrls: languages.map(({ tag, prefix, config }) => [
-        tag,
-        urlFrom(prefix, hugoPath(key, config), ''),
-      ]),
+      indexUrls: languages.map((language) => [language.tag, sectionUrl(key, language, base)]),
     })
   }
+}
+
+function sectionUrl(folder: string, language: Language, base: string): string {
+  return hugoUrl({ kind: 'section', path: folder, sections: [folder], known: {} }, language, base)
 }
 
 /** The home page and each top folder have a list, with or without a file. */
 function addSections(site: OldSite, language: Language, base: string): void {
   const own = site.entries.filter(({ lang }) => lang === language.tag)
+  if (isYes(language.config.uglyurls)) {
+    const list = sectionUrl('', language, base)
+    site.redirects.push([`${list}page/1.html`, list])
+    site.laterPages.push({ list, urlOf: (number) => `${list}page/${number}.html` })
+  }
   const listed = new Set(own.filter(({ kind }) => kind === 'list').map(({ folder }) => folder))
   const tops = own.filter(({ isDraft }) => !isDraft).map(({ folder }) => folder.split('/')[0] ?? '')
   for (const folder of new Set(['', ...tops])) {
     if (listed.has(folder)) continue
-    const url = hugoUrl({ kind: 'section', path: folder, sections: [folder], known: {} }, language, base)
+    const url = sectionUrl(folder, language, base)
     site.entries.push({ ...listEntry(url, folder, titleFrom(folder), language.tag), translationKey: folder })
   }
 }

@@ -77,7 +77,7 @@ export function bodyConverter(
         return relative(url ?? target).replaceAll(' ', '%20')
       },
     }
-    if (!isList && /\{%-?\s*for \w+ in site\.(posts|categories|tags)/.test(body))
+    if (!isList && /\{%-?\s*for \w+ in site\.(posts|categories|tags)/.test(withoutRaw(body)))
       report('This list of posts is now fixed text, and will not grow.', ' in site.')
     const scope = {
       site: isList ? { ...site, posts: [], tags: {}, categories: {} } : site,
@@ -91,6 +91,11 @@ export function bodyConverter(
       : renderLiquid(source, scope, format, dialect, context)
     return format === 'md' ? convertExtensions(text, context) : text
   }
+}
+
+/** The part of a template that ran, and was not only shown. */
+export function withoutRaw(template: string): string {
+  return template.replace(/\{%-?\s*raw\b[\s\S]*?endraw\s*-?%\}/g, '')
 }
 
 function viewOf({ values, url, clock, categories, file, name, collection, body }: JekyllDocument): Values {

@@ -10,6 +10,8 @@ import { jekyllUrl, type UrlFacts } from './urls.ts'
 export interface JekyllDocument extends Document, UrlFacts {
   /** Without the site's `baseurl`. */
   url: string
+  /** With no `timezone`, Jekyll goes by the machine's. `url` is by a server's, and this by the author's. */
+  localUrl?: string
   date?: string
   /** The folders above `_posts`. */
   folder: string
@@ -66,15 +68,20 @@ export function readDocuments(
     const report = notes.about(file, document.text)
     const inherited = defaultsFor(config, inner, kind === 'drafts' ? 'drafts' : (collection ?? 'pages'))
     const values = merged(inherited, document.values)
-    const date = dateIn(values, report, ['date']) ?? (clockOf(day) && day)
+    const written = dateIn(values, report, ['date']) ?? (clockOf(day) && day)
+    // A draft is dated by its file.
+    const date = written ?? (kind && old.dayOf(file))
     const categories = [...above.split('/').filter(Boolean), ...termsIn(values, 'category', 'categories')]
-    const facts = { collection, path, name, values, categories, clock: clockOf(date, zone) }
-    const url = jekyllUrl(facts, textOf(config.permalink) ?? 'date', textOf(settings.permalink))
+    const facts = { collection, path, name, values, categories, clock: clockOf(date, zone ?? 'UTC') }
+    const [url = '', localUrl] = [facts.clock, clockOf(date, zone)].map((clock) =>
+      jekyllUrl({ ...facts, clock }, textOf(config.permalink) ?? 'date', textOf(settings.permalink)),
+    )
     const isUnpublished = !isOutput || kind === 'drafts' || (kind === 'posts' && !day)
     documents.push({
       ...document,
       ...facts,
       url,
+      localUrl,
       date,
       folder: above.slice(0, -1),
       inherited,

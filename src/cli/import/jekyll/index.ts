@@ -1,12 +1,12 @@
 import { posix } from 'node:path'
 import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
-import { type Entry, emptySite, type Job, type OldSite, type Values } from '../old-site.ts'
+import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
 import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
 import { fieldsFrom, isHeldBack, zoneOf } from '../read/fields.ts'
 import { findLanguages, languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { addressOf, nameOf, recordOf, textOf, titleFrom, urlFrom, wordsOf } from '../read/values.ts'
-import { bodyConverter } from './body.ts'
+import { bodyConverter, withoutRaw } from './body.ts'
 import { type JekyllDocument, MARKDOWN, readDocuments, termsIn } from './documents.ts'
 import { jekyllSlug } from './urls.ts'
 
@@ -65,7 +65,7 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
       const isList =
         !collection &&
         (values.layout === 'home' ||
-          LISTS_POSTS.test(body.trim() === '' ? template : body) ||
+          LISTS_POSTS.test(body.trim() === '' ? template : withoutRaw(body)) ||
           document.url === '/')
       site.entries.push({
         ...entryOf(document, base, config),
@@ -80,6 +80,12 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
     const id = hasUrlIds ? entry.url : posix.join(posix.dirname(entry.url), slugs.get(entry.source) ?? '')
     entry.guid = (site.origin ?? '') + pathToUrl(id)
   }
+  // Posts kept below a folder had a list there, if only by a plugin.
+  for (const folder of new Set(documents.map(({ folder }) => folder).filter(Boolean)))
+    site.entries.push({
+      ...listEntry(urlFrom(base, folder, ''), folder),
+      translationKey: posix.basename(folder),
+    })
   findLanguages(
     site,
     textOf(config.default_lang ?? config.lang ?? config.locale),
@@ -114,7 +120,7 @@ function entryOf(document: JekyllDocument, base: string, config: Values): Omit<E
     translationKey: textOf(values.page_id ?? values.lang_ref ?? values['lang-ref'] ?? values.ref),
     date,
     isDraft: document.isUnpublished || isHeldBack(values, report),
-    aliases: wordsOf(values.redirect_from).map((alias) => urlFrom(base, alias)),
+    aliases: wordsOf([values.redirect_from, document.localUrl]).map((alias) => urlFrom(base, alias)),
     fields: fieldsFrom({
       ...(collection && { title: titleFrom(name) }),
       ...rest,

@@ -1,7 +1,7 @@
 import { DATE_FORMS, parseMoment, wallClock } from '../../../core/dates.ts'
 import type { Notes, Report } from '../notes.ts'
 import type { Values } from '../old-site.ts'
-import { isNo, isYes, lowerKeys, recordOf, textOf, wordsOf } from './values.ts'
+import { isNo, isYes, listOf, lowerKeys, nameOf, recordOf, textOf, wordsOf } from './values.ts'
 
 const DATE_KEYS =
   'date pubdate publishdate pubdatetime publisheddate publishedat published_at datepublished published added created createdat'
@@ -13,7 +13,8 @@ const SPENT = new Set(
   redirect_from redirect_to layout paginate pagination rawhtml guid feed folder unlisted lang translationkey searchresults
   headless private hidden isdraft is_draft unpublished publish public visible build _build expirydate unpublishdate
   expiry_date password cascade sitemap sitemap_exclude robots menu menus outputs cover render_with_liquid
-  eleventyexcludefromcollections eleventynavigation eleventycomputed templateengineoverride`.split(/\s+/),
+  eleventyexcludefromcollections eleventynavigation eleventycomputed templateengineoverride
+  author subtitle site page posts body default readingtime toc related`.split(/\s+/),
 )
 
 /** When it was published, as the front matter has it. A date that cannot be read is reported. */
@@ -80,6 +81,12 @@ export function fieldsFrom(values: Values): Values {
     updated: dateIn(values, () => {}, UPDATE_KEYS.split(' ')),
     tags: tags.length > 0 ? tags : undefined,
     cover: textOf(known.cover) ?? textOf(recordOf(known.cover).image),
+    // The starter shows these as text.
+    author:
+      listOf(known.author)
+        .flatMap((person) => nameOf(person) ?? [])
+        .join(', ') || undefined,
+    subtitle: textOf(known.subtitle),
     unlisted: isUnlisted || undefined,
     noindex: isUnindexed || undefined,
   }

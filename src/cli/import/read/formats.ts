@@ -36,7 +36,11 @@ export function splitFrontMatter(text: string): { values: Values; body: string }
     return { values, body: text.slice(bodyStart) }
   } catch (error) {
     if (!isFenced) throw error
-    return { values: recordOf(parseLeniently(source, error)), body: text.slice(whole.length) }
+    // Ruby lets text in quotes go on at the start of the next line.
+    const indented = source.replace(/(?<=^[\w-]+: +)"(?:[^"\\]|\\.)*"/gm, (quoted) =>
+      quoted.replaceAll('\n', '\n '),
+    )
+    return { values: recordOf(parseLeniently(indented, error)), body: text.slice(whole.length) }
   }
 }
 

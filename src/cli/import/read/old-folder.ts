@@ -68,6 +68,11 @@ export class OldFolder {
       })
   }
 
+  /** The day on which it was last changed. */
+  dayOf(file: string): string {
+    return statSync(this.path(file)).mtime.toISOString().slice(0, 10)
+  }
+
   /** Whether a file opens with front matter. It reads only the start, since the file may be a film. */
   hasFrontMatter(file: string): boolean {
     const [descriptor, start] = [openSync(this.path(file), 'r'), Buffer.alloc(24)]

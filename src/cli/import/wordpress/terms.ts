@@ -56,7 +56,7 @@ export class Terms {
     ]
     const name = names.find((text) => text && !text.includes('@'))
     if (name) add('authors', name, (login.includes('@') ? name : login).toLowerCase().replace(/[\s.]+/g, '-'))
-    return found
+    return { ...found, author: name }
   }
 
   addTo(site: OldSite): void {

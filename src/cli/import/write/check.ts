@@ -53,13 +53,18 @@ export async function makeItBuild(target: Target, textBytes: number, { root, not
         blocked.position?.line,
       )
     }
+    if (links.length > 0) mergeSettings(target, { brokenLinks: 'warn' }, notes)
+    // Some missing images are dead links too, and the next round tells which.
+    if (round === 1 && errors.some(({ code }) => code === 'unknown-image')) {
+      mergeSettings(target, { brokenLinks: 'warn' }, notes)
+      continue
+    }
     const mended = round < MAX_ROUNDS ? errors.filter((error) => mend(error, target, setAside)) : []
     if (mended.length > 0) {
       for (const { place, message, position } of mended)
         if (place.file === REDIRECTS) notes.add(REDIRECTS, `Made a comment. ${message}`, position?.line)
       continue
     }
-    if (links.length > 0) mergeSettings(target, { brokenLinks: 'warn' }, notes)
     for (const { place, message, position, code } of all)
       if (!code.startsWith('csp-') && code !== 'preview-urls') notes.add(place.file, message, position?.line)
     return errors.length === 0

@@ -142,7 +142,6 @@ function settingsOf({ site, places, link }: Writing, trailingSlash: boolean, tax
       folder === 'blog' || /^(static|api|hooks|media|admin|$)(\/|$)/.test(folder) ? undefined : `/${folder}`,
     taxonomies: taxonomies.length > 0 ? taxonomies : undefined,
     markdown: Object.fromEntries(Object.entries(site.markdown).filter(([, isOn]) => isOn)),
-    socialImage: null,
     menu: menu.length > 0 ? menu : [{ name: 'Tags', url: link('/tags') }],
   }
 }

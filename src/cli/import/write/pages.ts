@@ -48,12 +48,14 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
     const isPairedByKey =
       new Set(group.map(({ entry }) => entry.lang)).size === group.length &&
       group.some((other) => keyOf(other) !== keyOf(place))
+    const original = group.find((other) => other !== place && other.entry.lang === site.languages[0])?.entry
     const values: Values = {
       title,
       ...dateOf(entry, site.timezone),
       ...Object.fromEntries(own),
       cover: cover && files.isPicture(cover, place) ? cover : undefined,
-      draft: entry.isDraft || undefined,
+      // A translation would take it from its original.
+      draft: entry.isDraft || (original?.isDraft ? false : undefined),
       permalink: permalink && pathToUrl(permalink).replaceAll('/:', '/%3A'),
       aliases: aliases.get(place),
       translationKey: isPairedByKey ? entry.translationKey || 'home' : undefined,
@@ -132,14 +134,17 @@ export function isListing({ places }: Writing, list: Entry): boolean {
 }
 
 /** Each folder's URL pattern, and what all the posts in it inherited. Gives the latter, by folder. */
-function writeDefaults({ places, patterns, write }: Writing): Map<string, Values> {
+function writeDefaults({ site, places, patterns, write }: Writing): Map<string, Values> {
   const byFolder = groupBy(places, ({ stem }) => posix.dirname(stem))
   const defaults = new Map<string, Values>()
   for (const folder of new Set([...byFolder.keys(), ...patterns.keys()])) {
     const members = (byFolder.get(folder) ?? [])
       .map(({ entry }) => entry)
       .filter(({ kind }) => kind !== 'list')
-    const isLeaf = folder !== '.' && ![...byFolder.keys()].some((other) => other.startsWith(`${folder}/`))
+    const isLeaf =
+      folder !== '.' &&
+      site.languages.length < 2 &&
+      ![...byFolder.keys()].some((other) => other.startsWith(`${folder}/`))
     const shared = Object.entries(isLeaf ? (members[0]?.inherited ?? {}) : {}).filter(
       ([key, value]) =>
         !NEVER_SHARED.test(key) &&

@@ -64,24 +64,53 @@ export function placeEntries(site: OldSite, notes: Notes): Placement {
   const taken = new Set(['404', '500'])
   const places = [...paths].map(([entry, path]): Place => {
     const clock = clockOf(entry.date, site.timezone)
-    const wanted =
+    const named =
       entry.kind === 'post' ? postStem(folderOf(entry), path, clock, patterns) : pageStem(site, entry, path)
+    // With languages, the end of `node.de` would name one.
+    const wanted = site.languages.length > 1 ? named.replace(/\.(?=[a-z]{2,3}(-\w+)?$)/i, '-') : named
     let stem = wanted
     for (let count = 2; taken.has(stem.toLowerCase()); count++)
       stem = `${wanted.replace(/(^|\/)index$/, '$1home')}-${count}`
     taken.add(stem.toLowerCase())
-    const { parent, name } = readPageFile(`${stem}.md`)
-    const [folder, pattern] =
-      [...patterns]
-        .filter(([folder]) => stem.startsWith(`${folder}/`))
-        .sort(([a], [b]) => b.length - a.length)[0] ?? []
-    const slug = escapeSegment(name ?? '')
-    const byName = normalizePath(`${parent}/${slug}`)
-    const isPlain = !pattern || stem === `${folder}/index`
-    const natural = isPlain ? byName : entry.kind === 'post' && fillPattern(pattern, { slug, date: clock })
-    return { entry, stem, path, permalink: natural === path ? undefined : path }
+    return {
+      entry,
+      stem,
+      path,
+      permalink: pathByFile(site, entry, stem, patterns) === path ? undefined : path,
+    }
   })
+  // A translation would follow its namesake's permalink.
+  const nameOf = ({ stem }: Place): string => {
+    const { parent, name } = readPageFile(`${stem}.md`, site.languages)
+    return `${parent}/${name}`
+  }
+  const moved = new Set(
+    places.filter(({ entry, permalink }) => permalink && entry.lang === site.languages[0]).map(nameOf),
+  )
+  for (const place of site.languages.length > 1 ? places : [])
+    if (moved.has(nameOf(place))) place.permalink = place.path
   return { places, patterns }
+}
+
+/** The path that the build would give a file with no `permalink`. Undefined where that is not certain. */
+function pathByFile(
+  site: OldSite,
+  entry: Entry,
+  stem: string,
+  patterns: Map<string, string>,
+): string | undefined {
+  const prefix = languageFolder(site, entry.lang)
+  const { parent, name } = readPageFile(`${stem}.md`)
+  const slug = escapeSegment(name ?? '')
+  // The main language's patterns reach into the folders of the others.
+  const isBelow = (folder: string): boolean =>
+    stem.startsWith(`${folder}/`) || stem.startsWith(`${prefix}/${folder}/`)
+  const above = [...patterns.keys()].filter(isBelow)
+  if (above.every((folder) => stem.endsWith(`${folder}/index`))) return normalizePath(`${parent}/${slug}`)
+  const pattern = patterns.get(posix.dirname(stem))
+  return pattern && entry.kind === 'post'
+    ? fillPattern(pattern, { slug, date: clockOf(entry.date, site.timezone) })
+    : undefined
 }
 
 /** One entry a path. What is published comes first, and a later rival becomes a draft. */

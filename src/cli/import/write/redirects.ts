@@ -45,9 +45,12 @@ export class Redirects {
     this.add(url, link(path))
     for (const [old, name] of site.listFeeds)
       this.add(posix.join(folder, old), pathToUrl(posix.join(feeds, name)))
-    if (pathOf(folder) === path) return
-    for (let number = 1; (number - 1) * site.perPage < posts; number++)
-      this.add(`${folder}/page/${number}`, link(number === 1 ? path : posix.join(path, `page/${number}`)))
+    if (pathOf(url) === path && folder === url) return
+    for (let number = 1; number === 1 || (number - 1) * site.perPage < posts; number++)
+      this.add(
+        `${folder}/page/${number}${url.slice(folder.length)}`,
+        link(number === 1 ? path : posix.join(path, `page/${number}`)),
+      )
   }
 
   /** Pages' own earlier URLs, which they keep in their front matter. */
@@ -90,6 +93,8 @@ export class Redirects {
       const isHome = path === '/' || entry.folder === ''
       const hasOwnFeed = !isHome && isListing(this.#writing, entry)
       if (entry.kind !== 'list' && path !== '/') continue
+      if (entry.kind === 'list' && !isHome && !hasOwnFeed && site.listFeeds.length > 0)
+        this.addPattern(posix.join(entry.url, 'page/:number'), link(path))
       const count = posts.filter(
         (post) =>
           post.entry.lang === entry.lang &&

@@ -98,7 +98,10 @@ export class Target {
   removeLeftovers(): void {
     for (const file of this.#ledger.keys()) {
       if (this.outcomes.has(file) || file.startsWith(`${ASIDE}/`) || !this.isOurs(file)) continue
-      this.remove(file)
+      // What the starter needs goes back to how it was.
+      const sample = /\/post\.html$|\/\[tag\]/.test(file) ? bytesAt(packageFile(file)) : undefined
+      if (sample) this.amend(file, sample)
+      else this.remove(file)
       this.#ledger.delete(file)
     }
   }

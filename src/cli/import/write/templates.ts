@@ -1,4 +1,5 @@
 // The few templates that an import adds to the starter's.
+import { titleFrom } from '../read/values.ts'
 import type { OwnPartials } from '../syntax/calls.ts'
 
 export const HOME_PAGE = `<% document.html description={{site.description ?? ""}} %>
@@ -34,6 +35,15 @@ export function termIndex(key: string): string {
     <%/ each %>
   </ul>
 <%/ layout.html %>
+`
+}
+
+export function termLinks(key: string): string {
+  return `    <% if ${key} %>
+    <ul class="tags" aria-label="${titleFrom(key)}">
+      <% each ${key} as term %><li><a href="{{term.url}}">{{term.name}}</a></li><%/ each %>
+    </ul>
+    <%/ if %>
 `
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import { packageFile } from '../../../compiler/package.ts'
-import { PAGES } from '../../../compiler/read/pages/page.ts'
+import { PAGES, PARTIALS } from '../../../compiler/read/pages/page.ts'
 import { tagKey, tagSlug } from '../../../core/posts/tags.ts'
 import { escapeSegment } from '../../../core/urls/paths.ts'
 import type { Taxonomy } from '../old-site.ts'
@@ -10,8 +10,9 @@ import type { Writing } from './index.ts'
 import { withFrontMatter } from './pages.ts'
 import { languageFolder, pathOf } from './places.ts'
 import type { Redirects } from './redirects.ts'
-import { TERM_PAGE, termIndex } from './templates.ts'
+import { TERM_PAGE, termIndex, termLinks } from './templates.ts'
 
+const POST_LAYOUT = `${PARTIALS}/post.html`
 const TAG_PAGE = `${PAGES}/tags/[tag].html`
 
 /** Writes each taxonomy's pages, and leads its old URLs there. Gives the keys for `site.yaml`. */
@@ -55,6 +56,12 @@ export function writeTaxonomies(writing: Writing, redirects: Redirects): string[
       for (const [old, name] of site.listFeeds) redirects.add(posix.join(url, old), here(lang, name))
     }
   }
+  const shown = keys.filter((key) => key !== 'authors' && /^\w+$/.test(key))
+  if (shown.length > 0 && writing.target.isFree(POST_LAYOUT))
+    writing.write(
+      POST_LAYOUT,
+      starterText(POST_LAYOUT).replace(/^ *<\/article>/m, (end) => shown.map(termLinks).join('') + end),
+    )
   // A term that only pages had, which have no lists here.
   for (const { key, urlsOf } of site.taxonomies)
     for (const { entry, path } of places.filter(({ entry }) => entry.kind !== 'post' && !entry.isDraft))
@@ -76,13 +83,11 @@ function writeTermPage({ site, write }: Writing, { key, pattern }: Taxonomy): st
   }
   const isWritten =
     key === 'tags'
-      ? write(
-          TAG_PAGE,
-          withFrontMatter(
-            values,
-            readFileSync(packageFile(TAG_PAGE), 'utf8').replace(/^---\n[\s\S]*?\n---\n/, ''),
-          ),
-        )
+      ? write(TAG_PAGE, withFrontMatter(values, starterText(TAG_PAGE).replace(/^---\n[\s\S]*?\n---\n/, '')))
       : write(`${PAGES}/${key}/[term].html`, withFrontMatter(values, TERM_PAGE))
   return (isWritten && permalink) || usual
+}
+
+function starterText(file: string): string {
+  return readFileSync(packageFile(file), 'utf8')
 }
