@@ -340,6 +340,8 @@ test('a render reads as many rows with 10,000 stored posts as with 100', async (
         SELECT 'id' || i, 'p' || i, 1, 0, 0, 0, 1, 1.6e12 + i * 1000, NULL, 0, 1, 'P' || i, json_array(json_object('key', 't' || (i % 5), 'name', 't' || (i % 5))), NULL, '', '', '' FROM n`)
       .bind(from, to)
       .run()
+    // Only the render is counted here, and not the deriving that such posts set off.
+    await db.prepare('DELETE FROM selvedge_derivation').run()
     await own.probe({ cacheDown: true })
     const rows = {}
     for (const path of ['/', '/blog/p50', '/tags/t1', '/feed.xml']) {
