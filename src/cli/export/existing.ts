@@ -4,7 +4,7 @@ import { join, posix } from 'node:path'
 import { ContentError } from '../../compiler/diagnostics/content-error.ts'
 import { listFiles } from '../../compiler/files.ts'
 import { readFrontMatter } from '../../compiler/read/formats/front-matter.ts'
-import { readPageMeta } from '../../compiler/read/pages/page-meta.ts'
+import { type PageMeta, readPageMeta } from '../../compiler/read/pages/page-meta.ts'
 import type { Post } from '../../server/store/posts.ts'
 import { ORIGIN_LINE } from './file.ts'
 
@@ -15,25 +15,30 @@ export interface ExistingPage {
   paths: string[]
   postId: string | undefined
   guid: unknown
+  translationKey: unknown
   title: string | undefined
   date: number | undefined
 }
 
-/** The pages in `folder`, whose URLs start at `base`. One that cannot be read still says where it came from. */
-export function existingPages(folder: string, base: string): ExistingPage[] {
+/**
+ * The pages in `folder`, whose URLs start at `base`. `built` has what a build makes of each file, where one does. A
+ * page that cannot be read still says where it came from.
+ */
+export function existingPages(folder: string, base: string, built: Map<string, PageMeta>): ExistingPage[] {
   return listFiles(folder)
     .filter((name) => /\.(md|markdown|html)$/i.test(name))
     .map((name) => {
       const file = join(folder, name)
       const text = readFileSync(file, 'utf8').replaceAll('\r\n', '\n')
       const { values, bodyStart } = frontMatterIn(text)
-      const meta = readPageMeta(posix.join(base, name).slice(1), values, () => {})
+      const meta = built.get(file) ?? readPageMeta(posix.join(base, name).slice(1), values, () => {})
       return {
         file,
         text,
         paths: meta ? [meta.path, ...meta.aliases] : [],
         postId: ORIGIN_LINE.exec(text.slice(0, bodyStart))?.[1],
         guid: values.guid,
+        translationKey: values.translationKey,
         title: meta?.title,
         date: meta?.date,
       }

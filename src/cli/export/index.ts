@@ -1,45 +1,51 @@
-import { existsSync } from 'node:fs'
-import { join, posix, relative, resolve, sep } from 'node:path'
+import { dirname, join, posix, relative, resolve, sep } from 'node:path'
 import { Diagnostics, formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
 import { writeAtomically } from '../../compiler/files.ts'
 import { checkSite } from '../../compiler/index.ts'
+import { readSources, type Sources } from '../../compiler/read/index.ts'
 import { PAGES } from '../../compiler/read/pages/page.ts'
-import { patternUnder, postPath } from '../../core/posts/post-path.ts'
-import { mediaKey } from '../../core/urls/media.ts'
+import { patternOf, postPath } from '../../core/posts/post-path.ts'
 import { open } from '../../server/store/database.ts'
 import { catchUp, historyOf, isHeldByAnother, styleOf } from '../../server/store/history.ts'
 import { listPosts, listRevisions, type Post, slugsOf } from '../../server/store/posts.ts'
-import { settingsOf } from '../support/settings.ts'
 import { type StorageOptions, withStorage } from '../support/storage.ts'
 import { type ExistingPage, earlierExportOf, existingPages } from './existing.ts'
-import { fileNamesOf, fileTextOf, ORIGIN_LINE, relinkUploads } from './file.ts'
+import { fileTextOf, ORIGIN_LINE } from './file.ts'
+import { type Uploads, withLocalImages } from './images.ts'
+import { FileNames } from './names.ts'
 
-interface Export {
+interface Export extends Uploads {
   root: string
-  folder: string
   isAmongPages: boolean
   pattern: string
   pages: ExistingPage[]
-  db: D1Database
-  bucket: R2Bucket
+  names: FileNames
 }
 
 /** Writes each stored post as a Markdown page, with its images beside it. It overwrites nothing. */
 export async function exportPosts(options: StorageOptions, directory?: string): Promise<void> {
   const { root } = options
-  const settings = settingsOf(root)
-  const { postsPath } = settings
+  const sources = await sourcesOf(root)
+  const { settings } = sources.config
+  const { postsPath, markdown, lang } = settings
   const named = directory ?? posix.join(PAGES, postsPath)
   const [folder, pagesFolder] = [resolve(root, named), resolve(root, PAGES)]
   const isAmongPages = (folder + sep).startsWith(pagesFolder + sep)
-  const pages = isAmongPages ? existingPages(pagesFolder, '/') : existingPages(folder, postsPath)
-  const pattern = patternUnder(postsPath)
+  const built = new Map(sources.pages.map(({ file, meta }) => [resolve(root, file), meta]))
+  const pages = existingPages(isAmongPages ? pagesFolder : folder, isAmongPages ? '/' : postsPath, built)
+  const names = new FileNames(folder, settings)
+  // A folder outside the pages stands for that of the posts, and holds what would go elsewhere too.
+  const copyOf = (file: string): string =>
+    join(folder, relative(join(pagesFolder, postsPath), file).replace(/^(\.\.[/\\])+/, ''))
+  for (const [file, { path }] of built) names.note(path, isAmongPages ? file : copyOf(file))
+  const dialect = { markdown, lang, partials: sources.markdownPartials }
+  const job = { root, folder, isAmongPages, pattern: patternOf(settings), pages, names, dialect }
   const written = new Set<string>()
   let skipped = 0
   await withStorage(options, ['DB', 'MEDIA'], async ({ DB: db, MEDIA: bucket }) => {
     await catchUp(await open(db), styleOf(settings))
     for await (const post of allPosts(db)) {
-      const file = await exportPost(post, { root, folder, isAmongPages, pattern, pages, db, bucket })
+      const file = await exportPost(post, { ...job, db, bucket })
       if (file) written.add(nameIn(root, file))
       else skipped++
     }
@@ -54,15 +60,26 @@ export async function exportPosts(options: StorageOptions, directory?: string): 
   if (isAmongPages && written.size > 0) await tellOfMistakes(root, written)
 }
 
+/** A mistake in what decides the posts' paths stops the command, which would write to the wrong place. */
+async function sourcesOf(root: string): Promise<Sources> {
+  const diagnostics = new Diagnostics()
+  const sources = await readSources({ root, mode: 'development', diagnostics })
+  const mistakes = diagnostics.all.filter(
+    ({ severity, place }) => severity === 'error' && /\/(site|_defaults)\.ya?ml$/.test(place.file),
+  )
+  if (mistakes.length > 0) throw new Error(mistakes.map(formatWithCode).join('\n\n'))
+  return sources
+}
+
 /** Gives the file, if it wrote one. */
 async function exportPost(post: Post, job: Export): Promise<string | undefined> {
-  const { root, folder, pattern, pages, db } = job
+  const { root, folder, pattern, pages, names, db } = job
   const path = postPath(pattern, post)
   const history = await historyOf(db, post, Date.now())
   const guid = history.feedId
   const past = {
     guid,
-    paths: (await slugsOf(db, post.id)).map((slug) => postPath(pattern, { ...post, slug })),
+    paths: (await slugsOf(db, post.id)).map((slug) => postPath(pattern, { slug, date: post.date })),
     titles: (await listRevisions(db, post.id)).map(({ title }) => title),
   }
   const earlier = earlierExportOf(post, past, pages)
@@ -81,22 +98,31 @@ async function exportPost(post: Post, job: Export): Promise<string | undefined> 
     if (old !== path && !ownerOf(old) && !(await isHeldByAnother(db, post.id, old, pattern)))
       aliases.push(old)
   }
-  const content = await relinkUploads(post.content, async (name) =>
-    earlier || (await saveImage(name, post, job)) ? `images/${name}` : undefined,
-  )
-  const text = fileTextOf({ ...post, content }, { guid, aliases: aliases.sort() })
-  if (earlier) {
-    if (essenceOf(earlier.text) !== essenceOf(text))
-      console.warn(
-        `${nameIn(root, earlier.file)} differs from the stored post "${post.slug}", and is left as it is.`,
-      )
+  const file = earlier?.file ?? names.freeFileFor(post)
+  if (!file) {
+    console.warn(`The post "${post.slug}" is left out: its page has a file in that language.`)
     return undefined
   }
-  const file = fileNamesOf(post)
-    .map((name) => join(folder, name))
-    .find((candidate) => !existsSync(candidate))
-  if (file) writeAtomically(file, text)
-  return file
+  names.note(post.translationOf ?? post.id, file)
+  const original = pages.find(
+    (page) => page.paths[0] === post.translationOf || page.postId === post.translationOf,
+  )
+  // Beside an original that is a file, the folder and the original's own front matter would say otherwise.
+  const isAstray =
+    post.translationOf?.startsWith('/') || (post.translationOf !== null && dirname(file) !== folder)
+  const text = fileTextOf(await withLocalImages(post, dirname(file), job, !earlier), {
+    guid,
+    aliases: aliases.sort(),
+    permalink: isAstray ? postPath(pattern, { ...post, lang: null }) : undefined,
+    translationKey: original?.translationKey,
+  })
+  if (!earlier) {
+    writeAtomically(file, text)
+    return file
+  }
+  if (essenceOf(earlier.text) !== essenceOf(text))
+    console.warn(`${nameIn(root, file)} differs from the stored post "${post.slug}", and is left as it is.`)
+  return undefined
 }
 
 /** Without what only tells a post from others, and what depends on whether the bucket had an image. */
@@ -105,25 +131,20 @@ function essenceOf(text: string): string {
     .replaceAll('\r\n', '\n')
     .replace(ORIGIN_LINE, '')
     .replace(/^guid: .*\n/m, '')
-    .replace(/\/media\/(?=[\da-f]{20}\.)/g, 'images/')
+    .replace(/[\w./%-]*\/(?=[\da-f]{20}\.)/g, '')
 }
 
-async function saveImage(name: string, { slug }: Post, { folder, bucket }: Export): Promise<boolean> {
-  const file = join(folder, 'images', name)
-  if (existsSync(file)) return true
-  const object = await bucket.get(mediaKey(name))
-  if (object) writeAtomically(file, new Uint8Array(await object.arrayBuffer()))
-  else console.warn(`The post "${slug}" names /media/${name}, which the bucket does not have.`)
-  return object !== null
-}
-
+/** The translations come last, since they are named after their originals. */
 async function* allPosts(db: D1Database): AsyncGenerator<Post> {
+  const translations: Post[] = []
   let cursor: string | undefined
   do {
     const { posts, next } = await listPosts(db, { deleted: false, limit: 50, cursor, withContent: true })
-    yield* posts
+    yield* posts.filter(({ translationOf }) => translationOf === null)
+    translations.push(...posts.filter(({ translationOf }) => translationOf !== null))
     cursor = next ?? undefined
   } while (cursor)
+  yield* translations
 }
 
 /** A stored post's links are never checked, and a file's are, so the next build may object to what was fine. */

@@ -226,6 +226,15 @@ test('a file hides only the post at its very path', async () => {
   expect((await change(made, { date: '2019-06-01' })).status).toBe(409)
 })
 
+test('a URL that ended in .html leads to the post, wherever that goes', async () => {
+  await deploy({ postPattern: '/blog/:slug.html' })
+  const made = await create({ title: 'Suffixed', lang: 'fr' })
+  await deploy({ postPattern: '/blog/:slug' })
+  expect([made.url, await leadsTo(site, made.url)]).toEqual(['/fr/blog/suffixed.html', '/fr/blog/suffixed'])
+  await change(made, { slug: 'bare' })
+  expect(await leadsTo(site, made.url)).toBe('/fr/blog/bare')
+})
+
 test('a post in a language that the site drops is hidden until it has another', async () => {
   await deploy({})
   const made = await create({ title: 'Bouilloire', lang: 'fr' })

@@ -5,7 +5,7 @@ import { startSite } from '../../support/site.ts'
 
 const SLUGS = ['a', 'b', 'c', 'd']
 const LANGS = [null, null, 'pt-BR']
-const PATTERNS = ['/blog/:slug', '/blog/:slug.html', '/:slug', '/:year/:month/:day/:slug']
+const PATTERNS = ['/blog/:slug', '/notes/:slug.html', '/:slug', '/:year/:month/:day/:slug']
 /** Each with the hours that it is ahead of UTC. */
 const ZONES = { UTC: 0, 'Pacific/Kiritimati': 14, 'Pacific/Honolulu': -10 }
 const HOUR = 3_600_000
