@@ -6,7 +6,7 @@ import { joinPath } from '../urls/paths.ts'
 import { fillPattern, inLanguage, PLACEHOLDER } from '../urls/patterns.ts'
 
 const DATED = /:(year|month|day)/
-const MATCHERS: Record<string, string> = { year: '\\d{4}', month: '\\d\\d', day: '\\d\\d', slug: '([^/]+)' }
+const SOURCES: Record<string, string> = { year: '\\d{4}', month: '\\d\\d', day: '\\d\\d', slug: '([^/]+)' }
 
 export type PathSettings = Pick<Settings, 'postPattern' | 'timezone' | 'languages'>
 
@@ -45,15 +45,27 @@ export function postPath(pattern: string, post: Slugged & { date: number | null 
   return inLanguage(lang ?? undefined, path ?? '')
 }
 
+// Every path of a site is tried against one or two of these.
+const matchers = new Map<string, RegExp>()
+
+function matcherOf(pattern: string): RegExp {
+  const source = pattern
+    .replace(/#.*/, '')
+    .replace(/[$()*+.[\\\]^{|}]/g, '\\$&')
+    .replace(PLACEHOLDER, (_, name: string) => SOURCES[name] ?? '')
+  const matcher = new RegExp(`^(?:/([^/]+))?${source}$`)
+  matchers.set(pattern, matcher)
+  return matcher
+}
+
 /** The full slug that a post needs for `pattern` to put it at this path, given the right date. */
 export function slugIn(pattern: string, path: string): string | undefined {
-  const [shape = '', , languages] = pattern.split('#')
-  const source = shape
-    .replace(/[$()*+.[\\\]^{|}]/g, '\\$&')
-    .replace(PLACEHOLDER, (_, name: string) => MATCHERS[name] ?? '')
-  const [, prefix, slug] = new RegExp(`^(?:/([^/]+))?${source}$`).exec(path) ?? []
+  const [, prefix, slug] = (matchers.get(pattern) ?? matcherOf(pattern)).exec(path) ?? []
   if (slug === undefined || prefix === undefined) return slug
-  const lang = languages?.split(',').find((tag) => tag.toLowerCase() === prefix)
+  const lang = pattern
+    .split('#')[2]
+    ?.split(',')
+    .find((tag) => tag.toLowerCase() === prefix)
   return lang && fullSlug({ slug, lang })
 }
 
