@@ -8,10 +8,12 @@ import type { Settings } from '../../core/site-data.ts'
 import { sha256 } from '../auth/crypto.ts'
 import type { Bundle } from '../bundle.ts'
 import type { Site } from '../site.ts'
+import { followVersion, outdate } from '../store/derivation.ts'
 import type { Derived, Post, RenderedContent } from '../store/posts.ts'
 import { prepareDatabase } from '../store/prepare.ts'
 import { type Inherited, recordOf, UNLISTED } from '../store/reading/record.ts'
 import { tagsColumn } from '../store/write.ts'
+import { behindTheirFiles } from './translations.ts'
 
 /** Covers everything besides a post that decides what is derived from it. When it moves, all are derived again. */
 export async function versionOf({ settings, markdownPartials }: Bundle): Promise<string> {
@@ -34,7 +36,10 @@ export async function versionOf({ settings, markdownPartials }: Bundle): Promise
 }
 
 export async function prepare(db: D1Database, site: Site): Promise<void> {
-  await prepareDatabase(db, site, () => versionOf(site.bundle))
+  await prepareDatabase(db, site, async () => [
+    ...followVersion(db, await versionOf(site.bundle)),
+    ...outdate(db, await behindTheirFiles(site, db)),
+  ])
 }
 
 export function recordFrom(

@@ -3,6 +3,7 @@ import { type PageRecord, recordAt } from '../../core/posts/catalog.ts'
 import type { Settings } from '../../core/site-data.ts'
 import { normalizePath } from '../../core/urls/paths.ts'
 import type { Site } from '../site.ts'
+import { translationsOfFiles } from '../store/derivation.ts'
 import { findFamilies, type Post, type PostFields } from '../store/posts.ts'
 import type { Inherited } from '../store/reading/record.ts'
 import { refuseField } from './own-fields.ts'
@@ -42,7 +43,7 @@ export function originalOf(site: Site, translationOf: string | null, stored: Pos
 
 /** The terms and the cover that a post lacks and its original has. */
 export function inheritedBy(
-  post: PostFields,
+  post: Pick<PostFields, 'tags' | 'cover' | 'fields'>,
   original: Original | undefined,
   { taxonomies }: Settings,
 ): Inherited {
@@ -55,6 +56,16 @@ export function inheritedBy(
     ...(post.tags.length === 0 && original?.tags?.length ? { tags: original.tags } : {}),
     ...(own.length > 0 && { own: Object.fromEntries(own) }),
   }
+}
+
+/** The ids of the posts whose original is a file that has other terms, or another cover, than they took from it. */
+export async function behindTheirFiles(site: Site, db: D1Database): Promise<string[]> {
+  const { settings } = site.bundle
+  if (settings.languages.length === 0) return []
+  return (await translationsOfFiles(db)).flatMap((post) => {
+    const inherited = inheritedBy(post, originalOf(site, post.translationOf, []), settings)
+    return JSON.stringify(inherited) === JSON.stringify(post.inherited) ? [] : post.id
+  })
 }
 
 /** Refuses a pairing that cannot be. One that a post has already is let be, or it could not even be deleted. */

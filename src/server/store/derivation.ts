@@ -1,7 +1,7 @@
 // The walk over the posts that another version derived, newest first. `selvedge_derivation` has a row while it lasts.
 import { fullSlug } from '../../core/posts/post-path.ts'
 import type { TagVersion } from '../cache/ports.ts'
-import type { Derived, WholePost } from './posts.ts'
+import type { Derived, Post, WholePost } from './posts.ts'
 import { bumpStatement, POSTS_TAG, postTag } from './versions.ts'
 import { detailsStatement } from './write.ts'
 
@@ -21,6 +21,31 @@ export function followVersion(db: D1Database, version: string): D1PreparedStatem
         AND ? IS NOT (SELECT value FROM selvedge_settings WHERE name = 'version')`)
       .bind(version),
     db.prepare("REPLACE INTO selvedge_settings VALUES ('version', ?)").bind(version),
+  ]
+}
+
+export type Heir = Pick<Post, 'id' | 'translationOf' | 'tags' | 'cover' | 'fields'> &
+  Pick<Derived, 'inherited'>
+
+/** The posts that translate a file, with what they took from it. */
+export async function translationsOfFiles(db: D1Database): Promise<Heir[]> {
+  // A path starts with a slash, and 0 is the next character.
+  const statement =
+    db.prepare(`SELECT json_object('id', p.id, 'translationOf', translation_of, 'cover', cover,
+      'tags', json((SELECT json_group_array(value ->> 'name') FROM json_each(p.tags))),
+      'fields', json(fields), 'inherited', json(inherited)) AS heir
+    FROM selvedge_details d CROSS JOIN selvedge_posts p ON p.id = d.post_id
+    WHERE translation_of >= '/' AND translation_of < '0' AND p.draft + p.deleted = 0`)
+  return (await statement.all<{ heir: string }>()).results.map(({ heir }) => JSON.parse(heir))
+}
+
+/** Has these posts derived again, whatever their version. */
+export function outdate(db: D1Database, ids: string[]): D1PreparedStatement[] {
+  if (ids.length === 0) return []
+  const sql = "UPDATE selvedge_details SET version = '' WHERE post_id IN (SELECT value FROM json_each(?))"
+  return [
+    db.prepare(sql).bind(JSON.stringify(ids)),
+    db.prepare('REPLACE INTO selvedge_derivation (id) VALUES (1)'),
   ]
 }
 

@@ -1,7 +1,7 @@
 import { patternUnder, postPath, type Slugged } from '../../core/posts/post-path.ts'
+import { isReserved } from '../../core/urls/router.ts'
 import type { Site } from '../site.ts'
 import { open } from './database.ts'
-import { followVersion } from './derivation.ts'
 import { followBuild, styleOf } from './history.ts'
 import { PREPARATION, type Preparation } from './published.ts'
 
@@ -16,12 +16,12 @@ interface Suspect {
 /**
  * Migrates the schema, marks the stored posts whose URL is taken, and unmarks the rest. Whichever
  * request finds another build's marks does it, so that no list has to filter and every count stays right.
- * `version` is that of what the build derives from a post.
+ * `outdate` gives the statements that mark what this build would derive differently.
  */
 export async function prepareDatabase(
   db: D1Database,
   site: Site,
-  version: () => Promise<string>,
+  outdate: () => Promise<D1PreparedStatement[]>,
 ): Promise<void> {
   const found = await (await open(db)).prepare(PREPARATION).first<Preparation>()
   if (found?.claims === site.claims.fingerprint) return site.backlog.note(found.isBehind)
@@ -43,7 +43,7 @@ export async function prepareDatabase(
       AND shadowed = (id IN (SELECT value FROM json_each(?2)))`)
       .bind(keys, JSON.stringify(mismarked.filter(({ shadowed }) => shadowed).map(({ id }) => id))),
     ...followBuild(db, styleOf(site.bundle.settings), now),
-    ...followVersion(db, await version()),
+    ...(await outdate()),
     db.prepare("REPLACE INTO selvedge_settings VALUES ('claims', ?)").bind(site.claims.fingerprint),
     db.prepare(PREPARATION),
   ])
@@ -59,17 +59,22 @@ export function isShadowed({ router, claims }: Site, post: Slugged & { date: num
 /** The posts that are marked, and those that may have to be. */
 async function suspectsOf(db: D1Database, { router, claims, bundle }: Site): Promise<Suspect[]> {
   const select = 'SELECT id, revision, slug, date, shadowed FROM selvedge_posts'
-  const slugs = [...router.takenSlugs(), ...claims.routes.map((path) => router.storedSlug(path))]
-  const { postPattern, languages } = bundle.settings
-  const statement =
-    // Only at the root can a post meet Selvedge's own paths. They are no list, so each stored slug is tried.
-    postPattern === patternUnder('/')
-      ? db.prepare(`${select} WHERE deleted = 0`)
-      : db
-          .prepare(`${select} WHERE shadowed = 1
-            UNION ${select} WHERE deleted = 0 AND slug IN (SELECT value FROM json_each(?))
-            UNION ${select} INDEXED BY selvedge_posts_in_languages WHERE instr(slug, '/') > 0
-              AND substr(slug, 1, instr(slug, '/') - 1) NOT IN (SELECT value FROM json_each(?))`)
-          .bind(JSON.stringify(slugs), JSON.stringify(languages.slice(1)))
-  return (await statement.all<Suspect>()).results
+  const slugs = [
+    ...router.takenSlugs(),
+    ...claims.routes.map((path) => router.storedSlug(path)),
+    ...(await reservedSlugs(db, bundle.settings.postPattern)),
+  ]
+  const statement = db.prepare(`${select} WHERE shadowed = 1
+    UNION ${select} WHERE deleted = 0 AND slug IN (SELECT value FROM json_each(?))
+    UNION ${select} INDEXED BY selvedge_posts_in_languages WHERE instr(slug, '/') > 0
+      AND substr(slug, 1, instr(slug, '/') - 1) NOT IN (SELECT value FROM json_each(?))`)
+  const languages = bundle.settings.languages.slice(1)
+  return (await statement.bind(JSON.stringify(slugs), JSON.stringify(languages)).all<Suspect>()).results
+}
+
+/** Only at the root can a post meet Selvedge's own paths. They are no list, so each stored slug is tried. */
+async function reservedSlugs(db: D1Database, postPattern: string): Promise<string[]> {
+  if (postPattern !== patternUnder('/')) return []
+  const { results } = await db.prepare('SELECT slug FROM selvedge_posts WHERE deleted = 0').all<Slugged>()
+  return results.map(({ slug }) => slug).filter((slug) => isReserved(`/${slug}`))
 }

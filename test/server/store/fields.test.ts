@@ -163,6 +163,10 @@ describe('translations', () => {
     expect(made).toMatchObject({ translationOf: '/blog/file', date: '2020-04-30T22:00:00.000Z' })
     expect(await site.text(made.url)).toBe('Fichier||https://img.test/f.jpg|paper;')
     expect((await send({ title: 'Again', translationOf: '/blog/file' })).status).toBe(409)
+    await site.deploy({
+      'pages/blog/file.md': post('File', '2020-05-01', 'tags: [card]\nmood: calm\ncover:'),
+    })
+    await expect.poll(() => site.text(made.url), { timeout: 20_000, interval: 10 }).toBe('Fichier|||card;')
   })
 
   test('are one to a language, even when sent at once or restored', async () => {

@@ -17,5 +17,7 @@ export function claimsOf({ app, bundle, router }: Site): Claims {
     const answers = (method === 'GET' || method === 'ALL') && !isMiddleware(findTargetHandler(handler))
     return isExact && answers && router.storedSlug(path) ? [path] : []
   })
-  return { fingerprint: bundle.claims + routes.join(''), routes }
+  // A stored translation inherits from a file, which any build may have changed.
+  const files = bundle.settings.languages.length > 0 ? bundle.build : ''
+  return { fingerprint: bundle.claims + files + routes.join(''), routes }
 }
