@@ -30,11 +30,14 @@ export function fileTextOf(post: Post, { guid, aliases, permalink, translationKe
     guid,
     draft,
   }
+  // A translated file would be a draft because its original is.
+  const ownState = post.translationOf === null ? {} : { draft }
   // A stored post shows HTML as text, and a file would run it.
   const asStored = content.includes('<') ? { rawHtml: false } : {}
   const frontMatter = dump(
     {
       ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value)),
+      ...ownState,
       ...post.fields,
       ...asStored,
     },

@@ -2,12 +2,13 @@ import { dirname, join, posix, relative, resolve, sep } from 'node:path'
 import { Diagnostics, formatWithCode } from '../../compiler/diagnostics/diagnostics.ts'
 import { writeAtomically } from '../../compiler/files.ts'
 import { checkSite } from '../../compiler/index.ts'
-import { readSources, type Sources } from '../../compiler/read/index.ts'
+import { readSources } from '../../compiler/read/index.ts'
 import { PAGES } from '../../compiler/read/pages/page.ts'
 import { patternOf, postPath } from '../../core/posts/post-path.ts'
 import { open } from '../../server/store/database.ts'
 import { catchUp, historyOf, isHeldByAnother, styleOf } from '../../server/store/history.ts'
 import { listPosts, listRevisions, type Post, slugsOf } from '../../server/store/posts.ts'
+import { settingsOf } from '../support/settings.ts'
 import { type StorageOptions, withStorage } from '../support/storage.ts'
 import { type ExistingPage, earlierExportOf, existingPages } from './existing.ts'
 import { fileTextOf, ORIGIN_LINE } from './file.ts'
@@ -25,13 +26,18 @@ interface Export extends Uploads {
 /** Writes each stored post as a Markdown page, with its images beside it. It overwrites nothing. */
 export async function exportPosts(options: StorageOptions, directory?: string): Promise<void> {
   const { root } = options
-  const sources = await sourcesOf(root)
-  const { settings } = sources.config
+  const settings = settingsOf(root)
+  const sources = await readSources({ root, mode: 'development', diagnostics: new Diagnostics() })
   const { postsPath, markdown, lang } = settings
   const named = directory ?? posix.join(PAGES, postsPath)
   const [folder, pagesFolder] = [resolve(root, named), resolve(root, PAGES)]
   const isAmongPages = (folder + sep).startsWith(pagesFolder + sep)
-  const built = new Map(sources.pages.map(({ file, meta }) => [resolve(root, file), meta]))
+  // A template is also a page in each other language.
+  const built = new Map(
+    sources.pages
+      .filter(({ file, original }) => file !== original?.file)
+      .map(({ file, meta }) => [resolve(root, file), meta]),
+  )
   const pages = existingPages(isAmongPages ? pagesFolder : folder, isAmongPages ? '/' : postsPath, built)
   const names = new FileNames(folder, settings)
   // A folder outside the pages stands for that of the posts, and holds what would go elsewhere too.
@@ -58,17 +64,6 @@ export async function exportPosts(options: StorageOptions, directory?: string): 
   if (!options.remote && written.size + skipped === 0)
     console.log("For the deployed site's posts, add --remote.")
   if (isAmongPages && written.size > 0) await tellOfMistakes(root, written)
-}
-
-/** A mistake in what decides the posts' paths stops the command, which would write to the wrong place. */
-async function sourcesOf(root: string): Promise<Sources> {
-  const diagnostics = new Diagnostics()
-  const sources = await readSources({ root, mode: 'development', diagnostics })
-  const mistakes = diagnostics.all.filter(
-    ({ severity, place }) => severity === 'error' && /\/(site|_defaults)\.ya?ml$/.test(place.file),
-  )
-  if (mistakes.length > 0) throw new Error(mistakes.map(formatWithCode).join('\n\n'))
-  return sources
 }
 
 /** Gives the file, if it wrote one. */

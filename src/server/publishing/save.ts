@@ -11,8 +11,8 @@ import {
   type PostFields,
   type RenderedContent,
 } from '../store/posts.ts'
-import { isShadowed } from '../store/prepare.ts'
 import type { Inherited } from '../store/reading/record.ts'
+import { isShadowed } from '../store/upkeep/prepare.ts'
 import { type Write, WriteConflict, writePosts } from '../store/write.ts'
 import { derive, versionOf } from './derive.ts'
 import { familyOf, inheritedBy, languageTaken, originalOf } from './translations.ts'

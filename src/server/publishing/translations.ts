@@ -3,9 +3,9 @@ import { type PageRecord, recordAt } from '../../core/posts/catalog.ts'
 import type { Settings } from '../../core/site-data.ts'
 import { normalizePath } from '../../core/urls/paths.ts'
 import type { Site } from '../site.ts'
-import { translationsOfFiles } from '../store/derivation.ts'
 import { findFamilies, type Post, type PostFields } from '../store/posts.ts'
 import type { Inherited } from '../store/reading/record.ts'
+import { translationsOfFiles } from '../store/upkeep/derivation.ts'
 import { refuseField } from './own-fields.ts'
 
 export interface Original extends Inherited {
@@ -37,18 +37,19 @@ function fileAt({ router, bundle }: Site, path: string): PageRecord | undefined 
 /** `stored` has the original if that is a stored post. */
 export function originalOf(site: Site, translationOf: string | null, stored: Post[]): Original | undefined {
   const post = stored.find(({ id }) => id === translationOf)
-  if (!post) return fileAt(site, translationOf ?? '')
-  return { date: post.date, tags: post.tags, own: { ...post.fields, cover: post.cover } }
+  if (post) return { date: post.date, tags: post.tags, own: { ...post.fields, cover: post.cover } }
+  const file = fileAt(site, translationOf ?? '')
+  return file && { ...file, own: { ...file.own, noindex: file.noindex, unlisted: file.unlisted } }
 }
 
-/** The terms and the cover that a post lacks and its original has. */
+/** What a post lacks and its original has, of the things that a translated file takes too. */
 export function inheritedBy(
   post: Pick<PostFields, 'tags' | 'cover' | 'fields'>,
   original: Original | undefined,
   { taxonomies }: Settings,
 ): Inherited {
   const given: Record<string, unknown> = { ...post.fields, cover: post.cover }
-  const own = ['cover', ...taxonomies].flatMap((key) => {
+  const own = ['cover', 'author', 'noindex', 'unlisted', ...taxonomies].flatMap((key) => {
     const value = original?.own?.[key] ?? null
     return (given[key] ?? null) === null && value !== null ? [[key, value]] : []
   })
@@ -58,7 +59,7 @@ export function inheritedBy(
   }
 }
 
-/** The ids of the posts whose original is a file that has other terms, or another cover, than they took from it. */
+/** The ids of the posts whose original is a file that no longer has what they took from it. */
 export async function behindTheirFiles(site: Site, db: D1Database): Promise<string[]> {
   const { settings } = site.bundle
   if (settings.languages.length === 0) return []

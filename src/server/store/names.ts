@@ -13,8 +13,10 @@ export async function postsNamed(
   names: string[],
 ): Promise<NamedPost[]> {
   const test = column === 'slug' ? 'slug' : 'title COLLATE NOCASE'
+  // Left to itself, SQLite reads every post that is not deleted.
+  const index = column === 'slug' ? 'INDEXED BY selvedge_posts_by_slug' : ''
   const statement = (await open(db)).prepare(
-    `SELECT slug, title, iif(is_dated, date, NULL) AS date FROM selvedge_posts
+    `SELECT slug, title, iif(is_dated, date, NULL) AS date FROM selvedge_posts ${index}
      WHERE deleted = 0 AND ${test} IN (SELECT value FROM json_each(?)) LIMIT 5000`,
   )
   return (await statement.bind(JSON.stringify(names)).all<NamedPost>()).results

@@ -41,7 +41,7 @@ type StampRow = { slug: string; date: number; changed: number; original: string;
 
 export const stamps: Planner<'stamps', StampRow> = ({ limit, offset }, { settings, pattern, now }) => ({
   sql: `SELECT l.slug, l.date, coalesce(p.updated, l.date) AS changed, coalesce(d.translation_of, p.id) AS original,
-      d.fields ->> 'noindex' AS noindex
+      coalesce(d.fields ->> 'noindex', d.inherited ->> '$.own.noindex') AS noindex
     FROM selvedge_listing l ${POSTS} WHERE l.tag IN (SELECT value FROM json_each(?)) AND l.date <= ?
     ORDER BY l.tag DESC, l.date DESC, l.slug DESC LIMIT ? OFFSET ?`,
   values: [JSON.stringify(everyLanguage(settings)), now, limit, offset],

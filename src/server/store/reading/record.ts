@@ -1,6 +1,7 @@
 // A stored post as a render sees it: its own values, over its original's, over the folder's defaults.
 import { offsetIn } from '../../../core/dates.ts'
 import type { PageRecord, PostRecord } from '../../../core/posts/catalog.ts'
+import { termsOf } from '../../../core/posts/lists.ts'
 import { patternOf, postPath, splitSlug } from '../../../core/posts/post-path.ts'
 import type { Settings } from '../../../core/site-data.ts'
 
@@ -38,9 +39,13 @@ export const WITH_DETAILS = 'LEFT JOIN selvedge_details d ON d.post_id = p.id'
 export function recordOf(row: RecordRow, settings: Settings): PostRecord {
   const { postDefaults: defaults, timezone } = settings
   const inherited: Inherited = JSON.parse(row.inherited ?? '{}')
-  const fields: Record<string, unknown> & Pick<PageRecord, 'description' | 'noindex' | 'unlisted'> =
-    JSON.parse(row.fields ?? '{}')
-  const { description, noindex = defaults.noindex, unlisted = defaults.unlisted } = fields
+  const given: Record<string, unknown> & Pick<PageRecord, 'description' | 'noindex' | 'unlisted'> = {
+    ...inherited.own,
+    ...JSON.parse(row.fields ?? '{}'),
+  }
+  const { description, noindex = defaults.noindex, unlisted = defaults.unlisted } = given
+  const own: Record<string, unknown> = { ...defaults.own, ...given, ...(row.cover && { cover: row.cover }) }
+  for (const taxonomy of settings.taxonomies) if (taxonomy in own) own[taxonomy] = termsOf({ own }, taxonomy)
   const tags: string[] = JSON.parse(row.tags).map(({ name }: { name: string }) => name)
   const isDescribed = row.isExcerpt === 1 && description !== undefined
   return {
@@ -55,7 +60,7 @@ export function recordOf(row: RecordRow, settings: Settings): PostRecord {
     updatedOffset: row.updated === null ? undefined : offsetIn(timezone, row.updated),
     readingTime: row.readingTime,
     tags: tags.length > 0 ? tags : (inherited.tags ?? defaults.tags ?? []),
-    own: { ...defaults.own, ...inherited.own, ...fields, ...(row.cover && { cover: row.cover }) },
+    own,
     noindex: noindex || undefined,
     unlisted: unlisted || undefined,
     lang: splitSlug(row.slug).lang ?? undefined,

@@ -21,11 +21,11 @@ export const post: Planner<'post', Candidate> = ({ path }, view) => {
   // `/tea.html` is the slug `tea` under one pattern, and `tea.html` under another.
   const slugs = [view.pattern, ...view.earlierPatterns].flatMap((pattern) => slugIn(pattern, path) ?? [])
   return {
-    sql: `SELECT ${CANDIDATE}, p.html, NULL AS until FROM selvedge_posts p ${WITH_DETAILS}
-        WHERE p.slug IN (SELECT value FROM json_each(?)) AND p.deleted = 0 AND p.draft = 0
+    sql: `SELECT ${CANDIDATE}, p.html, NULL AS until FROM json_each(?) wanted
+        CROSS JOIN selvedge_posts p ON p.slug = wanted.value ${WITH_DETAILS} WHERE p.deleted = 0 AND p.draft = 0
       UNION ALL SELECT ${CANDIDATE}, '', o.until FROM selvedge_old_paths o
         CROSS JOIN selvedge_posts p ON p.id = o.post_id ${WITH_DETAILS} WHERE o.path = ?`,
-    values: [JSON.stringify(slugs), path],
+    values: [JSON.stringify([...new Set(slugs)]), path],
     answer: (rows, uses) => postAt(path, rows, uses, view),
   }
 }

@@ -1,9 +1,9 @@
-import { patternUnder, postPath, type Slugged } from '../../core/posts/post-path.ts'
-import { isReserved } from '../../core/urls/router.ts'
-import type { Site } from '../site.ts'
-import { open } from './database.ts'
-import { followBuild, styleOf } from './history.ts'
-import { PREPARATION, type Preparation } from './published.ts'
+import { patternUnder, postPath, type Slugged } from '../../../core/posts/post-path.ts'
+import { isReserved } from '../../../core/urls/router.ts'
+import type { Site } from '../../site.ts'
+import { open } from '../database.ts'
+import { followBuild, styleOf } from '../history.ts'
+import { PREPARATION, type Preparation } from '../published.ts'
 
 interface Suspect {
   id: string
@@ -65,7 +65,7 @@ async function suspectsOf(db: D1Database, { router, claims, bundle }: Site): Pro
     ...(await reservedSlugs(db, bundle.settings.postPattern)),
   ]
   const statement = db.prepare(`${select} WHERE shadowed = 1
-    UNION ${select} WHERE deleted = 0 AND slug IN (SELECT value FROM json_each(?))
+    UNION ${select} INDEXED BY selvedge_posts_by_slug WHERE deleted = 0 AND slug IN (SELECT value FROM json_each(?))
     UNION ${select} INDEXED BY selvedge_posts_in_languages WHERE instr(slug, '/') > 0
       AND substr(slug, 1, instr(slug, '/') - 1) NOT IN (SELECT value FROM json_each(?))`)
   const languages = bundle.settings.languages.slice(1)

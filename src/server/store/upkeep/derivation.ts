@@ -1,9 +1,9 @@
 // The walk over the posts that another version derived, newest first. `selvedge_derivation` has a row while it lasts.
-import { fullSlug } from '../../core/posts/post-path.ts'
-import type { TagVersion } from '../cache/ports.ts'
-import type { Derived, Post, WholePost } from './posts.ts'
-import { bumpStatement, POSTS_TAG, postTag } from './versions.ts'
-import { detailsStatement } from './write.ts'
+import { fullSlug } from '../../../core/posts/post-path.ts'
+import type { TagVersion } from '../../cache/ports.ts'
+import type { Derived, Post, WholePost } from '../posts.ts'
+import { bumpStatement, POSTS_TAG, postTag } from '../versions.ts'
+import { detailsStatement } from '../write.ts'
 
 /** As long as the platform lets work go on after a response. */
 const LEASE = 30_000
