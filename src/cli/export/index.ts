@@ -108,7 +108,7 @@ async function exportPost(post: Post, job: Export): Promise<string | undefined> 
   const text = fileTextOf(await withLocalImages(post, dirname(file), job, !earlier), {
     guid,
     aliases: aliases.sort(),
-    permalink: isAstray ? postPath(pattern, { ...post, lang: null }) : undefined,
+    permalink: isAstray ? path : undefined,
     translationKey: original?.translationKey,
   })
   if (!earlier) {

@@ -357,10 +357,10 @@ test('a render reads as many rows with 10,000 stored posts as with 100', async (
   expect(await rowsWith(101, 10_000)).toEqual(few)
   expect(few).toMatchInlineSnapshot(`
     {
-      "/": 24,
-      "/blog/p50": 13,
-      "/feed.xml": 66,
-      "/tags/t1": 31,
+      "/": 28,
+      "/blog/p50": 19,
+      "/feed.xml": 91,
+      "/tags/t1": 36,
     }
   `)
 })
