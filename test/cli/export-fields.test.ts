@@ -20,7 +20,7 @@ markdown: { wikilinks: true }`,
   'pages/blog/_defaults.yaml': 'permalink: /:year/:month/:day/:slug.html\nmood: usual\ntags: [Usual]',
   'pages/blog/file.md': post('File', '2020-05-01', 'tags: [paper]\ncategories: [Dry]'),
   'pages/categories/[term].html': '{{term.name}}: <% each term.posts as post %>{{post.title}};<%/ each %>',
-  'partials/markdown/shot.html': '<figure><% img src={{props.src}} alt="" %/>{{props.caption}}</figure>',
+  'partials/markdown/shot.html': '<figure><% img src={{@src}} alt="" %/>{{@caption}}</figure>',
   'partials/post.html': `{{title}} {{date | date}} {{description}} {{mood}} {{page.lang}} {{page.more ?? "" | json}}
 <% if page.cover %><% img src={{page.cover}} alt="" %/><%/ if %><% each tags as tag %>{{tag.url}};<%/ each %>
 <% each page.translations as other %>{{other.url}};<%/ each %>{{body}}`,
