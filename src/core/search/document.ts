@@ -1,0 +1,48 @@
+// What of a page is searched. Files and stored posts both come through here, so they rank alike.
+import { plainText } from '../html/html.ts'
+import type { PageFields } from '../posts/catalog.ts'
+import type { Tokenizer, VisitTerm } from './tokenizer.ts'
+
+/** The positions below this are the title's. */
+const TITLE_POSITIONS = 64
+const TITLE_WEIGHT = 3
+
+export type SearchedFields = Pick<PageFields, 'title' | 'summary' | 'isExcerpt' | 'tags'>
+
+export function weightAt(position: number): number {
+  return position < TITLE_POSITIONS ? TITLE_WEIGHT : 1
+}
+
+/** Gives the page's length, which is never 0. Fields are a position apart, so that no phrase spans two. */
+export function scanDocument(
+  tokenizer: Tokenizer,
+  { title = '', summary = '', isExcerpt, tags = [] }: SearchedFields,
+  text: string,
+  visit: VisitTerm,
+): number {
+  const inTitle = tokenizer.scan(title, visit)
+  const first = Math.max(inTitle + 1, TITLE_POSITIONS)
+  let position = first
+  for (const field of [text, isExcerpt ? '' : summary, ...tags])
+    if (field) position = tokenizer.scan(field, visit, position) + 1
+  return 1 + inTitle * TITLE_WEIGHT + position - first
+}
+
+/** A formula's source, and the numbers and arrows of footnotes. */
+const NOT_PROSE = /<annotation\b[^<]*<\/annotation>|<a href="#fn[^<>]*>(?:\[[\d:]+\]|↩\ufe0e?)<\/a>/g
+const APART = /<\/?(?:title|button|label|math)\b/g
+const ACCENTED = /&([a-z])(acute|grave|circ|uml|tilde|ring|cedil);/gi
+const ACCENTS: Record<string, string> = {
+  ...{ grave: '\u0300', acute: '\u0301', circ: '\u0302', tilde: '\u0303' },
+  ...{ uml: '\u0308', ring: '\u030a', cedil: '\u0327' },
+}
+
+/** The words of a body, on one line. */
+export function searchedText(html: string): string {
+  return plainText(
+    html
+      .replace(NOT_PROSE, '')
+      .replace(APART, ' $&')
+      .replace(ACCENTED, (_, letter: string, name: string) => (letter + (ACCENTS[name] ?? '')).normalize()),
+  )
+}

@@ -1,0 +1,109 @@
+import { DIGIT, fold, kindAt, LETTER, MARK, UNSPACED } from './characters.ts'
+import { WordTable } from './word-table.ts'
+
+/** Raise this when a text would give other terms or positions. Stored posts are then indexed again. */
+export const TOKENIZER_VERSION = 1
+
+const MAX_TERM_LENGTH = 64
+
+export type Stemmer = (word: string) => string
+
+/**
+ * `spelling` is an index into the tokenizer's `terms`, and `start` and `end` are offsets in the text. A character
+ * and the pair that it begins share a position.
+ */
+export type VisitTerm = (spelling: number, position: number, start: number, end: number) => void
+
+/** The language whose rules apply: `pt` for `pt-BR`. */
+export function baseLanguage(lang: string): string {
+  return lang.toLowerCase().replace(/[-_].*/, '')
+}
+
+/** Turns text of one language into terms. It is written out because `Intl.Segmenter` differs between runtimes. */
+export class Tokenizer {
+  /** The term of each spelling that it has met. Several may have the same. */
+  readonly terms: string[] = ['']
+  readonly #stem: Stemmer | undefined
+  readonly #spellings = new WordTable()
+  readonly #addWord = (word: string): number => this.#add(this.termOf(word))
+  readonly #addCharacters = (characters: string): number => this.#add(shortened(fold(characters)))
+
+  constructor(stem?: Stemmer) {
+    this.#stem = stem
+  }
+
+  /** Gives the position after the last. With `initials`, a word that starts with any other of a to z is skipped. */
+  scan(text: string, visit: VisitTerm, first = 0, initials?: Set<number>): number {
+    let position = first
+    for (let start = 0; start < text.length; ) {
+      const kind = kindAt(text, start)
+      if (kind === LETTER || kind === DIGIT) {
+        const end = endOfWord(text, start)
+        const code = text.charCodeAt(start)
+        if (!initials || code > 127 || initials.has(code | 32)) {
+          const spelling = this.#spellings.get(text, start, end, this.#addWord)
+          if (spelling) visit(spelling, position, start, end)
+        }
+        position++
+        start = isPossessive(text, end) ? end + 2 : end
+      } else if (kind === UNSPACED) {
+        const end = endOfCharacter(text, start)
+        this.#visitCharacters(text, visit, position, start, end)
+        if (kindAt(text, end) === UNSPACED)
+          this.#visitCharacters(text, visit, position, start, endOfCharacter(text, end))
+        position++
+        start = end
+      } else {
+        start++
+      }
+    }
+    return position
+  }
+
+  termOf(word: string): string {
+    const term = fold(word)
+    if (!this.#stem || term.length <= 2 || term.length > MAX_TERM_LENGTH || /[\d+#]/.test(term))
+      return shortened(term)
+    return this.#stem(term).toLowerCase() || term
+  }
+
+  #visitCharacters(text: string, visit: VisitTerm, position: number, start: number, end: number): void {
+    const spelling = this.#spellings.get(text, start, end, this.#addCharacters)
+    if (spelling) visit(spelling, position, start, end)
+  }
+
+  #add(term: string): number {
+    return term ? this.terms.push(term) - 1 : 0
+  }
+}
+
+function shortened(term: string): string {
+  return term.length > MAX_TERM_LENGTH ? term.slice(0, MAX_TERM_LENGTH).replace(/[\ud800-\udbff]$/, '') : term
+}
+
+function endOfCharacter(text: string, start: number): number {
+  let end = start + 1
+  while (kindAt(text, end) === MARK) end++
+  return end
+}
+
+/** `2.1`, `C++` and `F#` are one word each. */
+function endOfWord(text: string, start: number): number {
+  for (let end = start + 1; ; end++) {
+    const kind = kindAt(text, end)
+    if (kind === LETTER || kind === DIGIT || kind === MARK) continue
+    if (end >= text.length || text.charCodeAt(end) === 32) return end
+    const next = text[end]
+    if (next === '.' && kindAt(text, end - 1) === DIGIT && kindAt(text, end + 1) === DIGIT) continue
+    if (end > start + 1 || kindAt(text, start) !== LETTER) return end
+    return next === '#' ? end + 1 : next === '+' && text[end + 1] === '+' ? end + 2 : end
+  }
+}
+
+function isPossessive(text: string, index: number): boolean {
+  if (index >= text.length) return false
+  const mark = text[index]
+  return (
+    (mark === "'" || mark === '’') && /[sS]/.test(text[index + 1] ?? '') && kindAt(text, index + 2) !== LETTER
+  )
+}

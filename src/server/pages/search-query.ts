@@ -1,0 +1,27 @@
+import type { Context } from 'hono'
+import type { SiteData } from '../../core/site-data.ts'
+
+export const MAX_QUERY_LENGTH = 500
+
+/** What a search page is asked. It is all that the page's cache key takes from the URL's query. */
+export interface Asked {
+  query: string
+  number: number
+  /** Results a page. */
+  size: number
+}
+
+/** Undefined for what is no search page. */
+export function askedOf({ search }: SiteData, c: Context, index: number): Asked | undefined {
+  const size = search?.pages[index]
+  if (!size) return undefined
+  const parameters = new URL(c.req.url).searchParams
+  const query = (parameters.get('q') ?? '').replace(/[\s\p{Cc}]+/gu, ' ').trim()
+  const page = parameters.get('page') ?? ''
+  return { query, size, number: query && /^[1-9]\d{0,5}$/.test(page) ? Number(page) : 1 }
+}
+
+export function refusalOf({ query }: Asked): Response | undefined {
+  if (Array.from(query).length <= MAX_QUERY_LENGTH) return undefined
+  return new Response(`A search may have ${MAX_QUERY_LENGTH} characters at most.`, { status: 400 })
+}

@@ -1,0 +1,90 @@
+import { opensAt } from '../../core/posts/publication.ts'
+import { termsStartingWith } from '../../core/search/lines.ts'
+import type { Collection, Positions } from '../../core/search/postings.ts'
+import { type SearchIndex, Shard, shardOf } from '../../core/search/shards.ts'
+import { BoundedMap } from '../cache/bounded-map.ts'
+import type { Searcher } from './searcher.ts'
+
+/** Assets as they are once decoded, by name. A name is a hash of the content, so sites may share this. */
+const kept = new BoundedMap<unknown>(24 * 1024 * 1024)
+
+/** The postings of the site's files, in private assets. */
+export class FileIndex {
+  readonly #index: SearchIndex
+  readonly #searcher: Searcher
+  /** So that two terms of one shard fetch it once. It ends with the request. */
+  readonly #loading = new Map<string, Promise<unknown>>()
+
+  constructor(index: SearchIndex, searcher: Searcher) {
+    this.#index = index
+    this.#searcher = searcher
+  }
+
+  async open(): Promise<Collection> {
+    const { catalog } = this.#searcher.site.bundle
+    const { shards } = this.#index
+    const namesOf = (term: string): [string, string] => shards[shardOf(term, shards.length)] ?? ['', '']
+    const shard = (name: string): Promise<Shard> => this.#load(name, (bytes) => new Shard(bytes))
+    const weightsOf = async (term: string): Promise<[string, number[]]> => [
+      term,
+      (await shard(namesOf(term)[0])).weights(term),
+    ]
+    const positionsOf = async (term: string): Promise<[string, Positions]> => {
+      const [weights, positions] = namesOf(term)
+      const [table, bytes] = await Promise.all([shard(weights), this.#load(positions, (asset) => asset)])
+      return [term, table.positions(term, bytes)]
+    }
+    return {
+      lengths: await this.#visibleLengths(),
+      async read(weighed, positioned) {
+        const [weights, positions] = await Promise.all([
+          Promise.all(weighed.map(weightsOf)),
+          Promise.all(positioned.map(positionsOf)),
+        ])
+        return { weights: new Map(weights), positions: new Map(positions) }
+      },
+      vocabulary: async (initial) =>
+        (await Promise.all(shards.map(([name]) => shard(name)))).flatMap(({ table }) =>
+          termsStartingWith(table, initial),
+        ),
+      pathOf: (document) => catalog.paths[document] ?? '',
+      dateOf: (document) => Math.max(opensAt(catalog, document), Number.MIN_SAFE_INTEGER),
+    }
+  }
+
+  /** Of the pages that have no body, by path. */
+  texts(): Promise<Record<string, string>> {
+    return this.#load(this.#index.texts, parseJson<Record<string, string>>)
+  }
+
+  async #visibleLengths(): Promise<Int32Array> {
+    const { site, lang, reader, isGuarded } = this.#searcher
+    const { catalog } = site.bundle
+    const all = await this.#load(this.#index.lengths, parseJson<Record<string, number[]>>)
+    const lengths = new Int32Array(all[lang] ?? [])
+    for (let index = 0; index < lengths.length; index++) {
+      if (lengths[index] === 0) continue
+      const time = opensAt(catalog, index)
+      if (time > reader.now) reader.expireAt(time)
+      if (time > reader.now || isGuarded?.(catalog.paths[index] ?? '')) lengths[index] = 0
+    }
+    return lengths
+  }
+
+  #load<T>(name: string, decode: (bytes: ArrayBuffer) => T): Promise<T> {
+    const load = async (): Promise<unknown> => {
+      const known = kept.get(name)
+      if (known) return known
+      const bytes = await this.#searcher.reader.asset(`search/${name}`)
+      const value = decode(bytes)
+      kept.set(name, value, bytes.byteLength)
+      return value
+    }
+    if (!this.#loading.has(name)) this.#loading.set(name, load())
+    return this.#loading.get(name) as Promise<T>
+  }
+}
+
+function parseJson<T>(bytes: ArrayBuffer): T {
+  return JSON.parse(new TextDecoder().decode(bytes))
+}

@@ -1,0 +1,108 @@
+// The search page. A module of its own, loaded by the first search.
+import type { PageRecord } from '../../core/posts/catalog.ts'
+import { recordAt } from '../../core/posts/catalog.ts'
+import { searchedText } from '../../core/search/document.ts'
+import { search } from '../../core/search/index.ts'
+import type { Collection } from '../../core/search/postings.ts'
+import type { Hit } from '../../core/search/rank.ts'
+import type { SearchIndex } from '../../core/search/shards.ts'
+import { findPlaces, snippetOf } from '../../core/search/snippet.ts'
+import { baseLanguage } from '../../core/search/tokenizer.ts'
+import { linkTo } from '../../core/urls/paths.ts'
+import type { Asked } from '../pages/search-query.ts'
+import { FileIndex } from './files.ts'
+import { openPublished } from './published.ts'
+import { guardsOf, type Loan, type Searcher } from './searcher.ts'
+import { tokenizerFor } from './tokenizers.ts'
+
+const MAX_CORRECTIONS = 3
+
+interface Shown {
+  record: PageRecord
+  text: string
+}
+
+/** What a search page's `page` gains. `toResult` makes a result, since this module's classes are not the render's. */
+export async function searchNames(
+  loan: Loan,
+  page: PageRecord,
+  { query, number, size }: Asked,
+  toResult: (record: PageRecord, snippet: string) => object,
+): Promise<Record<string, unknown>> {
+  const { bundle } = loan.site
+  const lang = page.lang ?? bundle.settings.lang
+  const searcher: Searcher = { ...loan, lang, isGuarded: guardsOf(loan.site, page.path) }
+  const fileIndex = new FileIndex(bundle.search as SearchIndex, searcher)
+  const tokenizer = await tokenizerFor(bundle, lang)
+  const db = loan.reader.hasStore ? loan.c.env.DB : undefined
+
+  let files: Collection | undefined
+  const { total, hits, sequences, isGuess } = await search(
+    { query, language: baseLanguage(lang), tokenizer, start: (number - 1) * size, end: number * size },
+    async () => {
+      const collections = await Promise.all([fileIndex.open(), ...(db ? [openPublished(searcher, db)] : [])])
+      files = collections[0]
+      return collections
+    },
+  )
+
+  /** By the index of a guessed term, how a result spells it. */
+  const spellings = new Map<number, string>()
+  const results = (await load(hits, files, fileIndex, searcher)).map(({ record, text }) => {
+    const { title = '', summary = '', isExcerpt, tags = [] } = record
+    const placesIn = (words: string): ReturnType<typeof findPlaces> => {
+      const places = findPlaces(words, sequences, tokenizer)
+      for (const { start, end, which } of places)
+        if (!spellings.has(which)) spellings.set(which, words.slice(start, end))
+      return places
+    }
+    const inText = placesIn(text)
+    const inSummary = inText.length > 0 || isExcerpt ? [] : placesIn(summary)
+    if (isGuess) placesIn([title, ...tags].join(' '))
+    return toResult(
+      record,
+      inSummary.length > 0 || !text ? snippetOf(summary, inSummary) : snippetOf(text, inText),
+    )
+  })
+
+  const count = Math.max(1, Math.ceil(total / size))
+  const link = (target: number): object => ({
+    url: `${linkTo(page.path, bundle.settings.trailingSlash)}?${new URLSearchParams({ q: query, ...(target > 1 && { page: String(target) }) })}`,
+  })
+  return {
+    query,
+    total,
+    results,
+    correction:
+      isGuess && spellings.size > 0 ? [...spellings.values()].slice(0, MAX_CORRECTIONS).join(', ') : null,
+    number,
+    count,
+    previous: number > 1 ? link(Math.min(number - 1, count)) : null,
+    next: number < count ? link(number + 1) : null,
+  }
+}
+
+/** A stored post that has gone since it was ranked is left out. */
+async function load(
+  hits: Hit[],
+  files: Collection | undefined,
+  fileIndex: FileIndex,
+  { site, reader }: Searcher,
+): Promise<Shown[]> {
+  const records = hits.map(({ collection, document }) =>
+    collection === files ? recordAt(site.bundle.catalog, document) : collection.pathOf(document),
+  )
+  const needsTexts = records.some((record) => typeof record !== 'string' && !record.body)
+  const texts = needsTexts ? await fileIndex.texts() : {}
+  const loaded = await reader.settle(() =>
+    records.map((record) => {
+      if (typeof record === 'string') return reader.stored('post', { path: record })
+      return { record, html: Array.isArray(record.body) ? reader.fileBody(record.body) : undefined }
+    }),
+  )
+  return loaded.flatMap((found) => {
+    if (!found || !('record' in found) || found.record.noindex || found.record.unlisted) return []
+    const { record, html } = found
+    return { record, text: html === undefined ? (texts[record.path] ?? '') : searchedText(html) }
+  })
+}

@@ -1,0 +1,35 @@
+import type { PostRecord } from '../../core/posts/catalog.ts'
+import { fullSlug } from '../../core/posts/post-path.ts'
+import { scanDocument, searchedText } from '../../core/search/document.ts'
+import { toLines } from '../../core/search/lines.ts'
+import type { Bundle } from '../bundle.ts'
+import type { Post } from '../store/posts.ts'
+import { DELETED, type Entry, LISTED, UNLISTED } from '../store/search/entry.ts'
+import { documentStatements } from '../store/search/write.ts'
+import { tokenizerFor } from './tokenizers.ts'
+
+/** In bytes, at most, to fit a row of D1. Only a very long text without spaces gets there, and its end is not searched. */
+const MAX_SIZE = 1_500_000
+
+/** What puts a stored post in the index, in the batch that saves it. Its author searches drafts and deleted posts too. */
+export async function indexStatements(
+  db: D1Database,
+  bundle: Bundle,
+  post: Post,
+  record: PostRecord,
+  html: string,
+): Promise<D1PreparedStatement[]> {
+  const lang = record.lang ?? bundle.settings.lang
+  const positions = new Map<string, string>()
+  const tokenizer = await tokenizerFor(bundle, lang)
+  let size = 0
+  const length = scanDocument(tokenizer, record, searchedText(html), (spelling, position) => {
+    const term = tokenizer.terms[spelling] ?? ''
+    const known = positions.get(term)
+    size += known ? 7 : 7 + term.length * 3
+    if (size < MAX_SIZE) positions.set(term, known ? `${known},${position}` : String(position))
+  })
+  const state = post.deleted ? DELETED : post.draft || record.unlisted || record.noindex ? UNLISTED : LISTED
+  const entry: Entry = [post.id, fullSlug(post), record.date, lang, length, state]
+  return documentStatements(db, entry, post.revision, toLines(positions))
+}

@@ -1,0 +1,46 @@
+import { search } from '../../core/search/index.ts'
+import { baseLanguage } from '../../core/search/tokenizer.ts'
+import type { Site } from '../site.ts'
+import { CURSOR, findListed, type ListOptions, listPosts, type Post } from '../store/posts.ts'
+import { DELETED } from '../store/search/entry.ts'
+import { openStored } from './stored.ts'
+import { tokenizerFor } from './tokenizers.ts'
+
+/** Stored posts for their author, drafts among them: the best for `q` first, or with no `q` the newest. */
+export async function findPosts(
+  site: Site,
+  db: D1Database,
+  { q = '', ...options }: ListOptions & { q?: string },
+): Promise<{ posts: Post[]; next: string | null }> {
+  if (q.trim() === '') return listPosts(db, options)
+  const { lang, languages } = site.bundle.settings
+  const start = Math.max(0, Number(CURSOR.exec(options.cursor ?? '')?.[1] ?? 0))
+  const end = start + options.limit
+  const spoken = [...new Set([lang, ...languages])]
+
+  // Each language has its own stemmer, and so its own ranking.
+  const rankings = []
+  for (const tag of spoken) {
+    const stored = await openStored(
+      site,
+      db,
+      (entry) =>
+        (entry[5] === DELETED) === options.deleted && (spoken.includes(entry[3]) ? entry[3] : lang) === tag,
+    )
+    const tokenizer = await tokenizerFor(site.bundle, tag)
+    const found = await search(
+      { query: q, language: baseLanguage(tag), tokenizer, start: 0, end: end + 1 },
+      async () => [stored],
+    )
+    rankings.push({
+      ...found,
+      hits: found.hits.map(({ document, score }) => ({ id: stored.entries[document]?.[0] ?? '', score })),
+    })
+  }
+  const exact = rankings.filter(({ isGuess, total }) => !isGuess && total > 0)
+  const hits = (exact.length > 0 ? exact : rankings)
+    .flatMap((ranking) => ranking.hits)
+    .sort((a, b) => b.score - a.score)
+  const ids = hits.slice(start, end).map(({ id }) => id)
+  return { posts: await findListed(db, ids), next: hits.length > end ? `${end}_0` : null }
+}

@@ -1,0 +1,54 @@
+import { HTTPException } from 'hono/http-exception'
+import type { Collection } from '../../core/search/postings.ts'
+import { clientOf } from '../auth/client.ts'
+import { DATABASE } from '../cache/sources.ts'
+import { logError } from '../log.ts'
+import { plainPage } from '../pages/plain-page.ts'
+import { LISTED } from '../store/search/entry.ts'
+import { POSTS_TAG } from '../store/versions.ts'
+import type { Searcher } from './searcher.ts'
+import { type Gate, openStored, pathOfEntry } from './stored.ts'
+
+/** A search that reads no more postings than this costs about what any page does, and is never refused. */
+const FREE_ROWS = 40
+
+/** The stored posts that a visitor may find. */
+export async function openPublished(searcher: Searcher, db: D1Database): Promise<Collection> {
+  const { site, reader, recorder, lang, isGuarded } = searcher
+  // Any question prepares the database for this build.
+  await reader.settle(() => reader.stored('nextDate', {}))
+  let spent = 0
+  let permission: Promise<void> | undefined
+  const gate: Gate = async (rows, read) => {
+    spent += rows
+    if (spent > FREE_ROWS) permission ??= askRateLimit(searcher)
+    await permission
+    return recorder.read(DATABASE, [POSTS_TAG], read)
+  }
+  return openStored(
+    site,
+    db,
+    (entry, { shadowed }) => {
+      if (entry[5] !== LISTED || entry[3] !== lang) return false
+      if (entry[2] > reader.now) reader.expireAt(entry[2])
+      return (
+        entry[2] <= reader.now &&
+        !(shadowed.size > 0 && shadowed.has(entry[0])) &&
+        !isGuarded?.(pathOfEntry(site, entry))
+      )
+    },
+    gate,
+  )
+}
+
+async function askRateLimit({ c }: Searcher): Promise<void> {
+  const outcome = await c.env.RATE_LIMIT?.limit({ key: `selvedge search ${clientOf(c)}` }).catch((error) =>
+    logError('rate limit failed', error),
+  )
+  if (!outcome || outcome.success) return
+  const res = new Response(plainPage('en', 'Too many searches', '<p>Try again in a minute.</p>'), {
+    status: 429,
+    headers: { 'content-type': 'text/html; charset=utf-8', 'retry-after': '60', 'cache-control': 'no-store' },
+  })
+  throw new HTTPException(429, { res, message: 'Too many searches' })
+}

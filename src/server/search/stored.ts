@@ -1,0 +1,44 @@
+import { postPath } from '../../core/posts/post-path.ts'
+import type { Collection } from '../../core/search/postings.ts'
+import type { Site } from '../site.ts'
+import type { Entry } from '../store/search/entry.ts'
+import { StoredIndex } from '../store/search/read.ts'
+
+const latest = new WeakMap<Site, StoredIndex>()
+
+/** Every read of the database goes through this. `rows` is about what it will cost. */
+export type Gate = <T>(rows: number, read: () => Promise<T>) => Promise<T>
+
+export interface StoredCollection extends Collection {
+  entries: (Entry | null)[]
+}
+
+/** The postings of stored posts, in D1. */
+export async function openStored(
+  site: Site,
+  db: D1Database,
+  isVisible: (entry: Entry, index: StoredIndex) => boolean,
+  gate: Gate = (_, read) => read(),
+): Promise<StoredCollection> {
+  const index = await gate(0, () => StoredIndex.read(db, latest.get(site)))
+  latest.set(site, index)
+  const { entries, segments } = index
+  const lengths = new Int32Array(entries.length)
+  for (let document = 0; document < entries.length; document++) {
+    const entry = entries[document]
+    if (entry && isVisible(entry, index)) lengths[document] = entry[4]
+  }
+  return {
+    entries,
+    lengths,
+    afford: (terms) => gate(segments * terms.length, () => index.afford(db, terms)),
+    read: (weighed, positioned) => gate(0, () => index.postings(db, weighed, positioned)),
+    vocabulary: (initial) => gate(segments * 4, () => index.vocabulary(db, initial)),
+    pathOf: (document) => pathOfEntry(site, entries[document]),
+    dateOf: (document) => entries[document]?.[2] ?? 0,
+  }
+}
+
+export function pathOfEntry({ router }: Site, entry: Entry | null | undefined): string {
+  return entry ? postPath(router.postPattern, { slug: entry[1], date: entry[2] }) : ''
+}

@@ -1,0 +1,140 @@
+import * as fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { loadTokenizer } from '../../../src/compiler/write/search/modules.ts'
+import { searchedText } from '../../../src/core/search/document.ts'
+import { lookUp, termsStartingWith, toLines } from '../../../src/core/search/lines.ts'
+import { parseQuery } from '../../../src/core/search/query.ts'
+import { findPlaces, snippetOf } from '../../../src/core/search/snippet.ts'
+import { TOKENIZER_VERSION } from '../../../src/core/search/tokenizer.ts'
+
+async function termsOf(lang, text) {
+  const terms = []
+  const tokenizer = await loadTokenizer(lang)
+  tokenizer.scan(text, (spelling) => terms.push(tokenizer.terms[spelling]))
+  return terms.join(' ')
+}
+
+async function snippet(lang, text, query) {
+  const tokenizer = await loadTokenizer(lang)
+  const sequences = parseQuery(query, tokenizer, lang).map(({ sequence }) => sequence)
+  return snippetOf(text, findPlaces(text, sequences, tokenizer))
+}
+
+const anyText = fc.string({
+  unit: fc.oneof(
+    fc.string({ unit: 'binary', minLength: 1, maxLength: 1 }),
+    fc.constantFrom(...'ab 茶่ช<&"\'+#.1é😀𠀀'),
+  ),
+  maxLength: 300,
+  size: 'max',
+})
+
+describe('terms', () => {
+  // Stored posts keep their terms, so a change here needs a new version.
+  test('are those of this version', async () => {
+    expect(TOKENIZER_VERSION).toBe(1)
+    expect(await termsOf('en', "Ann's looms weren't weaving C++, F# or v2.1. Ｃafé std::vec 绿茶 ชา")).toBe(
+      'ann loom weren t weav c++ f# or v2.1 cafe std vec 绿 绿茶 茶 ช ชา า',
+    )
+  })
+
+  test.each([
+    ['en', 'Running', 'runs'],
+    ['en', 'nai\u0308ve', 'NAÏVE'],
+    ['en', 'Łódź', 'lodz'],
+    ['en', 'hy\u00adphen', 'hyphen'],
+    ['en', 'ﬁnding', 'find'],
+    ['fr', 'chevaux', 'cheval'],
+    ['fr', 'ÉLÈVES', 'eleve'],
+    ['de', 'Straßen', 'STRASSE'],
+    ['pt-BR', 'gatos', 'gato'],
+    ['ru', 'Книгой', 'книги'],
+    ['el', 'άνθρωπος', 'ΑΝΘΡΩΠΟΙ'],
+    ['tr', 'İstanbul', 'ıstanbul'],
+    ['ar', 'الكِتَاب', 'كتاب'],
+    ['he', 'שָׁלוֹם', 'שלום'],
+    ['vi', 'Đường', 'duong'],
+    ['ja', 'ｶﾞﾗｽ', 'ガラス'],
+  ])('in %s, %s is %s', async (lang, one, other) => {
+    expect(await termsOf(lang, one)).toBe(await termsOf(lang, other))
+  })
+
+  test.each([
+    ['hi', 'काम', 'कम'],
+    ['ja', 'ガス', 'カス'],
+    ['th', 'ป่า', 'ป้า'],
+    ['xx', 'runs', 'run'],
+  ])('in %s, %s is not %s', async (lang, one, other) => {
+    expect(await termsOf(lang, one)).not.toBe(await termsOf(lang, other))
+  })
+
+  test('hold nothing that a table of lines or a JSON path would trip on', async () => {
+    const tokenizer = await loadTokenizer('en')
+    fc.assert(
+      fc.property(anyText, (text) => {
+        tokenizer.scan(text, (spelling) =>
+          expect(tokenizer.terms[spelling]).toMatch(/^[\p{L}\p{N}\p{M}.+#]+$/u),
+        )
+      }),
+      { seed: 1, numRuns: 200 },
+    )
+  })
+})
+
+test('a table of lines finds what a map does', () => {
+  const term = fc.string({ unit: fc.constantFrom(...'ab#é茶𠀀'), minLength: 1, maxLength: 3 })
+  fc.assert(
+    fc.property(fc.uniqueArray(term), term, (terms, wanted) => {
+      const lines = toLines(terms.map((one, index) => [one, String(index)]))
+      expect(lookUp(lines, wanted)).toBe(terms.includes(wanted) ? String(terms.indexOf(wanted)) : undefined)
+      expect(termsStartingWith(lines, wanted)).toEqual(terms.filter((one) => one.startsWith(wanted)).sort())
+    }),
+    { seed: 1, numRuns: 500 },
+  )
+})
+
+test('markup that is not prose is not searched', () => {
+  const note = '<sup class="footnote-ref"><a href="#fn1" id="fnref1">[1]</a></sup>'
+  const math =
+    '<math><semantics><mi>x</mi><annotation encoding="application/x-tex">\\frac</annotation></semantics></math>'
+  expect(
+    searchedText(
+      `<p>Caf&eacute;${note}</p><script>hidden()</script><p>let${math}be <a href="/url">it</a></p>`,
+    ),
+  ).toBe('Café let x be it')
+})
+
+describe('a snippet', () => {
+  const filler = 'Some other words stand here. '.repeat(20)
+
+  test('shows the place with most of the query, in whole words', async () => {
+    const html = await snippet(
+      'en',
+      `Indigo first. ${filler}Dyeing with <indigo> is slow. ${filler}`,
+      'indigo dyeing',
+    )
+    expect(html).toMatch(
+      /^…(Some|other|words|stand|here\.) .*<mark>Dyeing<\/mark> with &lt;<mark>indigo<\/mark>&gt; is slow\. .*…$/,
+    )
+    expect(html.length).toBeLessThan(280)
+  })
+
+  test('marks a phrase only where it is whole', async () => {
+    expect(await snippet('en', 'Green hills, green tea.', '"green tea"')).toBe(
+      'Green hills, <mark>green tea</mark>.',
+    )
+  })
+
+  test('is a part of the text, escaped, with no broken character', async () => {
+    await fc.assert(
+      fc.asyncProperty(anyText, fc.nat(300), async (text, at) => {
+        const html = (await snippet('en', text, text.slice(at, at + 4))).replace(/<\/?mark>|^…|…$/g, '')
+        expect(html).not.toMatch(/[<>"]/)
+        expect(html.isWellFormed()).toBe(true)
+        const entities = { '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'", '&amp;': '&' }
+        expect(text).toContain(html.replace(/&.+?;/g, (entity) => entities[entity]))
+      }),
+      { seed: 1, numRuns: 200 },
+    )
+  })
+})
