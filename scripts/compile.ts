@@ -8,6 +8,7 @@ import { type BuildOptions, build } from 'esbuild'
 import { writeAtomically, writeIfChanged } from '../src/compiler/files.ts'
 import { embedded } from './embedded/index.ts'
 import { licencesOf } from './licences.ts'
+import { STEMMER_ENTRIES, stemmers } from './stemmers.ts'
 
 type Target = Omit<BuildOptions, 'write' | 'metafile'> & { outdir: string }
 
@@ -19,7 +20,7 @@ const shared = {
   format: 'esm',
   write: false,
   metafile: true,
-  plugins: [embedded(root)],
+  plugins: [embedded(root), stemmers(root)],
   logLevel: 'warning',
 } satisfies BuildOptions
 
@@ -46,6 +47,13 @@ const targets: Target[] = [
   { ...lazy, entryPoints: ['src/server/on-demand.ts'] },
   // The Worker that `selvedge dev` runs a site in. It evaluates text, so it shares no file with what is deployed.
   { outdir: 'dist/host', entryPoints: ['src/server/development/host.ts'], splitting: false },
+  // Each is whole in itself, and goes only to the sites that use it.
+  {
+    ...lazy,
+    outdir: 'dist/optional',
+    splitting: false,
+    entryPoints: { search: 'src/server/search/index.ts', ...STEMMER_ENTRIES },
+  },
   // The libraries in plain JavaScript are bundled in, since loading them file by file slows every build.
   {
     outdir: 'dist/cli',

@@ -2,6 +2,7 @@ import type { DatePatterns } from './dates.ts'
 import type { MarkdownPartial } from './markdown/calls/partial.ts'
 import type { DrawnCards } from './posts/card.ts'
 import type { Catalog, CspSources, PageRecord } from './posts/catalog.ts'
+import type { SearchIndex } from './search/shards.ts'
 
 export type MarkdownSettings = Record<
   'math' | 'autolinks' | 'smartQuotes' | 'wikilinks' | 'definitions',
@@ -77,6 +78,8 @@ export interface SiteData {
   csp?: CspSources
   /** The template that stored posts are shown in. */
   storedLayout?: number
+  /** Set if the site has a search page. */
+  search?: SearchIndex
   /** Absent on a site that draws none. */
   cards?: DrawnCards
   /** What a post's Markdown may call. Absent if there is nothing. */

@@ -2,11 +2,13 @@ import type { Context } from 'hono'
 import type { Languages } from '../core/languages/languages.ts'
 import type { CallFiller } from '../core/markdown/calls/fill.ts'
 import type { TemplateFunction } from '../core/runtime/scope.ts'
+import type { Stemmer } from '../core/search/tokenizer.ts'
 import type { SiteData } from '../core/site-data.ts'
 import type { Identity, SiteEnv } from './env.ts'
 import type { Loader } from './loader.ts'
 import type * as OnDemand from './on-demand.ts'
 import type * as Rederive from './publishing/rederive.ts'
+import type * as Search from './search/index.ts'
 
 /** What `selvedge build` writes for `createSite`. Its fields are no public API. */
 export interface Bundle extends SiteData {
@@ -21,6 +23,10 @@ export interface Bundle extends SiteData {
     management(): Promise<Management>
     onDemand(): Promise<typeof OnDemand>
     rederive(): Promise<typeof Rederive>
+    /** By language. */
+    stemmers: Record<string, () => Promise<{ stem: Stemmer }>>
+    /** Only with a search page. */
+    search?(): Promise<typeof Search>
   }
   /** Only on a site that has several. */
   Languages?: typeof Languages

@@ -14,6 +14,7 @@ import { problem } from './http/problem.ts'
 import { webhook } from './middleware/webhook.ts'
 import { Events } from './publishing/input.ts'
 import { purge } from './purge.ts'
+import { mergeAfterWrites } from './search/merging.ts'
 import { attachSite, type Site, siteOf } from './site.ts'
 
 /** What the site's own app hands over with each request. It rides on `env`, which survives a method override. */
@@ -44,6 +45,8 @@ const refuseMethod = methodNotAllowed({
 app.use('/api/*', refuseMethod)
 app.use('/hooks/*', refuseMethod)
 
+app.use('/api/posts/*', mergeAfterWrites)
+app.use('/admin/posts/*', mergeAfterWrites)
 app.route('/api', api)
 app.route('/admin', admin)
 app.get(DRAFT_PATH, showLinkedDraft)

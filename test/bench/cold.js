@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { REPOSITORY, WRANGLER, writeFiles } from '../support/folder.ts'
 import { posts } from './support/fixtures.js'
 import { interleave, report, selvedgeSite, timed } from './support/measure.js'
+import { profiler } from './support/profile.js'
 import { deployedConfig, serveDirectly } from './support/worker.js'
 
 const PAGES = {
@@ -16,54 +16,19 @@ const PAGES = {
   '/sitemap.xml': '/blog/post-0<',
 }
 
-/**
- * The time in a V8 profile that is not waiting. It covers one isolate, so the emulated D1 and cache are left out.
- * So is `console.log`, for which local workerd loads Node's formatter on first use.
- */
-function busyMilliseconds({ nodes, samples, timeDeltas }) {
-  const named = (pattern) =>
-    nodes.filter(({ callFrame }) => pattern.test(callFrame.functionName)).map(({ id }) => id)
-  const logging = new Set(named(/^log$/))
-  for (const id of logging)
-    for (const child of nodes.find((node) => node.id === id).children ?? []) logging.add(child)
-  const leftOut = new Set([...logging, ...named(/^\((idle|program|root)\)$/)])
-  // A long gap between samples is time outside the isolate, so each sample counts as the usual gap.
-  const gap = timeDeltas.toSorted((a, b) => a - b)[timeDeltas.length >> 2]
-  return (samples.filter((id) => !leftOut.has(id)).length * gap) / 1000
-}
-
-async function inspector(miniflare) {
-  const socket = new WebSocket(new URL('/core:user:site', await miniflare.getInspectorURL()), {
-    headers: { origin: 'http://localhost' },
-  })
-  await once(socket, 'open')
-  let id = 0
-  return async (method, params) => {
-    socket.send(JSON.stringify({ id: ++id, method, params }))
-    for (;;) {
-      const reply = JSON.parse((await once(socket, 'message'))[0].data)
-      if (reply.id === id) return reply.result
-    }
-  }
-}
-
 /** The first request to a new process, and then one for another origin, which is a miss in a warm isolate. */
 async function misses(config, path, persisted) {
   const { miniflare, url, stop } = await serveDirectly(
     { ...config, env: { ...config.env, VERSION: { type: 'json', value: { id: crypto.randomUUID() } } } },
     { inspectorPort: 0, resourcePersistencePath: persisted },
   )
-  const send = await inspector(miniflare)
-  await send('Profiler.enable')
-  await send('Profiler.setSamplingInterval', { interval: 100 })
-  const profile = async (origin) => {
-    await send('Profiler.start')
-    const response = await fetch(origin + path)
-    const body = await response.text()
-    const { profile } = await send('Profiler.stop')
-    assert.deepEqual([response.headers.get('x-cache'), body.includes(PAGES[path])], ['MISS', true])
-    return busyMilliseconds(profile)
-  }
+  const { send, busy } = await profiler(miniflare)
+  const profile = (origin) =>
+    busy(async () => {
+      const response = await fetch(origin + path)
+      const body = await response.text()
+      assert.deepEqual([response.headers.get('x-cache'), body.includes(PAGES[path])], ['MISS', true])
+    })
   const result = {
     cold: await profile(url),
     warm: await profile(url.replace('127.0.0.1', 'localhost')),

@@ -5,7 +5,18 @@ import { cleanUp } from './support/measure.js'
 
 const SUITES = ['serve', 'template', 'size', 'build', 'dev', 'cold']
 /** These run only when named. */
-const LONG_SUITES = ['dev-memory', 'images', 'libraries', 'lighthouse', 'links', 'markdown']
+const LONG_SUITES = [
+  'cards',
+  'cranfield',
+  'dev-memory',
+  'images',
+  'libraries',
+  'lighthouse',
+  'links',
+  'markdown',
+  'search',
+  'search-stored',
+]
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES
 const unknown = wanted.filter((name) => ![...SUITES, ...LONG_SUITES].includes(name))

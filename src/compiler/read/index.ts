@@ -6,6 +6,7 @@ import { indexTerms } from './pages/lists.ts'
 import { inCatalogOrder } from './pages/order.ts'
 import { resolveOwnImages } from './pages/own-images.ts'
 import { readPages, type SiteFiles } from './pages/read-pages.ts'
+import { markSearchPages } from './pages/search-pages.ts'
 import { type LoadedConfig, loadConfig } from './settings-file.ts'
 import { checkPreviewUrls } from './wrangler-config.ts'
 
@@ -27,6 +28,7 @@ export async function readSources(context: BuildContext): Promise<Sources> {
     postDefaults: read.stored.postDefaults,
   })
   const pages = inCatalogOrder(read.pages)
+  markSearchPages(context, pages, read.partials)
   const files = new LocalFiles(context, attachments, pages)
   for (const page of pages) resolveOwnImages(page, files)
   resolveWikilinks(pages, files, config.settings)

@@ -15,6 +15,7 @@ import { buildCatalog } from './catalog.ts'
 import { draftFiles } from './draft-files.ts'
 import { checkAssetLimits } from './limits.ts'
 import { writeOutput } from './output.ts'
+import { indexForSearch } from './search/index.ts'
 import type { SiteModule } from './site-module.ts'
 
 /** What the earlier phases made. */
@@ -37,17 +38,20 @@ export interface Summary {
 export async function writeSite(context: BuildContext, site: CheckedSite): Promise<Summary | undefined> {
   const { sources, assets, images, links } = site
   const bodies = await packBodies(context, links.fillings)
-  const files = [...assets.files, ...images.processed.files, ...links.attachments, ...bodies.files]
+  const search = await indexForSearch(context, sources, bodies)
+  const privateFiles = [...bodies.files, ...search.files]
+  const files = [...assets.files, ...images.processed.files, ...links.attachments, ...privateFiles]
   checkAssetLimits(context, files)
   if (context.diagnostics.hasErrors) return undefined
 
   const module = siteModuleOf(context, site, bodies)
+  module.data.search = search.index
   const code = [...sources.code, ...listFiles(join(context.root, 'src')).map((name) => `src/${name}`)]
   const written = writeOutput(context, {
     module,
     files,
     developmentFiles:
-      context.mode === 'development' ? [...bodies.files, ...draftFiles(context, site, files)] : [],
+      context.mode === 'development' ? [...privateFiles, ...draftFiles(context, site, files)] : [],
     assets,
     images: images.processed,
     code: digest(...code.map((file) => readFileSync(join(context.root, file)))),

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import type { SiteData } from '../../core/site-data.ts'
 import type { Assets } from '../assets/index.ts'
 import type { OutputFile } from '../context.ts'
 import { type BuildContext, OUTPUT_DIRECTORY } from '../context.ts'
@@ -10,6 +11,7 @@ import { readConfig } from '../read/settings.ts'
 import { readCached } from '../remembered.ts'
 import { writeAssets, writeFolder } from './assets.ts'
 import { CARRIED_DIRECTORY, writeCarried } from './carried.ts'
+import { searchModules } from './search/modules.ts'
 import type { SiteModule } from './site-module.ts'
 import { MODULES, packageImport, siteModuleCode } from './site-module.ts'
 
@@ -73,7 +75,7 @@ export function writeOutput(
     site.files.filter((file) => !apart.has(file)),
   )
   site.images.writeMeta()
-  writeModules(context, code)
+  writeModules(context, code, site.module.data)
   writeBundle(context, manifest, [])
   writeIfChanged(join(root, OUTPUT_DIRECTORY, FILES[mode].manifest), `${JSON.stringify(manifest, null, 2)}\n`)
   pruneAssets()
@@ -107,14 +109,17 @@ export function writeMistakes(context: BuildContext, mistakes: string[]): void {
   writeModules(
     context,
     siteModuleCode(root, { templates: { imports: [], code: '', names: new Map() }, loaders: [], data }),
+    data,
   )
   writeBundle(context, { build: '', styles: '', page: '', loaders: [] }, mistakes)
 }
 
-function writeModules(context: BuildContext, code: string): void {
+function writeModules(context: BuildContext, code: string, data: SiteData): void {
   const lazy = readdirSync(packageFile('dist/lazy'))
     .filter((name) => name.endsWith('.js'))
     .map((name) => ({ path: `/${name}`, copyOf: packageFile(`dist/lazy/${name}`) }))
+  for (const name of searchModules(data).names)
+    lazy.push({ path: `/${name}`, copyOf: packageFile(`dist/optional/${name}`) })
   const prune = writeFolder(context, `${MODULES}/lazy`, lazy)
   writeIfChanged(join(context.root, MODULES, FILES[context.mode].module), code)
   prune()

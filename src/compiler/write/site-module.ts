@@ -5,6 +5,7 @@ import { OUTPUT_DIRECTORY } from '../context.ts'
 import { packageFile } from '../package.ts'
 import type { Template } from '../template/ast.ts'
 import type { Emitted } from '../template/emit/index.ts'
+import { searchModules } from './search/modules.ts'
 
 export const MODULES = `${OUTPUT_DIRECTORY}/modules`
 
@@ -50,7 +51,7 @@ ${templates.code}
 export default {
 ${fields.join('')}  templates: [${[...templates.names.values()].join(', ')}],
   loaders: { ${loaders.map(({ index }) => `${index}: loader${index}`).join(', ')} },
-  lazy: { management: () => import('./lazy/management.js'), onDemand: () => import('./lazy/on-demand.js'), rederive: () => import('./lazy/rederive.js') },
+  lazy: { ${searchModules(data).entries}, management: () => import('./lazy/management.js'), onDemand: () => import('./lazy/on-demand.js'), rederive: () => import('./lazy/rederive.js') },
 }
 `
 }

@@ -31,7 +31,9 @@ const BREAKS =
 /** The words that a reader sees of some markup, on one line. */
 export function plainText(markup: string): string {
   const words = markup.replace(UNSEEN, '').replace(TAG, (_, name: string) => (BREAKS.test(name) ? ' ' : ''))
-  return unescapeHtml(words).replace(/\s+/g, ' ').trim()
+  return unescapeHtml(words)
+    .replace(/\s{2,}|[^\S ]/g, ' ')
+    .trim()
 }
 
 /** At most `length` characters, cut at a word where there is one. */

@@ -22,6 +22,8 @@ export interface PageRequest {
   index?: number
   origin: string
   requestId?: string
+  /** What a search page has found. The author's own keys of these names win. */
+  search?: Names
 }
 
 type Names = Record<string, unknown>
@@ -127,6 +129,8 @@ export function pageNames(
   if (record.paginate)
     Object.defineProperties(page, pagination(request, listOf(request, context), record.paginate, context))
   addNewerNames(page as unknown as Names, request, context, context.lang ?? settings.lang)
+  for (const [name, value] of Object.entries(request.search ?? {}))
+    if (!(name in (record.own ?? {}))) Object.defineProperty(page, name, { value })
   const site = Object.assign(new WithAllTerms(context), context.translator?.siteValues() ?? settings.site, {
     url: origin,
   })

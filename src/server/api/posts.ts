@@ -12,7 +12,9 @@ import {
   Restore,
 } from '../publishing/input.ts'
 import type { Posts, Precondition } from '../publishing/posts.ts'
-import { listPosts, listRevisions, type Post } from '../store/posts.ts'
+import { findPosts } from '../search/own-posts.ts'
+import { siteOf } from '../site.ts'
+import { listRevisions, type Post } from '../store/posts.ts'
 import { postsOf } from './context.ts'
 import type { PostJson } from './openapi.ts'
 
@@ -20,9 +22,14 @@ const MAX_KEY_LENGTH = 255
 
 export const postRoutes = new Hono<SiteEnv>()
   .get('/', async (c) => {
-    const { cursor, limit, deleted } = await validate(ListQuery, c.req.query())
+    const { q, cursor, limit, deleted } = await validate(ListQuery, c.req.query())
     const posts = await postsOf(c)
-    const page = await listPosts(posts.db, { cursor, limit: Number(limit), deleted: deleted === 'true' })
+    const page = await findPosts(siteOf(c), posts.db, {
+      q,
+      cursor,
+      limit: Number(limit),
+      deleted: deleted === 'true',
+    })
     return c.json({
       posts: page.posts.map((post) => ({ ...toJson(post, posts), content: undefined })),
       next: page.next,

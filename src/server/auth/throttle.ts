@@ -2,22 +2,13 @@ import type { Context } from 'hono'
 import type { SiteEnv } from '../env.ts'
 import { Refusal } from '../http/problem.ts'
 import { logError } from '../log.ts'
+import { clientOf } from './client.ts'
 
 const LOCKOUT_SECONDS = 60
 const MAX_LOCKOUTS = 10_000
 
 /** When each client may try a password again. The binding can only count, not be asked, so this is kept here. */
 const lockouts = new Map<string, number>()
-
-/** One IPv6 customer has a whole /64. */
-function clientOf(c: Context): string {
-  const address = c.req.header('cf-connecting-ip') ?? 'unknown'
-  if (!address.includes(':')) return address
-  const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean))
-  return [...head, ...Array(Math.max(0, 8 - head.length - tail.length)).fill('0'), ...tail]
-    .slice(0, 4)
-    .join(':')
-}
 
 function tooMany(seconds: number): Refusal {
   return new Refusal(429, 'Too many failed attempts. Wait a minute.', {

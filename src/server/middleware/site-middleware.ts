@@ -45,6 +45,11 @@ export class SiteMiddleware {
     this.#hasLogins = this.#scoped.some(loginOf)
   }
 
+  /** The routes' patterns that a login stands on. */
+  get loginPatterns(): string[] {
+    return this.#scoped.filter(loginOf).map(({ path }) => path)
+  }
+
   /** Whether the page at `path` needs a login that a reader of the page at `reading` may not have. */
   hides(path: string, reading?: string): boolean {
     if (!this.#hasLogins) return false

@@ -11,6 +11,7 @@ import type { Site } from '../site.ts'
 import { Renderer } from './render/renderer.ts'
 import { loaderInput } from './render/run-loader.ts'
 import { asPrivate, REVALIDATE } from './respond.ts'
+import { type Asked, askedOf, refusalOf } from './search-query.ts'
 import { visitOf } from './visit.ts'
 
 type Renderable = Exclude<Target, { kind: 'redirect' | 'file' }> | { kind: 'untranslated' }
@@ -30,15 +31,16 @@ export function loaderOf({ bundle }: Site, target: Target | Renderable): Loader 
 }
 
 /**
- * The build, the Worker version, the origin, the path, and what the page's loader declared. All of it is in the
- * key's path, because a zone's cache rule can ignore query strings.
+ * The build, the Worker version, the origin, the path, and what the page's loader declared or its search is asked.
+ * All of it is in the key's path, because a zone's cache rule can ignore query strings.
  */
-function cacheKey(site: Site, c: Context<SiteEnv>, target: Renderable, path: string): string {
+function cacheKey(site: Site, c: Context<SiteEnv>, target: Renderable, path: string, asked?: Asked): string {
   const loader = loaderOf(site, target)
   const input =
     loader?.query || loader?.vary ? `/${encodeURIComponent(JSON.stringify(loaderInput(loader, c)))}` : ''
+  const search = asked ? `/${asked.number}/q${encodeURIComponent(asked.query)}` : ''
   const kind = target.kind === 'stored post' ? 'post' : target.kind === 'untranslated' ? 'fallback' : 'page'
-  return `${originOf(c.req.url)}${PRIVATE_PREFIX}/${kind}/${site.bundle.build}/${c.env?.VERSION?.id}/${encodeURIComponent(path)}${input}`
+  return `${originOf(c.req.url)}${PRIVATE_PREFIX}/${kind}/${site.bundle.build}/${c.env?.VERSION?.id}/${encodeURIComponent(path)}${input}${search}`
 }
 
 /** Gets a target's page through the cache, or past it where it must not be kept. */
@@ -50,8 +52,13 @@ export async function produce(
 ): Promise<Produced> {
   const { bundle, cache } = site
   const loader = loaderOf(site, target)
+  const asked = target.kind === 'page' ? askedOf(bundle, c, target.index) : undefined
+  const refusal = asked && refusalOf(asked)
+  if (refusal) return { page: refusal, state: 'BYPASS' }
   const key =
-    bundle.dev || loader?.cache === false || isAdminPath(path) ? undefined : cacheKey(site, c, target, path)
+    bundle.dev || loader?.cache === false || isAdminPath(path)
+      ? undefined
+      : cacheKey(site, c, target, path, asked)
   const kept = key && cache.peek(key)
   if (kept) return { page: kept.entry, state: kept.state, key }
 
@@ -81,7 +88,7 @@ export async function produce(
     const job = {
       key,
       path,
-      isOpenEnded: hasQuery || hasParams || target.kind === 'untranslated',
+      isOpenEnded: hasQuery || Boolean(asked?.query) || hasParams || target.kind === 'untranslated',
       // Only an uncached loader's page can be a Response, and none gets this far.
       render: render as (recorder: Recorder) => Promise<Rendered>,
     }

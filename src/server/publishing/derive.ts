@@ -1,12 +1,15 @@
 // What is worked out from a stored post, by a save and by the work in the background alike.
+
 import { callSyntaxOf } from '../../core/markdown/calls/partial.ts'
 import { RENDERER_VERSION } from '../../core/markdown/version.ts'
 import type { PostRecord } from '../../core/posts/catalog.ts'
 import { allPosts, termListsOf } from '../../core/posts/lists.ts'
 import { fullSlug } from '../../core/posts/post-path.ts'
+import { TOKENIZER_VERSION } from '../../core/search/tokenizer.ts'
 import type { Settings } from '../../core/site-data.ts'
 import { sha256 } from '../auth/crypto.ts'
 import type { Bundle } from '../bundle.ts'
+import { indexStatements } from '../search/indexing.ts'
 import type { Site } from '../site.ts'
 import type { Derived, Post, RenderedContent } from '../store/posts.ts'
 import { type Inherited, recordOf, UNLISTED } from '../store/reading/record.ts'
@@ -21,10 +24,12 @@ export async function versionOf({ settings, markdownPartials }: Bundle): Promise
   const listed = [
     postDefaults.tags,
     postDefaults.unlisted,
+    postDefaults.noindex,
     taxonomies.map((name) => postDefaults.own?.[name]),
   ]
   const inputs = [
     RENDERER_VERSION,
+    TOKENIZER_VERSION,
     callSyntaxOf(markdownPartials),
     markdown,
     lang,
@@ -68,12 +73,16 @@ export interface Derivation {
 }
 
 export async function derive(
-  _db: D1Database,
-  { settings }: Bundle,
+  db: D1Database,
+  bundle: Bundle,
   post: Post,
   given: { version: string; rendered: RenderedContent; inherited: Inherited },
 ): Promise<Derivation> {
+  const { settings } = bundle
   const record = recordFrom(post, given, settings)
   const all = { key: record.unlisted ? UNLISTED : allPosts(record.lang), name: '' }
-  return { derived: { ...given, lists: [all, ...termListsOf(record, settings.taxonomies)] }, statements: [] }
+  return {
+    derived: { ...given, lists: [all, ...termListsOf(record, settings.taxonomies)] },
+    statements: await indexStatements(db, bundle, post, record, given.rendered.html),
+  }
 }

@@ -1,9 +1,11 @@
 // One step of bringing stored posts up to the running build, taken after a reader has had an answer.
+
 import type { Bindings } from '../env.ts'
 import { Refusal } from '../http/problem.ts'
 import { logError } from '../log.ts'
 import type { Site } from '../site.ts'
 import { findFamilies, findWhole, type RenderedContent, type WholePost } from '../store/posts.ts'
+import { mergeIfDue } from '../store/search/write.ts'
 import { type Due, finishStep, type Lease, type Rederived, takeLease } from '../store/upkeep/derivation.ts'
 import { derive, versionOf } from './derive.ts'
 import { renderContent } from './render-content.ts'
@@ -44,6 +46,7 @@ export async function rederive(site: Site, db: D1Database, env: Bindings): Promi
     done.push({ stored, ...(await derive(db, site.bundle, post, { version, rendered, inherited })) })
   }
   site.cache.noteWrite(await finishStep(db, lease, done, share.at(-1)))
+  await mergeIfDue(db)
   return share.length > 0 ? 0 : undefined
 }
 

@@ -89,6 +89,13 @@ export async function findPost(db: D1Database, id: string): Promise<Post | undef
   return row ? toPost(row) : undefined
 }
 
+/** In the order of the ids, without their text. */
+export async function findListed(db: D1Database, ids: string[]): Promise<Post[]> {
+  const statement = db.prepare(`SELECT ${COLUMNS}, '' AS content FROM json_each(?) wanted
+    CROSS JOIN ${POSTS} WHERE p.id = wanted.value ORDER BY wanted.key`)
+  return (await statement.bind(JSON.stringify(ids)).all<Row>()).results.map(toPost)
+}
+
 /** These posts and the translations of them, deleted ones too, without their text. A file is named by its path. */
 export async function findFamilies(db: D1Database, originals: string[]): Promise<Post[]> {
   const statement = db.prepare(`SELECT ${COLUMNS}, '' AS content FROM ${POSTS} WHERE p.id IN (

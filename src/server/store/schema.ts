@@ -1,6 +1,8 @@
 // Tables are prefixed, so that a site can keep its own in the same database.
 // A released migration is never edited: add another to the end.
 
+import { searchMigration } from './search/schema.ts'
+
 // Its calls are marked as pure, or the whole schema would stay in the code that serves pages.
 const listingTrigger = (start: string): string => `${start}
   INSERT INTO selvedge_listing (tag, date, slug, name, post_id)
@@ -133,4 +135,5 @@ export const MIGRATIONS: string[][] = [
     `CREATE TABLE selvedge_draft_links (
       hash TEXT PRIMARY KEY, id TEXT NOT NULL, post_id TEXT NOT NULL, created_at INTEGER NOT NULL, expires_at INTEGER NOT NULL) WITHOUT ROWID`,
   ],
+  /* @__PURE__ */ searchMigration(),
 ]

@@ -15,6 +15,9 @@ const TEMPLATES = {
   'partials/post.html': `{{title}} {{body}} ${['previous', 'next'].map((side) => SHOW.replaceAll('post', `page.${side}`))}`,
   'partials/list.html': `<% each page.posts as post %>${SHOW}<%/ each %>`,
   'pages/index.html': `<% each posts as post %>${SHOW}<%/ each %><% each tags as tag %>{{tag.url}}<%/ each %>`,
+  // It does not repeat the query, which holds the marker.
+  'pages/search.html': `---\nsearchResults: 20\n---\n{{page.total}} {{page.correction ?? ""}}
+    <% each page.results as post %>${SHOW} {{post.snippet}}<%/ each %>`,
   'pages/list.html': '---\npaginate: 4\n---\n<% list.html %/>',
   'pages/tags/[tag].html': '---\npaginate: 4\n---\n{{tag}} <% list.html %/>',
 }
@@ -100,16 +103,28 @@ test.each(sites.map((entries, index) => [index, entries]))(
     for (const { path } of [...plans, ...plans]) await site.status(spelled(path), { headers: BASIC })
 
     const shared = ['/', '/list', '/list/page/2', '/list/page/3', '/feed.xml', '/feed.json', '/sitemap.xml']
-    const urls = [...shared, ...plans.flatMap(({ urls, path }) => [...urls, `/${path}`, `${path}.html`])]
+    const searches = [MARKER, MARKER.slice(0, 3), ...plans.map(({ text }) => text)].map(
+      (words) => `${spelled('/search')}?q=${words}`,
+    )
+    const urls = [
+      ...shared,
+      ...searches,
+      ...plans.flatMap(({ urls, path }) => [...urls, `/${path}`, `${path}.html`]),
+    ]
     const answers = await Promise.all(
       urls
-        .flatMap((url) => [url, `${url}/`])
+        .flatMap((url) => (url.includes('?') ? url : [url, `${url}/`]))
         .map(async (url) => {
           const response = await site.fetch(url)
           return `${url.replaceAll(MARKER, '…')} gave ${[...response.headers]} ${await response.text()}`
         }),
     )
     expect(answers.filter((answer) => answer.includes(MARKER))).toEqual([])
+
+    for (const { state, text } of plans) {
+      const found = await site.text(`${spelled('/search')}?q="${text}"`)
+      expect(found.split(' ')[0], text).toBe(state === 'public' ? '1' : '0')
+    }
 
     const meta = JSON.parse(readFileSync(join(site.root, '.selvedge/assets_meta.json'), 'utf8'))
     for (const { state, photo, path } of plans.filter(({ state }) => state !== 'public')) {

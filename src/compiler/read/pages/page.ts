@@ -37,6 +37,8 @@ export interface Page {
   template?: Template
   markdown?: Markdown
   loaderFile?: string
+  /** Set on a search page: how many results it shows at a time. */
+  searchResults?: number
   /** On a site with languages: the page in each that has it, itself among them. The first language is undefined. */
   translations?: Map<string | undefined, Page>
   /** The page in the first language that it translates, or is a copy of. */

@@ -32,7 +32,7 @@ export function markSearchPages(
         : !isListable(page) &&
           !page.meta.path.startsWith('/admin/') &&
           'A search page needs a plain path of its own.'
-    if (mistake) diagnostics.error('search-page', { file: page.file }, mistake)
+    if (mistake) diagnostics.error('bad-front-matter', { file: page.file }, mistake)
     page.searchResults = isSize ? size : 1
     page.meta = { ...page.meta, noindex: true }
   }

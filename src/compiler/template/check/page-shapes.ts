@@ -89,7 +89,7 @@ export class PageShapes {
 
   /** The names of pages that have the same keys. `frontMatter` is what a layout also gets as attributes. */
   of(pages: [Page, ...Page[]]): { scope: PageScope; frontMatter: Map<string, Shape> } {
-    const [{ meta, markdown, loaderFile }] = pages
+    const [{ meta, markdown, loaderFile, searchResults }] = pages
     const isPost = meta.date !== undefined
     const has: Record<string, unknown> = {
       ...meta,
@@ -127,6 +127,14 @@ export class PageShapes {
         .set('count', VALUE)
         .set('previous', link)
         .set('next', link)
+    }
+
+    if (searchResults) {
+      const result = recordOf({ ...Object.fromEntries(this.#post.fields), snippet: VALUE })
+      const link = recordOf({ url: VALUE })
+      const given = values(['query', 'total', 'correction', 'number', 'count'])
+      given.push(['results', listOf(result)], ['previous', link], ['next', link])
+      for (const [name, shape] of given) if (!(name in meta.own)) page.set(name, shape)
     }
 
     const globals: Record<string, Shape> = {

@@ -32,7 +32,7 @@ export class Reader implements PostSource {
     this.#assets = ASSETS
     this.#db = DB
     this.#recorder = recorder
-    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.#fetchBodies(name))
+    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.asset(name))
   }
 
   get hasStore(): boolean {
@@ -115,7 +115,8 @@ export class Reader implements PostSource {
     this.#wantedAnswers.clear()
   }
 
-  #fetchBodies(name: string): Promise<ArrayBuffer> {
+  /** One of the private assets. */
+  asset(name: string): Promise<ArrayBuffer> {
     return this.#recorder.readFixed(ASSETS, async () => {
       const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/${name}`)
       if (!response.ok) throw new Error(`${name} answered ${response.status}`)

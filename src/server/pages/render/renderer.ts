@@ -9,7 +9,7 @@ import { type PageRecord, recordAt } from '../../../core/posts/catalog.ts'
 import { termPrefix } from '../../../core/posts/lists.ts'
 import { frontMatterNames, listOf, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
 import { termParameter } from '../../../core/posts/tags.ts'
-import { bodyOf, TagView, type ViewContext } from '../../../core/posts/views.ts'
+import { bodyOf, PostView, TagView, type ViewContext } from '../../../core/posts/views.ts'
 import type { Scope, TemplateFunction, Values } from '../../../core/runtime/scope.ts'
 import {
   escapeSegment,
@@ -28,6 +28,7 @@ import { logError } from '../../log.ts'
 import type { Site, Unpublished } from '../../site.ts'
 import { plainPage } from '../plain-page.ts'
 import { document, NOT_FOUND, passingDocument, redirection } from '../rendered.ts'
+import { type Asked, askedOf } from '../search-query.ts'
 import { Reader } from './reader.ts'
 import { runLoader } from './run-loader.ts'
 
@@ -119,6 +120,9 @@ export class Renderer {
       if ((number - 1) * record.paginate >= total) return NOT_FOUND
     }
 
+    const asked = askedOf(this.#site.bundle, this.#c, index)
+    if (asked) request.search = await this.#search(record, asked)
+
     const loader = loaders[index]
     const data = loader
       ? await runLoader(
@@ -204,6 +208,13 @@ export class Renderer {
     const found = this.#view.archive.termAt(termPrefix(lang, taxonomy), params[termParameter(path)] ?? '')
     const term = found && new TagView(found.name, taxonomy, this.#view, found.count)
     return term && { term, url: term.url }
+  }
+
+  async #search(page: PageRecord, asked: Asked): Promise<Values | undefined> {
+    const loan = { site: this.#site, c: this.#c, reader: this.#reader, recorder: this.#recorder }
+    return (await this.#site.bundle.lazy.search?.())?.searchNames(loan, page, asked, (record, snippet) =>
+      Object.assign(new PostView(record, this.#view), { snippet: new Html(snippet) }),
+    )
   }
 
   async #html(request: PageRequest, data?: object, isPrivate = false): Promise<Rendered> {

@@ -81,10 +81,10 @@ export async function takeLease(
     db
       .prepare(`SELECT token, attempts, ${spentOn('?2')} AS spent FROM selvedge_derivation WHERE ${isOurs}`)
       .bind(version, today),
-    // A draft or a deleted post is derived by the save that brings it out.
+    // A deleted post is derived by the save that brings it back. A draft is not left so, since its author searches it.
     db
       .prepare(`SELECT p.id, p.date, length(CAST(p.content AS BLOB)) AS bytes FROM selvedge_posts p
-        WHERE p.deleted = 0 AND p.draft = 0 AND p.date <= (SELECT date FROM selvedge_derivation WHERE token = ?2)
+        WHERE p.deleted = 0 AND p.date <= (SELECT date FROM selvedge_derivation WHERE token = ?2)
           AND (SELECT p.date < date OR p.id > post_id FROM selvedge_derivation)
           AND NOT EXISTS (SELECT 1 FROM selvedge_details WHERE post_id = p.id AND revision = p.revision AND version = ?1)
         ORDER BY p.date DESC, p.id LIMIT ?3`)

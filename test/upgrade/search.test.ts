@@ -1,0 +1,14 @@
+import { expect, test } from 'vitest'
+import { startUpgradedSite, writeAfterRollback } from '../support/first-release.ts'
+import { searcherOf, searchPage } from '../support/search.ts'
+
+test('posts that the first release stored are found without being saved again, after a rollback too', async () => {
+  const site = await startUpgradedSite({ 'pages/search.html': searchPage() })
+  const search = searcherOf(site, '/search/')
+  const poll = (query) => expect.poll(async () => (await search(query)).urls.toSorted(), { timeout: 30_000 })
+  await poll('oolong keyed withdrawn deleted').toEqual(['/blog/keyed/', '/blog/oolong/'])
+
+  await writeAfterRollback(await site.miniflare.getD1Database('DB'))
+  await site.deploy({ 'pages/new.md': 'Back again.' })
+  await poll('matcha keyed').toEqual(['/blog/rekeyed/', '/blog/usucha/'])
+})
