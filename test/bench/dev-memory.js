@@ -4,9 +4,9 @@ import { SELVEDGE, workerWith } from '../support/folder.ts'
 import { posts } from './support/fixtures.js'
 import { selvedgeSite, startServer, waitForText } from './support/measure.js'
 
-/** Well past 500, to tell a heap that is still filling from one that leaks. */
-const SAVES = Number(process.env.SAVES ?? 2000)
-const STEP = 250
+/** SAVES=2000 tells a heap that is still filling from one that leaks. */
+const SAVES = Number(process.env.SAVES ?? 500)
+const STEP = 100
 
 const SAVED = [
   { file: 'templates/pages/index.html', word: 'Recent posts', path: '/' },

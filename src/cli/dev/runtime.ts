@@ -63,6 +63,8 @@ export class Runtime {
         services.log(level, message),
       workers: this.#workers(config, services),
     })
+    // Each save leaves a whole Worker behind, and V8 collects little until a limit is near. This is twice Cloudflare's.
+    process.env.MINIFLARE_WORKERD_V8_FLAGS ??= '--max-old-space-size=256'
     if (this.#miniflare) await this.#miniflare.setOptions(options)
     else this.#miniflare = new this.#library.Miniflare(options)
     const url = await this.#miniflare.ready

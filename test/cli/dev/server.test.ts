@@ -91,6 +91,22 @@ test('a folder or a file that is linked in is watched', async () => {
   }
 })
 
+test('a social card is drawn when it is asked for', async () => {
+  symlinkSync(
+    join(REPOSITORY, 'node_modules/@fontsource-variable'),
+    join(root, 'node_modules/@fontsource-variable'),
+  )
+  writeFiles(root, {
+    'partials/social-card.html':
+      '<style>@import "@fontsource-variable/source-serif-4";</style><h1>{{title}}</h1>',
+    'pages/shared.html': '---\ntitle: Shared\n---\n{{page.card}}',
+  })
+  await eventually(() => text('/shared')).toMatch(/^\/media\//)
+  const card = await fetch(server.url + /^[^<]*/.exec(await text('/shared'))[0])
+  expect([card.status, Buffer.from(await card.arrayBuffer()).toString('latin1', 1, 4)]).toEqual([200, 'PNG'])
+  writeFiles(root, { 'partials/social-card.html': null, 'pages/shared.html': null })
+})
+
 test('a port that is taken is refused', async () => {
   const { port } = new URL(server.url)
   const { status, stderr } = await run(makeSite(FILES), SELVEDGE, 'dev', '--ip', '127.0.0.1', '--port', port)
