@@ -6,6 +6,7 @@ import { readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BuildOptions, build } from 'esbuild'
 import { writeAtomically, writeIfChanged } from '../src/compiler/files.ts'
+import { editorScript } from './embedded/admin.ts'
 import { embedded } from './embedded/index.ts'
 import { licencesOf } from './licences.ts'
 import { STEMMER_ENTRIES, stemmers } from './stemmers.ts'
@@ -83,7 +84,7 @@ for (const folder of targets.map(({ outdir }) => join(root, outdir))) {
     if (/\.c?js$/.test(path) && !outputs.some((output) => output.path === path)) rmSync(path, { force: true })
   }
 }
-const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs))
+const bundled = [...results, editorScript(root)].flatMap(({ metafile }) => Object.keys(metafile.inputs))
 writeIfChanged(join(root, 'dist/LICENCES.md'), licencesOf(root, [...bundled, 'node_modules/prismjs']))
 writeAtomically(join(root, 'dist/fingerprint'), fingerprint.digest('hex'))
 

@@ -3,18 +3,26 @@ import { postsOf } from '../api/context.ts'
 import { validate } from '../http/request-body.ts'
 import { ListQuery } from '../publishing/input.ts'
 import type { Posts } from '../publishing/posts.ts'
-import { listPosts, type Post } from '../store/posts.ts'
+import { findPosts } from '../search/own-posts.ts'
+import { siteOf } from '../site.ts'
+import type { Post } from '../store/posts.ts'
 import { type AdminContext, show } from './view.ts'
 
 const PAGE_SIZE = 50
 
 export async function showPosts(c: AdminContext): Promise<Response> {
-  const { cursor, deleted } = await validate(ListQuery, c.req.query())
+  const { cursor, deleted, q = '' } = await validate(ListQuery, c.req.query())
   const posts = await postsOf(c)
-  const page = await listPosts(posts.db, { cursor, limit: PAGE_SIZE, deleted: deleted === 'true' })
+  const page = await findPosts(siteOf(c), posts.db, {
+    q,
+    cursor,
+    limit: PAGE_SIZE,
+    deleted: deleted === 'true',
+  })
   return show(c, 'posts', {
     entries: page.posts.map((post) => describe(post, posts)),
     next: page.next,
+    q,
     showsDeleted: deleted === 'true',
   })
 }

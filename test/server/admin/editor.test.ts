@@ -314,6 +314,13 @@ describe('a draft link', () => {
   })
 })
 
+test('the list of posts can be searched, drafts too', async () => {
+  const { title } = await create({ content: 'About heddles' })
+  const page = readPage(await site.text('/admin?q=heddle', { headers: BASIC }))
+  const titles = page.all('a').filter(({ attributes }) => attributes.class === 'title')
+  expect([titles.map(({ text }) => text), page.fields.q]).toEqual([[title], 'heddle'])
+})
+
 test('the script is under 60 KB gzipped, and browsers may keep it', async () => {
   const response = await site.fetch((await open('new')).all('script')[0].attributes.src, { headers: BASIC })
   expect(response.headers.get('cache-control')).toContain('immutable')
