@@ -178,8 +178,9 @@ describe('a stored post', () => {
   })
 
   test.each([
-    ['many calls', '<% pic.html src=a %/>'.repeat(9000)],
-    ['calls that double', `${'<% twice.html %>'.repeat(40)}a${'<%/ twice.html %>'.repeat(40)}`],
+    ['many calls', '<% pic.html src=a %/>'.repeat(5000)],
+    ['calls that double', `${'<% twice.html %>'.repeat(25)}a${'<%/ twice.html %>'.repeat(25)}`],
+    ['calls nested deeply', `${'<% key.html %>'.repeat(33)}a${'<%/ key.html %>'.repeat(33)}`],
     ['tags that cannot be read', '<% clip.html id="a" ! '.repeat(9000)],
   ])('is over its budget with %s', async (_, content) => {
     expect((await create('costly', content)).status).toBe(413)

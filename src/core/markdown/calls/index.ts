@@ -4,7 +4,7 @@
 import type { MarkdownExit, StateBlock, StateCore, StateInline, Token } from 'markdown-exit/core'
 import { escapeHtml } from '../../html/escape.ts'
 import { isRemote } from '../../urls/paths.ts'
-import { budgetOf } from '../cost/budget.ts'
+import { budgetOf, OverBudget } from '../cost/budget.ts'
 import { GAP } from '../references.ts'
 import { arrangeCalls } from './arrange.ts'
 import { type CallAttributes, closingMarker, openingMarker } from './markers.ts'
@@ -14,6 +14,8 @@ import { callsEnv, readTag, type Tag } from './tag.ts'
 /** About what the markup of a token comes to, and that of an image. */
 const TOKEN_LENGTH = 20
 const IMAGE_LENGTH = 400
+/** At each render, every call around some content may read all of it. */
+const MAX_DEPTH = 32
 
 export function calls({ block, inline, core, renderer }: MarkdownExit): void {
   block.ruler.before('html_block', CALL_TAG, tagOnItsLine, {
@@ -67,7 +69,7 @@ function chargeForCalls({ tokens, env }: StateCore): void {
     }
     budgetOf(env).spend('output', added)
     length += added + TOKEN_LENGTH + (token.children ? 0 : token.content.length)
-    if (tag?.kind === 'open') open.push(length)
+    if (tag?.kind === 'open' && open.push(length) > MAX_DEPTH) throw new OverBudget('steps')
     token.children?.forEach(charge)
   }
   tokens.forEach(charge)

@@ -35,6 +35,8 @@ const ATTRIBUTE =
   /\s+([\p{L}_$][\p{L}\p{N}_$-]*)(?:\s*=\s*((?:"[^"]*")+|(?:'[^']*')+|(?:[^\s%"'<>]|%(?!\/?>))+))?/uy
 const END = /\s*%(\/?)>/y
 const CHARACTERS_A_STEP = 8
+/** Pairing a tag and parting its paragraph cost about as much as this many tokens. */
+const TOKENS_A_TAG = 12
 
 function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {
   pattern.lastIndex = position
@@ -47,6 +49,7 @@ export function readTag(text: string, offset: number, env: object): Tag | undefi
   const name = start?.[2]?.normalize('NFC')
   const partial = callsEnv(env).partials?.find((known) => known.name === name)
   if (!start || !partial) return undefined
+  budgetOf(env).spend('tokens', TOKENS_A_TAG)
 
   const attributes: CallAttributes = []
   let position = offset + start[0].length
