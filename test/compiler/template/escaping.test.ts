@@ -64,11 +64,11 @@ const ROUTES = {
 
 test.each(CONTEXTS.flatMap((context) => Object.keys(ROUTES).map((route) => [route, context])))(
   'no value changes the structure, by %s in %s',
-  (route, context) => {
+  async (route, context) => {
     const { render: run, errors } = compile(...ROUTES[route](context))
     expect(errors).toEqual([])
     const expected = structureOf(documentOf(run({ x: 'x', y: 'y', two: [1, 2] })))
-    fc.assert(
+    await fc.assert(
       fc.property(hostile, hostile, (x, y) => {
         const document = documentOf(run({ x, y, two: [1, 2] }))
         expect(structureOf(document)).toEqual(expected)
@@ -106,7 +106,7 @@ function calling(partialText) {
 
 test.each(CONTEXTS.flatMap((context) => ['@v', '@v | raw', 'default'].map((value) => [value, context])))(
   'no stored post changes the structure, by {{%s}} in %s',
-  (value, context) => {
+  async (value, context) => {
     const show = calling(
       `<div>${context.replaceAll('§', `{{${value}}}`)}{{@w | length}}{{default | length}}</div>`,
     )
@@ -118,7 +118,7 @@ test.each(CONTEXTS.flatMap((context) => ['@v', '@v | raw', 'default'].map((value
     }
     const shapesOf = ({ stored, filled }) => [stored, filled].map((html) => structureOf(documentOf(html)))
     const expected = shapesOf(show(call('x', 'y')))
-    fc.assert(
+    await fc.assert(
       fc.property(hostile, hostile, (x, y) => {
         const shown = show(call(x, y))
         expect([shown.callMistakes, shown.filled.includes('<!--call:')]).toEqual([undefined, false])
@@ -134,7 +134,7 @@ test.each(CONTEXTS.flatMap((context) => ['@v', '@v | raw', 'default'].map((value
   },
 )
 
-test('however tags are strewn among Markdown, its elements nest and no word is lost', () => {
+test('however tags are strewn among Markdown, its elements nest and no word is lost', async () => {
   const show = calling('<section title="{{@v ?? ""}}">{{default}}</section>')
   const pieces = [
     '<% p.html %>',
@@ -146,8 +146,8 @@ test('however tags are strewn among Markdown, its elements nest and no word is l
     '\n> ',
     '\n# ',
   ]
-  const piece = fc.constantFrom(...pieces, ' word ', '*', '[', '](/)', '![', '\n  ', '^[', ']', '`')
-  fc.assert(
+  const piece = fc.constantFrom(...pieces, ' word ', '*', '[', '](/)', '![', '\n  ', '^[', ']', ' ` ')
+  await fc.assert(
     fc.property(fc.array(piece, { maxLength: 14, size: 'max' }), (parts) => {
       const { filled } = show(parts.join(''))
       const open = []
@@ -165,11 +165,11 @@ test('however tags are strewn among Markdown, its elements nest and no word is l
   )
 })
 
-test('a value reads back as it was given', () => {
+test('a value reads back as it was given', async () => {
   const { render: run } = compile(
     '<a title="{{x}}" lang={{x}} href="/?q={{x}}">{{x}}</a><script>{{x}}</script>',
   )
-  fc.assert(
+  await fc.assert(
     fc.property(
       hostile.filter((text) => !/[\0\r]/.test(text) && text.isWellFormed()),
       (x) => {

@@ -48,13 +48,9 @@ export function compileCard(
   return (page) => {
     const { title, description } = settings
     const values = page ? valuesOf(page) : { title, description, summary: description, url: '/', tags: [] }
-    const lang = page?.meta.lang ?? settings.lang
+    const lang = String((values as Values).lang ?? settings.lang)
     const names = { ...values, lang, page: { ...values, lang }, site }
-    return run(
-      { names, hasLoader: false, lang, timezone: settings.timezone, origin, findPicture: () => undefined },
-      {},
-      {},
-    )
+    return run({ names, hasLoader: false, lang, origin, findPicture: () => undefined }, {}, {})
   }
 }
 
