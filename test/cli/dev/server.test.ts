@@ -121,7 +121,7 @@ test('new secrets and a broken configuration are noticed, and wrangler takes ove
   await text('/api/posts', { method: 'POST', headers, body: '{"title":"Kept","content":"*Stored*"}' })
   writeFiles(root, { '.dev.vars': `${SECRETS}two` })
   await eventually(() => text('/env')).toContain('"secret":"two"')
-  expect(await text('/blog/kept')).toContain('<em>Stored</em>')
+  await eventually(() => text('/blog/kept')).toContain('<em>Stored</em>')
 
   const config = readFileSync(join(root, 'wrangler.toml'), 'utf8')
   writeFiles(root, { 'wrangler.toml': `${config}\n[oops` })
