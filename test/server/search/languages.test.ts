@@ -11,7 +11,7 @@ test.each(['production', 'development'])(
         'site.yaml': 'lang: en\nlanguages: [en, fr, ja]',
         'partials/layout.html': '{{body}}',
         'pages/search.html': searchPage(1),
-        'pages/horse.md': 'Horses, or a cheval.',
+        'pages/horse.md': 'Stallions, or a cheval.',
         'pages/horse.fr.md': 'Un cheval.',
         'pages/horse.ja.md': '白い馬が走る。',
       },
@@ -31,7 +31,7 @@ test.each(['production', 'development'])(
       urls: ['/fr/horse'],
       snippets: ['Un <mark>cheval</mark>.'],
     })
-    expect([(await fr('horses')).total, (await ja('馬')).urls]).toEqual([0, ['/ja/horse']])
+    expect([(await fr('stallions')).total, (await ja('馬')).urls]).toEqual([0, ['/ja/horse']])
     expect((await api('GET', '/api/posts?q=cheval')).body.posts).toMatchObject([{ title: 'Chevaux' }])
   },
 )
