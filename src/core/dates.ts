@@ -1,3 +1,5 @@
+import { inDigits } from './languages/locale.ts'
+
 export const DATE_FORMS = 'Write it as 2026-03-01, 2026-03-01 14:05:00 +0800 or March 1, 2026.'
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
@@ -123,16 +125,23 @@ export function dateFormats(): string[] {
 // Making a formatter costs far more than using one.
 const formatters = new Map<string, Intl.DateTimeFormat>()
 
-/** For a format, a pattern for each month. `{Y}` and `{D}` are the year and the day in full, `{y}` and `{d}` short. */
+/**
+ * For a format, a pattern for each month, or for `time` each hour. `{Y}` and `{D}` are the year and the day in full,
+ * `{y}` and `{d}` short, `{m}` the minute and `{w}` one of `weekdays`. `digits` are there unless they are 0 to 9.
+ */
 export type DatePatterns = Record<string, string[]>
 
-export function fillDatePattern(pattern: string, date: Date): string {
+function fromPattern(date: Date, format: string, patterns: DatePatterns): string | undefined {
+  const pattern = patterns[format]?.[format === 'time' ? date.getUTCHours() : date.getUTCMonth()]
   const [year, day] = [String(date.getUTCFullYear()), String(date.getUTCDate())]
-  return pattern
+  if (!pattern || !/^\d{4}$/.test(year)) return undefined
+  const numbers = pattern
     .replace('{Y}', year)
     .replace('{y}', year.slice(-2))
     .replace('{D}', day.padStart(2, '0'))
     .replace('{d}', day)
+    .replace('{m}', String(date.getUTCMinutes()).padStart(2, '0'))
+  return inDigits(numbers, patterns.digits).replace('{w}', patterns.weekdays?.[date.getUTCDay()] ?? '')
 }
 
 /** `offset` is that of the clock to show it by. Undefined for an unknown format. */
@@ -145,12 +154,12 @@ export function formatDate(
 ): string | undefined {
   // `datetime` names its zone, which is UTC.
   const time = format === 'datetime' ? moment : Number(wallClock({ time: moment, offset }))
-  const pattern = time >= 0 ? patterns?.[format]?.[new Date(time).getUTCMonth()] : undefined
-  if (pattern) return fillDatePattern(pattern, new Date(time))
   const isoLength = ISO_LENGTHS.get(format)
   if (isoLength) return new Date(time).toISOString().slice(0, isoLength)
   const options = LOCAL_FORMATS.get(format)
   if (!options) return undefined
+  const filled = patterns && fromPattern(new Date(time), format, patterns)
+  if (filled) return filled
   const key = `${lang} ${format}`
   const formatter = formatters.get(key) ?? new Intl.DateTimeFormat(lang, { ...options, timeZone: 'UTC' })
   formatters.set(key, formatter)

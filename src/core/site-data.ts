@@ -1,4 +1,4 @@
-import type { DatePatterns } from './dates.ts'
+import type { Locale } from './languages/locale.ts'
 import type { MarkdownPartial } from './markdown/calls/partial.ts'
 import type { DrawnCards } from './posts/card.ts'
 import type { Catalog, CspSources, PageRecord } from './posts/catalog.ts'
@@ -71,7 +71,8 @@ export interface SiteData {
   claims: string
   /** Each image's `Picture` as JSON, by its path. */
   pictures: Record<string, string>
-  datePatterns?: DatePatterns
+  /** By the tag of each of the site's languages. */
+  locales: Record<string, Locale>
   /** What each of the site's languages calls itself. */
   languageNames?: Record<string, string>
   /** Set under `csp: strict`. */

@@ -10,6 +10,7 @@ export const CODES = [
   'bad-json',
   'bad-redirect',
   'bad-setting',
+  'bad-string',
   'bad-tex',
   'bad-toml',
   'bad-yaml',
@@ -57,6 +58,7 @@ export const CODES = [
   'template-too-large',
   'too-many-assets',
   'too-many-header-rules',
+  'unfilled-string',
   'unguarded-admin-file',
   'unguarded-admin-page',
   'unheeded-key',
@@ -74,6 +76,7 @@ export const CODES = [
   'unknown-slot',
   'unread-file',
   'unsafe-placement',
+  'untranslated',
   'url-taken',
   'wrong-type',
 ] as const

@@ -1,5 +1,6 @@
 import type { FileTag } from '../../core/posts/catalog.ts'
 import type { BuildContext } from '../context.ts'
+import { slotsOf } from '../template/check/references.ts'
 import { LocalFiles } from './local-files.ts'
 import { resolveWikilinks } from './markdown/wikilinks.ts'
 import { indexTerms } from './pages/lists.ts'
@@ -8,6 +9,8 @@ import { resolveOwnImages } from './pages/own-images.ts'
 import { readPages, type SiteFiles } from './pages/read-pages.ts'
 import { markSearchPages } from './pages/search-pages.ts'
 import { type LoadedConfig, loadConfig } from './settings-file.ts'
+import { readStrings, type Strings } from './strings/index.ts'
+import { fillTitles, titleNamesString } from './strings/titles.ts'
 import { checkPreviewUrls } from './wrangler-config.ts'
 
 /** All that the author wrote under templates/. `pages` are in the catalog's order. */
@@ -15,6 +18,7 @@ export interface Sources extends Omit<SiteFiles, 'attachments'> {
   config: LoadedConfig
   tags: FileTag[]
   files: LocalFiles
+  strings?: Strings
 }
 
 export async function readSources(context: BuildContext): Promise<Sources> {
@@ -32,5 +36,14 @@ export async function readSources(context: BuildContext): Promise<Sources> {
   const files = new LocalFiles(context, attachments, pages)
   for (const page of pages) resolveOwnImages(page, files)
   resolveWikilinks(pages, files, config.settings)
-  return { ...read, config, pages, tags: indexTerms(pages, config.settings.taxonomies), files }
+  const strings = readStrings(
+    context,
+    config,
+    () =>
+      [...read.partials.values(), ...pages.flatMap(({ template }) => template ?? [])].some((template) =>
+        slotsOf(template).has('t'),
+      ) || pages.some(titleNamesString),
+  )
+  if (strings) fillTitles(context, pages, strings, lang)
+  return { ...read, strings, config, pages, tags: indexTerms(pages, config.settings.taxonomies), files }
 }

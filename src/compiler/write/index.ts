@@ -3,11 +3,11 @@ import { join } from 'node:path'
 import type { BuildContext } from '../context.ts'
 import { digest, listFiles } from '../files.ts'
 import type { LinkInput, Links } from '../links/index.ts'
+import { localesOf } from '../locales/index.ts'
 import { packageFingerprint } from '../package.ts'
 import { valuesIn } from '../read/data-files.ts'
 import type { Template } from '../template/ast.ts'
 import { MARKDOWN_FOLDER } from '../template/check/markdown-partials.ts'
-import { datePatterns } from '../template/emit/date-patterns.ts'
 import { emitTemplates } from '../template/emit/index.ts'
 import type { Bodies } from './bodies.ts'
 import { packBodies } from './bodies.ts'
@@ -111,7 +111,7 @@ function siteModuleOf(
         settings.languages.length > 0
           ? Object.fromEntries(settings.languages.map((lang) => [lang, ownNameOf(lang)]))
           : undefined,
-      datePatterns: mode === 'production' ? datePatterns(used, settings.lang) : undefined,
+      locales: localesOf(mode, settings, used, sources.strings),
       storedLayout: storedLayout && used.indexOf(storedLayout),
       markdownPartials,
       cards: images.cards?.urls,

@@ -105,6 +105,7 @@ export function writeMistakes(context: BuildContext, mistakes: string[]): void {
     routes: { patterns: [], paginated: [], redirects: [], rootFiles: [] },
     claims: '',
     pictures: {},
+    locales: {},
   }
   writeModules(
     context,

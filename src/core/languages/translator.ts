@@ -3,13 +3,14 @@ import { Html, KEPT_SLASH } from '../html/html.ts'
 import { recordAt } from '../posts/catalog.ts'
 import { postsIn, termPrefix } from '../posts/lists.ts'
 import type { PageRequest } from '../posts/page-names.ts'
-import type { PostSource } from '../posts/post-source.ts'
+import type { PostSource, TagCount } from '../posts/post-source.ts'
 import { termParameter } from '../posts/tags.ts'
 import type { ViewContext } from '../posts/views.ts'
 import { escapeSegment, joinPath, normalizePath } from '../urls/paths.ts'
 import { inLanguage } from '../urls/patterns.ts'
 import { directionOf } from './direction.ts'
 import type { Languages, Version } from './languages.ts'
+import { comparerFor } from './locale.ts'
 
 /** Enough of a request to tell which page it is. */
 type Place = Pick<PageRequest, 'record' | 'index' | 'params' | 'number'>
@@ -69,7 +70,7 @@ export class Translator {
       .map(({ hreflang, path }) => ({ hreflang, url: this.#origin + this.#context.link(path) }))
   }
 
-  /** site.yaml, with its paths in the reader's language, so that a menu can tell which item is the page. */
+  /** site.yaml, with its words and paths in the reader's language, so that a menu can tell which item is the page. */
   siteValues(): Record<string, unknown> {
     const translate = (value: unknown): unknown => {
       if (typeof value === 'string')
@@ -79,8 +80,17 @@ export class Translator {
         ? value.map(translate)
         : Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, translate(inner)]))
     }
-    const { redirects, routes, ...values } = this.#languages.site.settings.site
+    const { settings, locales } = this.#languages.site
+    const { redirects, routes, ...values } = { ...settings.site, ...locales[this.#context.lang ?? '']?.site }
     return { redirects, routes, ...(this.#context.lang ? (translate(values) as object) : values) }
+  }
+
+  /** In the order of the reader's language. */
+  sortTerms(terms: TagCount[]): TagCount[] {
+    const { settings, locales } = this.#languages.site
+    const lang = this.#context.lang ?? settings.lang
+    const compare = comparerFor(lang, locales[lang]?.alphabet)
+    return terms.toSorted((a, b) => compare(a.name, b.name))
   }
 
   /** A post's link to its own original is meant to leave the language. */

@@ -60,7 +60,7 @@ function replace(names: Names, name: string, value: unknown): void {
 
 function allTerms(taxonomy: string, context: ViewContext): TagView[] {
   const terms = context.archive.terms(termPrefix(context.lang, taxonomy))
-  return (context.sortTerms?.(terms) ?? terms).map(
+  return (context.translator?.sortTerms(terms) ?? terms).map(
     ({ name, count }) => new TagView(name, taxonomy, context, count),
   )
 }

@@ -9,7 +9,6 @@ import type { Archive } from './archive.ts'
 import { cardOf, type DrawnCards } from './card.ts'
 import type { PageRecord, PostRecord } from './catalog.ts'
 import { termPrefix, termsOf } from './lists.ts'
-import type { TagCount } from './post-source.ts'
 import { tagKey } from './tags.ts'
 
 const FIRST_IMAGE = / loading="eager"(?= decoding="async"(?! fetchpriority))/
@@ -26,9 +25,8 @@ export interface ViewContext {
   lang?: string
   /** The path of a term's page. */
   termPath(prefix: string, key: string): string
-  /** These two are set on a site with languages. */
+  /** Set on a site with languages. */
   translator?: Translator
-  sortTerms?(terms: TagCount[]): TagCount[]
   /** Whether the page at this path needs a login that this render's readers may lack. */
   isGuarded(path: string): boolean
   /** Fills in what a body leaves to each render: its calls of partials, and a stored post's images. */

@@ -1,5 +1,6 @@
 import { formatDate, momentOf, wallClock } from '../dates.ts'
 import { Html, plainText, truncate as truncateText } from '../html/html.ts'
+import { comparerFor, formatNumber, formFor, PLACEHOLDER, type Plural } from '../languages/locale.ts'
 import { isRemote, normalizePath, slugify } from '../urls/paths.ts'
 import { Json } from './json.ts'
 import { fail, type Scope, type Where } from './scope.ts'
@@ -38,7 +39,7 @@ export const date: Filter = (value, scope, at, format = 'long') => {
     momentOf(isNumeric(value) ? value : toText(value, scope, at), scope.timezone) ??
     fail(at, `is "${value}", which is not a date.`)
   return (
-    formatDate(time, String(format), scope.lang, scope.datePatterns, offset) ??
+    formatDate(time, String(format), scope.lang, scope.locale?.dates, offset) ??
     fail(at, `asks for an unknown date format, "${format}".`)
   )
 }
@@ -58,6 +59,27 @@ export const length: Filter = (value, scope, at) => {
   if (value instanceof Set || value instanceof Map) return value.size
   return isList(value) ? value.length : Array.from(toText(value, scope, at)).length
 }
+
+/** Picks a string's plural form, and writes the number in it. */
+export const count: Filter = (value, scope, at, given) => {
+  if (isAbsent(value)) return value
+  const text = toText(given, scope, at)
+  if (text === '') return null
+  const number = Number(text)
+  if (!Number.isFinite(number)) fail(at, `needs a number, not "${text}".`)
+  const form =
+    typeof value === 'object' && 'rules' in value
+      ? formFor(value as Plural, number)
+      : toText(value, scope, at)
+  return form.replaceAll('{count}', formatNumber(number, scope.lang, scope.locale))
+}
+
+export const fill = /* @__PURE__ */ ofText((text, scope, at, ...pairs) =>
+  text.replace(PLACEHOLDER, (written, name) => {
+    const index = pairs.findIndex((given, position) => position % 2 === 0 && given === name)
+    return index === -1 ? written : toText(pairs[index + 1], scope, at)
+  }),
+)
 
 export const upper = /* @__PURE__ */ ofText((text, scope) => text.toLocaleUpperCase(scope.lang))
 export const lower = /* @__PURE__ */ ofText((text, scope) => text.toLocaleLowerCase(scope.lang))
@@ -96,7 +118,7 @@ export const where = /* @__PURE__ */ ofList((list, _scope, _at, key, ...wanted) 
 
 export const sort: Filter = (value, scope, at, key) => {
   if (isAbsent(value)) return value
-  const { compare } = new Intl.Collator(scope.lang, { numeric: true })
+  const compare = comparerFor(scope.lang, scope.locale?.alphabet)
   return [...toList(value, scope, at)].sort((left, right) => {
     const [a, b] = [field(left, key), field(right, key)]
     if (isAbsent(a) || isAbsent(b)) return Number(isAbsent(a)) - Number(isAbsent(b))

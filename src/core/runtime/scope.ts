@@ -1,5 +1,5 @@
-import type { DatePatterns } from '../dates.ts'
 import type { Picture } from '../html/picture.ts'
+import type { Locale } from '../languages/locale.ts'
 
 /** What one render gives its templates. */
 export interface Scope {
@@ -9,7 +9,7 @@ export interface Scope {
   hasLoader: boolean
   lang: string
   timezone?: string
-  datePatterns?: DatePatterns
+  locale?: Locale
   /** The site's address, with no slash at the end. */
   origin: string
   findPicture(src: string): Picture | undefined

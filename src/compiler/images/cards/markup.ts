@@ -1,15 +1,18 @@
 // The card's template is run by the build itself, with what front matter and site.yaml say.
 
 import { WrittenDate } from '../../../core/dates.ts'
+import type { Locale } from '../../../core/languages/locale.ts'
 import * as runtime from '../../../core/runtime/index.ts'
 import type { TemplateFunction, Values } from '../../../core/runtime/scope.ts'
 import type { BuildContext } from '../../context.ts'
+import { digitsOf } from '../../locales/date-patterns.ts'
 import type { Sources } from '../../read/index.ts'
 import type { Page } from '../../read/pages/page.ts'
 import type { Template } from '../../template/ast.ts'
 import { type CheckedTemplates, withCallees } from '../../template/check/index.ts'
 import { checkPage } from '../../template/check/page.ts'
 import { fieldShapes, listOf, type Shape, UNKNOWN, VALUE } from '../../template/check/shape.ts'
+import { stringsShape } from '../../template/check/strings.ts'
 import { emitTemplates } from '../../template/emit/index.ts'
 
 const FIELDS = ['title', 'summary', 'description', 'date', 'updated', 'readingTime', 'url', 'lang']
@@ -18,7 +21,7 @@ const FIELDS = ['title', 'summary', 'description', 'date', 'updated', 'readingTi
 export function compileCard(
   { diagnostics }: BuildContext,
   template: Template,
-  { config, pages, partials }: Sources,
+  { config, pages, partials, strings }: Sources,
   { placements }: CheckedTemplates,
 ): ((page?: Page) => string) | undefined {
   const { settings } = config
@@ -28,7 +31,7 @@ export function compileCard(
     ['tags', listOf(VALUE)],
   ])
   const siteFields = fieldShapes([{ value: settings.site, place: config.placeOf() }]).set('url', VALUE)
-  const names = new Map(fields)
+  const names = new Map([...Object.entries(stringsShape(strings)), ...fields])
     .set('page', { kind: 'record', fields })
     .set('site', config.isWhole ? { kind: 'record', fields: siteFields } : UNKNOWN)
   checkPage({ template }, { names, hasLoader: false }, { partials, placements, diagnostics })
@@ -43,14 +46,29 @@ export function compileCard(
   const code = `const { ${emitted.imports} } = runtime\n${emitted.code}\nreturn ${emitted.names.get(template)}`
   const run: TemplateFunction = new Function('runtime', code)(runtime)
   const origin = settings.url ?? ''
-  const site = { ...settings.site, url: origin }
+  const locales: Record<string, Locale> = {}
 
   return (page) => {
     const { title, description } = settings
     const values = page ? valuesOf(page) : { title, description, summary: description, url: '/', tags: [] }
-    const lang = String((values as Values).lang ?? settings.lang)
-    const names = { ...values, lang, page: { ...values, lang }, site }
-    return run({ names, hasLoader: false, lang, origin, findPicture: () => undefined }, {}, {})
+    const pageLang = page?.meta.lang ?? settings.lang
+    const lang = page?.meta.lang ?? String((values as Values).lang ?? pageLang)
+    const site = { ...settings.site, ...strings?.sites.get(pageLang)?.value, url: origin }
+    const names = { t: strings?.values.get(pageLang), ...values, lang, page: { ...values, lang }, site }
+    locales[pageLang] ??= { digits: emitted.imports.includes('count') ? digitsOf(pageLang) : undefined }
+    return run(
+      {
+        names,
+        hasLoader: false,
+        lang,
+        locale: locales[pageLang],
+        timezone: settings.timezone,
+        origin,
+        findPicture: () => undefined,
+      },
+      {},
+      {},
+    )
   }
 }
 

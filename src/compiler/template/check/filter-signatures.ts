@@ -14,7 +14,9 @@ const toItem = (input: Shape): Shape => (input.kind === 'list' ? input.item : UN
 
 const SIGNATURES: Record<keyof typeof filters, Signature> = {
   absolute: { args: [0, 0], result: toValue },
+  count: { args: [1, 1], result: toValue },
   date: { args: [0, 1], result: toValue },
+  fill: { args: [2, 16], result: toValue },
   image: { args: [0, 0], result: toValue },
   json: { args: [0, 0], result: toValue },
   length: { args: [0, 0], result: toValue },

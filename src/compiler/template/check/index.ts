@@ -31,14 +31,14 @@ export interface CheckedTemplates {
 
 export function checkTemplates(
   context: BuildContext,
-  { config, pages, partials, markdownPartials, stored }: Sources,
+  { config, pages, partials, markdownPartials, stored, strings }: Sources,
 ): CheckedTemplates {
   const { diagnostics } = context
   const all = [...new Set([...partials.values(), ...pages.flatMap(({ template }) => template ?? [])])]
   for (const template of all) checkReferences(template, partials, diagnostics)
   const project: Project = { partials, placements: trackContexts(all, diagnostics), diagnostics }
   const data = readData(context, () => all.some((template) => slotsOf(template).has('data')))
-  const shapes = new PageShapes(config, pages, data)
+  const shapes = new PageShapes(config, pages, data, strings)
 
   const calls = new CallCheck(context, project, markdownPartials)
   const check = (members: [Page, ...Page[]], template: Template, reporting: Project): Usage => {

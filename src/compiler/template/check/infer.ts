@@ -4,6 +4,7 @@ import { didYouMean, nearest } from '../../diagnostics/suggest.ts'
 import type { Expression, Path, Template } from '../ast.ts'
 import { FILTERS } from './filter-signatures.ts'
 import { type Constant, type Shape, UNKNOWN, VALUE } from './shape.ts'
+import { inferFilling, refuseUnfilled } from './strings.ts'
 
 /** The names that one page gives its templates. */
 export interface PageScope {
@@ -21,6 +22,7 @@ export interface Frame {
   /** The calls that led here, innermost first. */
   chain: Place[]
   report(code: Code, offset: number, message: string, hint?: string): void
+  warn(code: Code, offset: number, message: string, hint?: string): void
   reportMissingAttribute(path: Path): void
   useImage(constant: Constant): void
   useDate(constant: Constant): void
@@ -96,14 +98,14 @@ function decideBinary(
   return a === undefined || b === undefined ? undefined : (a === b) === (operator === '==')
 }
 
-function inferFilter(
-  { name, value, args, offset }: Expression & { type: 'filter' },
-  frame: Frame,
-): Shape | Missing {
+function inferFilter(filter: Expression & { type: 'filter' }, frame: Frame): Shape | Missing {
+  const { name, value, args, offset } = filter
   const input = infer(value, frame)
   const signature = FILTERS.get(name)
   if (input.kind === 'missing') return input
-  for (const argument of args) inferRequired(argument, frame)
+  for (const argument of args) refuseUnfilled(inferRequired(argument, frame), argument.offset, frame)
+  if (name === 'count' || name === 'fill') return inferFilling(filter, input, frame)
+  refuseUnfilled(input, value.offset, frame)
   if (signature?.takesList && input.kind === 'record')
     frame.report('wrong-type', offset, `Filter "${name}" needs a list.`)
   if (name === 'date' && input.kind === 'value') input.constants?.forEach(frame.useDate)
@@ -114,6 +116,9 @@ function inferFilter(
 function inferPath(path: Path, frame: Frame): Shape | Missing {
   let shape = findRoot(path, frame)
   if (!shape) return { kind: 'missing', report: () => reportRoot(path, frame) }
+  // A loader may bring a `t` of its own.
+  const isDoubtful = frame.page.hasLoader && shape.kind === 'record' && shape.isStrings
+  if (isDoubtful && path.keys.length === 0) return UNKNOWN
   let written = (path.isAttribute ? '@' : '') + path.name
   for (const key of path.keys) {
     const owner: Shape = shape
@@ -122,10 +127,16 @@ function inferPath(path: Path, frame: Frame): Shape | Missing {
       const keys =
         owner.kind === 'record' ? [...owner.fields.keys()] : owner.kind === 'list' ? ['length'] : []
       const hint = didYouMean(key, keys) ?? (keys.length > 0 ? `It has: ${keys.join(', ')}.` : undefined)
-      return {
-        kind: 'missing',
-        report: () => frame.report('unknown-field', path.offset, `"${written}" has no "${key}".`, hint),
-      }
+      const message = `"${written}" has no "${key}".`
+      if (!isDoubtful)
+        return { kind: 'missing', report: () => frame.report('unknown-field', path.offset, message, hint) }
+      frame.warn(
+        'unknown-field',
+        path.offset,
+        `${message} The page fails unless its loader brings that.`,
+        hint,
+      )
+      return UNKNOWN
     }
     written += `.${key}`
   }
@@ -140,7 +151,10 @@ function findRoot(
   const local = variables.get(name) ?? slots.get(name)
   if (local || !page.hasLoader) return local ?? page.names.get(name)
   // A loader may supply any name, even one of the globals. `site` and `page` are too unlikely to go unchecked.
-  return name === 'site' || name === 'page' ? page.names.get(name) : UNKNOWN
+  const global = page.names.get(name)
+  return name === 'site' || name === 'page' || (global?.kind === 'record' && global.isStrings)
+    ? global
+    : UNKNOWN
 }
 
 function fieldOf(shape: Shape, key: string): Shape | undefined {

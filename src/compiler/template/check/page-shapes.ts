@@ -7,8 +7,10 @@ import type { DataFile, DataFolder } from '../../read/data-files.ts'
 import type { Page } from '../../read/pages/page.ts'
 import { errorStatusOf } from '../../read/pages/page.ts'
 import type { LoadedConfig } from '../../read/settings-file.ts'
+import type { Strings } from '../../read/strings/index.ts'
 import type { PageScope } from './infer.ts'
 import { fieldShapes, listOf, recordOf, type Shape, shapeOf, UNKNOWN, VALUE } from './shape.ts'
+import { stringsShape } from './strings.ts'
 
 const ALWAYS = ['slug', 'draft', 'noindex']
 const FROM_RECORD = ['title', 'summary', 'description', 'date', 'updated', 'readingTime']
@@ -49,9 +51,11 @@ export class PageShapes {
   readonly #terms: Map<string, Shape>
   readonly #termLists: [string, Shape][]
   readonly #site: Shape
+  readonly #strings: { t?: Shape }
   readonly #data: Shape | undefined
 
-  constructor(config: LoadedConfig, pages: Page[], data?: DataFolder) {
+  constructor(config: LoadedConfig, pages: Page[], data?: DataFolder, strings?: Strings) {
+    this.#strings = stringsShape(strings)
     this.#data = data && dataShape(data)
     const posts = pages.filter(({ meta }) => meta.date !== undefined)
     const termOf = (taxonomy: string): Shape => {
@@ -81,7 +85,10 @@ export class PageShapes {
       ['previous', this.#post],
       ['next', this.#post],
     ])
-    const given = fieldShapes([{ value: config.settings.site, place: config.placeOf() }])
+    const given = fieldShapes([
+      { value: config.settings.site, place: config.placeOf() },
+      ...(strings?.sites.values() ?? []),
+    ])
     this.#site = config.isWhole
       ? { kind: 'record', fields: new Map([...this.#termLists, ...given, ['url', VALUE]]) }
       : UNKNOWN
@@ -138,6 +145,7 @@ export class PageShapes {
     }
 
     const globals: Record<string, Shape> = {
+      ...this.#strings,
       ...Object.fromEntries(this.#termLists),
       site: this.#site,
       page: { kind: 'record', fields: page },

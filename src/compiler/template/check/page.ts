@@ -16,6 +16,7 @@ import { MAX_DEPTH } from '../parse/index.ts'
 import { checkDate } from './dates.ts'
 import { decide, type Frame, inferRequired, type PageScope } from './infer.ts'
 import { type Constant, isPrintable, recordOf, type Shape, UNKNOWN, VALUE } from './shape.ts'
+import { refuseUnfilled } from './strings.ts'
 
 const MAX_PAGE_BYTES = 16 * 1024 * 1024
 const MAX_CALLS = 50_000
@@ -100,6 +101,7 @@ class PageChecker {
       variables: new Map(),
       chain,
       report: (code, offset, message, hint) => diagnostics.error(code, at(offset), message, { hint, chain }),
+      warn: (code, offset, message, hint) => diagnostics.warn(code, at(offset), message, { hint, chain }),
       reportMissingAttribute: ({ name, offset }) => {
         const match = nearest(name, attributes.keys())
         const remedy =
@@ -179,6 +181,7 @@ class PageChecker {
     }
     if (expression.type === 'filter' && expression.name === 'raw') this.usage.usesRaw = true
     if (shape.kind !== 'value') return 0
+    refuseUnfilled(shape, expression.offset, frame)
     if (shape.warning)
       this.#project.diagnostics.warn(
         'missing-tag-page',

@@ -78,7 +78,7 @@ function checkFilter(expression: Expression, report: Report): void {
   }
   const [fewest, most] = signature.args
   if (args.length < fewest || args.length > most) {
-    const count = fewest === most ? `${most}` : `${fewest} or ${most}`
+    const count = fewest === most ? `${most}` : `${fewest} ${most - fewest > 1 ? 'to' : 'or'} ${most}`
     report(
       'filter-argument',
       offset,

@@ -19,9 +19,11 @@ export type Shape =
       size?: number
       /** Said wherever it is written out. */
       warning?: string
+      /** Of one of `t`'s strings: the placeholders that it still has. */
+      unfilled?: string[]
     }
   | { kind: 'list'; item: Shape }
-  | { kind: 'record'; fields: Map<string, Shape>; isPrintable?: boolean }
+  | { kind: 'record'; fields: Map<string, Shape>; isPrintable?: boolean; isStrings?: true }
 
 export const UNKNOWN: Shape = { kind: 'unknown' }
 export const VALUE: Shape = { kind: 'value' }

@@ -186,11 +186,11 @@ export class Renderer {
       const page = context.link(feed.list?.basePath ?? inLanguage(context.lang, '/'))
       // A guard has judged the path as it was spelled, so a term has its feed under its own spelling only.
       if (record?.taxonomy && found?.url !== page) return undefined
-      const site = context.translator?.siteValues() ?? settings
+      const site = context.translator?.siteValues() ?? settings.site
       return generateFeed(feed.name, listOf({ record: record ?? { path }, term: found?.term }, context), {
         title: [found?.term.name ?? record?.title, site.title].filter(Boolean).join(' · '),
         description: String(record?.description ?? record?.summary ?? site.description ?? ''),
-        author: settings.site.author,
+        author: site.author,
         lang: context.lang ?? settings.lang,
         ...{ origin, page, self: context.link(path) },
         translateLinks: context.translator?.translateLinks.bind(context.translator),
@@ -246,13 +246,18 @@ export class Renderer {
   }
 
   #scope(request: PageRequest, frontMatter: Values, data?: object): Scope {
-    const { settings, datePatterns } = this.#site.bundle
+    const { settings, locales } = this.#site.bundle
+    const lang = request.record.lang ?? settings.lang
+    const locale = locales[lang]
+    const names = pageNames(request, this.#view, settings, frontMatter, data)
+    // An author's own `t` comes first.
+    if (locale?.strings) names.t ??= locale.strings
     return {
-      names: pageNames(request, this.#view, settings, frontMatter, data),
+      names,
       hasLoader: data !== undefined,
-      lang: request.record.lang ?? settings.lang,
+      lang,
       timezone: settings.timezone,
-      datePatterns: request.record.lang ? undefined : datePatterns,
+      locale,
       origin: this.#origin,
       findPicture: (path) => this.#findPicture(path),
     }

@@ -1,0 +1,71 @@
+import { dateFormats } from '../../core/dates.ts'
+import type { Locale } from '../../core/languages/locale.ts'
+import type { Settings } from '../../core/site-data.ts'
+import type { BuildContext } from '../context.ts'
+import type { Strings } from '../read/strings/index.ts'
+import { expressionsOf, type Template, walk } from '../template/ast.ts'
+import { alphabetOf } from './alphabet.ts'
+import { datePatterns, digitsOf } from './date-patterns.ts'
+
+/** The languages that workerd can both sort and format. It would treat any other as English. */
+export const KNOWN_TO_WORKERD =
+  'af am ar bg bn ca cs da de el en es et fa fi fil fr gu he hi hr hu id it ja kn ko lt lv ml mr ms nb nl pl pt ro ru sk sl sr sv sw ta te th tr uk ur vi zh'.split(
+    ' ',
+  )
+
+/** Between them, these write numbers in nearly every way that there is. */
+const NUMBER_MODELS = ['en', 'de', 'ru', 'pl', 'es', 'hi', 'fr', 'de-CH']
+
+/** What the templates need of each language, by its tag. */
+export function localesOf(
+  mode: BuildContext['mode'],
+  { lang, languages }: Settings,
+  templates: Template[],
+  strings?: Strings,
+): Record<string, Locale> {
+  const { filters, formats } = filtersIn(templates)
+  const localeOf = (tag: string): Locale => {
+    const isKnown = KNOWN_TO_WORKERD.includes(tag.toLowerCase().split('-')[0] ?? '')
+    const counts = filters.has('count')
+    const sorts = filters.has('sort') || languages.length > 0
+    // Another calendar has no patterns, and a Gregorian date in the language is better than one in English.
+    const dateLang = isKnown ? tag : String(new Intl.Locale(tag, { calendar: 'gregory' }))
+    return {
+      strings: strings?.values.get(tag),
+      site: tag === lang ? undefined : strings?.sites.get(tag)?.value,
+      dates:
+        formats.length > 0 && (mode === 'production' || !isKnown)
+          ? datePatterns(formats, dateLang)
+          : undefined,
+      digits: counts ? digitsOf(tag) : undefined,
+      numbersLike: counts && !isKnown ? numbersLike(tag) : undefined,
+      alphabet: sorts && !isKnown ? alphabetOf(tag) : undefined,
+    }
+  }
+  return Object.fromEntries((languages.length > 0 ? languages : [lang]).map((tag) => [tag, localeOf(tag)]))
+}
+
+function filtersIn(templates: Template[]): { filters: Set<string>; formats: string[] } {
+  const filters = new Set<string>()
+  const formats = new Set<string>()
+  for (const { nodes } of templates) {
+    walk(nodes, (node) => {
+      for (const filter of expressionsOf(node)) {
+        if (filter.type !== 'filter') continue
+        filters.add(filter.name)
+        if (filter.name !== 'date') continue
+        const [format] = filter.args
+        const names = !format ? ['long'] : format.type === 'literal' ? [String(format.value)] : dateFormats()
+        for (const name of names) formats.add(name)
+      }
+    })
+  }
+  return { filters, formats: [...formats] }
+}
+
+function numbersLike(lang: string): string | undefined {
+  const own = new Intl.NumberFormat(lang)
+  return NUMBER_MODELS.map((model) => `${model}-u-nu-${own.resolvedOptions().numberingSystem}`).find(
+    (model) => [1234, 1234567.5].every((number) => number.toLocaleString(model) === own.format(number)),
+  )
+}

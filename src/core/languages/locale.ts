@@ -1,0 +1,73 @@
+import type { DatePatterns } from '../dates.ts'
+
+/** A string for each plural category or exact number. `rules` is the language that they are written in. */
+export type Plural = { rules: string; other: string } & Record<string, string>
+
+/** What the build has worked out for one language. Each part is there only if the site uses it. */
+export interface Locale {
+  /** What `t` is. */
+  strings?: Record<string, unknown>
+  /** Takes the place of site.yaml's values. */
+  site?: Record<string, unknown>
+  dates?: DatePatterns
+  /** From zero to nine, unless they are 0 to 9. */
+  digits?: string[]
+  /** These two are for a language that workerd has no data for. This one names another that writes numbers alike. */
+  numbersLike?: string
+  alphabet?: Alphabet
+}
+
+/** How a language's order differs from Unicode's default. */
+export interface Alphabet {
+  /** For a letter in lower case, or a pair that counts as one, text that sorts in its place. */
+  moved: Record<string, string>
+  isBeforeLatin: boolean
+}
+
+export const PLACEHOLDER = /\{([\p{L}_][\p{L}\p{N}_-]*)\}/gu
+
+export function inDigits(text: string, digits?: string[]): string {
+  return digits ? text.replace(/\d/g, (digit) => digits[Number(digit)] ?? digit) : text
+}
+
+export function formatNumber(number: number, lang: string, locale?: Locale): string {
+  // Loading a language's number formats is slow, and most counts need none.
+  return Number.isInteger(number) && number >= 0 && number < 1000
+    ? inDigits(String(number), locale?.digits)
+    : number.toLocaleString(locale?.numbersLike ?? lang)
+}
+
+const pluralRules = new Map<string, Intl.PluralRules>()
+
+export function formFor(plural: Plural, number: number): string {
+  const rules = pluralRules.get(plural.rules) ?? new Intl.PluralRules(plural.rules)
+  pluralRules.set(plural.rules, rules)
+  return plural[number] ?? plural[rules.select(number)] ?? plural.other
+}
+
+export function comparerFor(lang: string, alphabet?: Alphabet): (a: string, b: string) => number {
+  const { compare } = new Intl.Collator(alphabet ? 'en' : lang, { numeric: true })
+  if (!alphabet) return compare
+  const { moved, isBeforeLatin } = alphabet
+  const letters = new RegExp(
+    [...Object.keys(moved).sort((a, b) => b.length - a.length), '\\p{L}'].join('|'),
+    'gu',
+  )
+  const keys = new Map<string, string>()
+  const keyOf = (text: string): string => {
+    const key =
+      keys.get(text) ??
+      text
+        .normalize('NFC')
+        .toLocaleLowerCase(lang)
+        // U+FFFD sorts after every letter.
+        .replace(
+          letters,
+          (letter) =>
+            moved[letter] ?? (isBeforeLatin && /\p{sc=Latin}/u.test(letter) ? `\ufffd${letter}` : letter),
+        )
+    keys.set(text, key)
+    return key
+  }
+  return (a, b) => compare(keyOf(a), keyOf(b)) || compare(a, b)
+}
