@@ -100,7 +100,7 @@ test.each([
   expect(errorsOf(page, extra)[0]).toContain(message)
 })
 
-test('any text ends in a template that runs, or in diagnostics with positions', () => {
+test('any text ends in a template that runs, or in diagnostics with positions', async () => {
   const pieces =
     `{{ }} {{+ <% %> %/> <%/ <slot:a> </slot:a> <slot: if else each as verbatim img box.html not == ?? | limit @ . " ' = a 1 < > <a <script> </script> <!-- --> href= \\ {{a}} \u2028 \ud800 \0`.split(
       ' ',
@@ -125,7 +125,7 @@ test('any text ends in a template that runs, or in diagnostics with positions', 
     { maxLength: 12 },
   )
   const outcomes = { compiled: 0, refused: 0 }
-  fc.assert(
+  await fc.assert(
     fc.property(text, (parts) => {
       const page = parts.join('')
       const { render, diagnostics } = compile(page, { 'box.html': '{{a ?? default}}' }, { hasLoader: false })
