@@ -29,9 +29,9 @@ function sourceOf(stored) {
   return { hasStore: true, stored: (kind, query) => answers[kind](query), expireAt() {} }
 }
 
-test('any window of files and stored posts is that window of one sorted list', () => {
+test('any window of files and stored posts is that window of one sorted list', async () => {
   const entries = fc.array(fc.record({ date: fc.nat(8), isFile: fc.boolean() }), { maxLength: 25 })
-  fc.assert(
+  await fc.assert(
     fc.property(entries, fc.nat(26), fc.nat(10), (drawn, start, length) => {
       const now = 6
       const posts = drawn.map((post, index) => ({ ...post, path: `/p${index}` })).sort(newestFirst)

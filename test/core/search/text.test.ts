@@ -70,7 +70,7 @@ describe('terms', () => {
 
   test('hold nothing that a table of lines or a JSON path would trip on', async () => {
     const tokenizer = await loadTokenizer('en')
-    fc.assert(
+    await fc.assert(
       fc.property(anyText, (text) => {
         tokenizer.scan(text, (spelling) =>
           expect(tokenizer.terms[spelling]).toMatch(/^[\p{L}\p{N}\p{M}.+#]+$/u),
@@ -81,9 +81,9 @@ describe('terms', () => {
   })
 })
 
-test('a table of lines finds what a map does', () => {
+test('a table of lines finds what a map does', async () => {
   const term = fc.string({ unit: fc.constantFrom(...'ab#é茶𠀀'), minLength: 1, maxLength: 3 })
-  fc.assert(
+  await fc.assert(
     fc.property(fc.uniqueArray(term), term, (terms, wanted) => {
       const lines = toLines(terms.map((one, index) => [one, String(index)]))
       expect(lookUp(lines, wanted)).toBe(terms.includes(wanted) ? String(terms.indexOf(wanted)) : undefined)

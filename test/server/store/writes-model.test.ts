@@ -20,6 +20,8 @@ function pathAt(pattern, zone, { slug, lang, date }) {
 const WORKER = instrumentedWorker(`
   app.post('/_look', async (c) => c.json(await Promise.all((await c.req.json()).map(async (path) => {
     const response = await app.fetch(new Request(new URL(path, c.req.url)), c.env, c.executionCtx)
+    // A language that has nothing at a path sends its reader to the original, which is no claim on that path.
+    if (response.status === 302 && path === '/pt-br' + response.headers.get('location')) return 404
     return response.headers.get('location') ?? (response.ok ? await response.text() : response.status)
   }))))`).replace(
   'createSite(bundle)',
