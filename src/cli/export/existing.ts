@@ -4,7 +4,7 @@ import { join, posix } from 'node:path'
 import { ContentError } from '../../compiler/diagnostics/content-error.ts'
 import { listFiles } from '../../compiler/files.ts'
 import { readFrontMatter } from '../../compiler/read/formats/front-matter.ts'
-import { type PageMeta, readPageMeta } from '../../compiler/read/pages/page-meta.ts'
+import { type PageMeta, readPageMeta } from '../../compiler/read/pages/meta/page-meta.ts'
 import type { Post } from '../../server/store/posts.ts'
 import { ORIGIN_LINE } from './file.ts'
 

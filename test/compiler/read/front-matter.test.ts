@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest'
 import { readFrontMatter } from '../../../src/compiler/read/formats/front-matter.ts'
-import { readPageMeta } from '../../../src/compiler/read/pages/page-meta.ts'
+import { readPageMeta } from '../../../src/compiler/read/pages/meta/page-meta.ts'
 import { parseDate } from '../../../src/core/dates.ts'
 
 function metaOf(text, file = 'blog/a.md') {

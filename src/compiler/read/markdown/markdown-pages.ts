@@ -3,10 +3,10 @@ import { readSource } from '../../files.ts'
 import { unloadableInBody } from '../../links/unloadable.ts'
 import { readCache, stampOfSource, writeCache } from '../../memory.ts'
 import { packageFingerprint } from '../../package.ts'
+import type { PageMeta } from '../pages/meta/page-meta.ts'
+import { metaFromName, readMeta } from '../pages/meta/read-meta.ts'
 import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from '../pages/page.ts'
 import { readPageFile } from '../pages/page-file.ts'
-import type { PageMeta } from '../pages/page-meta.ts'
-import { metaFromName, readMeta } from '../pages/read-meta.ts'
 
 const CACHE = 'markdown.json'
 

@@ -8,11 +8,11 @@ import { offsetOfKey } from '../formats/fields.ts'
 import { TEXT_KEYS } from '../formats/front-matter.ts'
 import { parseYamlRecord } from '../formats/yaml.ts'
 import { isImage } from '../local-files.ts'
+import type { Conventions } from './meta/page-meta.ts'
+import { readPageMeta } from './meta/page-meta.ts'
+import { checkedMeta } from './meta/read-meta.ts'
 import { PAGES } from './page.ts'
 import { languageNamed, readPageFile } from './page-file.ts'
-import type { Conventions } from './page-meta.ts'
-import { readPageMeta } from './page-meta.ts'
-import { checkedMeta } from './read-meta.ts'
 
 export const DEFAULTS_FILE = /(^|\/)_defaults\.ya?ml$/
 

@@ -4,8 +4,8 @@ import { didYouMean } from '../../diagnostics/suggest.ts'
 import type { Attribute, Expression, Template } from '../../template/ast.ts'
 import { slotsOf } from '../../template/check/references.ts'
 import type { SiteConventions } from './defaults.ts'
+import type { PageMeta } from './meta/page-meta.ts'
 import { PARTIALS, type Page } from './page.ts'
-import type { PageMeta } from './page-meta.ts'
 
 /** The names that other generators' posts carry. Without such a partial they mean the default. */
 const CONVENTIONAL =

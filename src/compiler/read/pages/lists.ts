@@ -8,10 +8,10 @@ import { decodeSegment, isWithin, normalizePath } from '../../../core/urls/paths
 import type { BuildContext } from '../../context.ts'
 import { locate } from '../../diagnostics/locate.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
+import type { PageMeta } from './meta/page-meta.ts'
 import type { Page } from './page.ts'
 import { isPost, PAGES } from './page.ts'
 import { readPageFile } from './page-file.ts'
-import type { PageMeta } from './page-meta.ts'
 
 /** `pages` are in the catalog's order. */
 export function indexTerms(pages: Page[], taxonomies: string[]): FileTag[] {

@@ -5,7 +5,7 @@ import { isAdminPath, parameterName } from '../../../core/urls/paths.ts'
 import type { Unloadable } from '../../links/unloadable.ts'
 import type { Template } from '../../template/ast.ts'
 import type { LocalFile } from '../local-files.ts'
-import type { PageMeta } from './page-meta.ts'
+import type { PageMeta } from './meta/page-meta.ts'
 
 export const PAGES = 'templates/pages'
 export const PARTIALS = 'templates/partials'

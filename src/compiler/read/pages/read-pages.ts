@@ -12,8 +12,8 @@ import { DEFAULTS_FILE, SiteConventions } from './defaults.ts'
 import { Layouts, wrapInLayout } from './layouts.ts'
 import { warnOfLeftovers } from './leftovers.ts'
 import { settleLists } from './lists.ts'
+import { metaFromName, readMeta } from './meta/read-meta.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
-import { metaFromName, readMeta } from './read-meta.ts'
 import { copiesForLanguages, pairTranslations } from './translations.ts'
 
 export interface SiteFiles {

@@ -1,14 +1,14 @@
-import { DATE_FORMS, type Moment, parseMoment } from '../../../core/dates.ts'
-import type { PageFields } from '../../../core/posts/catalog.ts'
-import { distinctTags } from '../../../core/posts/tags.ts'
-import type { Settings } from '../../../core/site-data.ts'
-import { escapeSegment, isAdminPath, joinPath } from '../../../core/urls/paths.ts'
-import { inLanguage } from '../../../core/urls/patterns.ts'
-import { Fields, type ReportField } from '../formats/fields.ts'
-import type { FolderDefaults } from './defaults.ts'
-import { languageNamed, type PageFile, readPageFile } from './page-file.ts'
-import type { Naming } from './page-path.ts'
-import { pathOf, readAliases, readNaming } from './page-path.ts'
+import { DATE_FORMS, type Moment, parseMoment } from '../../../../core/dates.ts'
+import type { PageFields } from '../../../../core/posts/catalog.ts'
+import { distinctTags } from '../../../../core/posts/tags.ts'
+import type { Settings } from '../../../../core/site-data.ts'
+import { escapeSegment, isAdminPath, joinPath } from '../../../../core/urls/paths.ts'
+import { inLanguage } from '../../../../core/urls/patterns.ts'
+import { Fields, type ReportField } from '../../formats/fields.ts'
+import type { FolderDefaults } from '../defaults.ts'
+import { languageNamed, type PageFile, readPageFile } from '../page-file.ts'
+import { type Naming, pathOf, readAliases, readNaming } from '../page-path.ts'
+import { sortKeys } from './keys.ts'
 
 /** What a page's file name and front matter say about it. */
 export interface PageMeta extends PageFields {
@@ -23,23 +23,6 @@ export interface PageMeta extends PageFields {
   /** The author's own keys. */
   own: Record<string, unknown>
 }
-
-const PAGE_KEYS =
-  'title description summary date updated tags draft noindex slug permalink aliases layout paginate rawhtml guid unlisted feed folder translationkey'.split(
-    ' ',
-  )
-
-/** Ours only since sites could have keys of their own by these names, so templates can still read them. */
-const ALSO_OWN = ['guid', 'unlisted', 'feed', 'folder', 'translationkey']
-
-/** What Jekyll, Hugo, Eleventy and Astro call the same things. They stay readable as own keys too. */
-const SYNONYMS = Object.entries({
-  date: ['pubdate', 'publishdate'],
-  updated: ['lastmod', 'last_modified_at', 'updateddate'],
-  summary: ['excerpt'],
-  tags: ['tag'],
-  aliases: ['redirect_from'],
-})
 
 /** A value that was refused still counts as there, so that a template which names it is no second mistake. */
 const STAND_INS: Record<string, Partial<PageMeta>> = {
@@ -57,7 +40,7 @@ export interface Conventions extends Pick<Settings, 'timezone' | 'taxonomies' | 
   defaults: FolderDefaults[]
 }
 
-export const NO_CONVENTIONS: Conventions = { taxonomies: [], languages: [], defaults: [] }
+const NO_CONVENTIONS: Conventions = { taxonomies: [], languages: [], defaults: [] }
 
 /** `file` is relative to the pages folder. Undefined for a page that asks not to be built. */
 export function readPageMeta(
@@ -179,30 +162,4 @@ function taxonomyOf({ parent, name }: PageFile, taxonomies: string[]): string | 
       ? name === '[tag]' || name === '[term]'
       : name === '[term]' && taxonomies.includes(folder)
   return isTermPage ? folder : undefined
-}
-
-function sortKeys(
-  frontMatter: Record<string, unknown>,
-): Record<'known' | 'own', Record<string, unknown>> & { typedAs: Map<string, string> } {
-  const known: Record<string, unknown> = {}
-  const own: Record<string, unknown> = {}
-  const typedAs = new Map<string, string>()
-  for (const [typed, value] of Object.entries(frontMatter)) {
-    const key = typed.toLowerCase()
-    if (PAGE_KEYS.includes(key)) {
-      known[key] = value
-      typedAs.delete(key)
-      if (!ALSO_OWN.includes(key)) continue
-    }
-    if (!(typed in Object.prototype)) own[typed] = value
-    if (key === 'publishdate' || (key === 'published' && /^(false|no)$/i.test(String(value))))
-      known[key] = value
-    const isHugoUrl = key === 'url' && typeof value === 'string' && value.startsWith('/')
-    const meaning = isHugoUrl ? 'permalink' : SYNONYMS.find(([, names]) => names.includes(key))?.[0]
-    if (meaning && !(meaning in known) && typeof value !== 'boolean') {
-      known[meaning] = value
-      typedAs.set(meaning, typed)
-    }
-  }
-  return { known, own, typedAs }
 }

@@ -1,0 +1,118 @@
+import type { Context } from 'hono'
+import type { Picture } from '../../../core/html/picture.ts'
+import { fillDeferredImages } from '../../../core/markdown/stored-images.ts'
+import { Archive } from '../../../core/posts/archive.ts'
+import type { PageRecord } from '../../../core/posts/catalog.ts'
+import { termPrefix } from '../../../core/posts/lists.ts'
+import { frontMatterNames, type PageRequest, pageNames } from '../../../core/posts/page-names.ts'
+import { termParameter } from '../../../core/posts/tags.ts'
+import { TagView, type ViewContext } from '../../../core/posts/views.ts'
+import type { Scope, Values } from '../../../core/runtime/scope.ts'
+import { escapeSegment, linkTo, normalizePath, originOf } from '../../../core/urls/paths.ts'
+import { inLanguage } from '../../../core/urls/patterns.ts'
+import type { Recorder } from '../../cache/recorder.ts'
+import type { SiteEnv } from '../../env.ts'
+import { logError } from '../../log.ts'
+import type { Site } from '../../site.ts'
+import { Reader } from './reader.ts'
+
+/** The site as one render sees it: its posts, its terms, and the names that templates read. */
+export class RenderContext {
+  readonly site: Site
+  readonly reader: Reader
+  readonly view: ViewContext
+  readonly origin: string
+  /** Of what is rendered, which for an error page is not the request's. */
+  path: string | undefined
+  /** Whoever reads such a post may have passed none of the logins at its path. */
+  isUnpublished = false
+  #isFillingCalls = false
+
+  constructor(site: Site, c: Context<SiteEnv>, recorder: Recorder, filesOnly: boolean) {
+    const { catalog, settings, routes } = site.bundle
+    const link = (path: string): string => linkTo(path, settings.trailingSlash)
+    this.site = site
+    this.reader = new Reader(site, { ASSETS: c.env?.ASSETS, DB: filesOnly ? undefined : c.env?.DB }, recorder)
+    this.origin = settings.url ?? originOf(c.req.url)
+    const archive = new Archive(catalog, this.reader, this.reader.now, settings.postsPath)
+    this.view = {
+      archive,
+      taxonomies: settings.taxonomies,
+      ownKeys: catalog.ownKeys,
+      link,
+      termPath(prefix, key) {
+        const [, lang, taxonomy = 'tags'] = prefix.split('\t')
+        const pattern =
+          catalog.paths[routes.termPages?.[prefix] ?? -1] ??
+          inLanguage(lang || undefined, `/${taxonomy}/[tag]`)
+        return pattern.replace(`[${termParameter(pattern)}]`, () =>
+          escapeSegment(archive.termSegment(prefix, key)),
+        )
+      },
+      isGuarded: (path) => site.middleware.hides(path, this.isUnpublished ? undefined : this.path),
+      cards: site.bundle.cards,
+      findPicture: (path) => this.#findPicture(path),
+      finishBody: (html, record) => this.#finishBody(html, record),
+    }
+    this.view.translator = site.languages?.translator(this.view, this.reader, this.origin)
+  }
+
+  /** For a page with no parameters and no later pages. */
+  requestFor(record: PageRecord, path: string): PageRequest {
+    return { record, path, basePath: path, number: 1, params: {}, origin: this.origin }
+  }
+
+  findTerm(
+    { path, lang, taxonomy = '' }: PageRecord,
+    params: Record<string, string>,
+  ): { term: TagView; url: string } | undefined {
+    const found = this.view.archive.termAt(termPrefix(lang, taxonomy), params[termParameter(path)] ?? '')
+    const term = found && new TagView(found.name, taxonomy, this.view, found.count)
+    return term && { term, url: term.url }
+  }
+
+  scope(request: PageRequest, frontMatter: Values, data?: object): Scope {
+    const { settings, locales } = this.site.bundle
+    const lang = request.record.lang ?? settings.lang
+    const locale = locales[lang]
+    const names = pageNames(request, this.view, settings, frontMatter, data)
+    // An author's own `t` comes first.
+    if (locale?.strings) names.t ??= locale.strings
+    return {
+      names,
+      hasLoader: data !== undefined,
+      lang,
+      timezone: settings.timezone,
+      locale,
+      origin: this.origin,
+      findPicture: (path) => this.#findPicture(path),
+    }
+  }
+
+  /** A partial sees the post that calls it, whichever page shows that. A body that it asks for keeps its tags. */
+  #finishBody(body: string, record: PageRecord): string {
+    const { fillCalls } = this.site.bundle
+    const html =
+      record.body === 'stored'
+        ? fillDeferredImages(body, (url) => this.#findPicture(normalizePath(url)))
+        : body
+    if (!fillCalls || this.#isFillingCalls) return html
+    const { path } = record
+    const request = this.requestFor(record, path)
+    this.#isFillingCalls = true
+    try {
+      return fillCalls(
+        html,
+        () => this.scope(request, frontMatterNames(request, this.view)),
+        (error) => logError('partial.call', error, { path }),
+      )
+    } finally {
+      this.#isFillingCalls = false
+    }
+  }
+
+  #findPicture(path: string): Picture | undefined {
+    const json = this.site.bundle.pictures[path]
+    return json === undefined ? undefined : JSON.parse(json)
+  }
+}

@@ -1,0 +1,48 @@
+import { strictPolicy } from '../../../core/html/csp.ts'
+import { Html } from '../../../core/html/html.ts'
+import { createIdSeparator } from '../../../core/markdown/unique-ids.ts'
+import { frontMatterNames, type PageRequest } from '../../../core/posts/page-names.ts'
+import { bodyOf } from '../../../core/posts/views.ts'
+import type { TemplateFunction } from '../../../core/runtime/scope.ts'
+import type { Rendered } from '../../cache/page-cache.ts'
+import { plainPage } from '../plain-page.ts'
+import { document, passingDocument } from '../rendered.ts'
+import type { RenderContext } from './context.ts'
+
+/** For a site that has stored posts and no layout for them. */
+const plainLayout: TemplateFunction = ({ lang }, { title }, { body }) =>
+  plainPage(lang, String(title), (body as Html).markup)
+
+/** Runs a page's template. `data` is its loader's. */
+export async function renderHtml(
+  context: RenderContext,
+  request: PageRequest,
+  data?: object,
+  isPrivate = false,
+): Promise<Rendered> {
+  const { build, templates, csp, dev } = context.site.bundle
+  const { reader, view } = context
+  const { record } = request
+  context.path = request.path
+  view.lang = record.lang
+  const { translator } = view
+  const template = templates[record.template ?? -1] ?? plainLayout
+  const html = await reader.settle(() => {
+    const body = record.body && bodyOf(record, view)
+    view.separateIds = createIdSeparator(body?.markup)
+    const frontMatter = frontMatterNames(request, view)
+    const scope = context.scope(request, frontMatter, data)
+    const shown = body && translator ? new Html(translator.keepingOriginal(body.markup, request.path)) : body
+    const page = shown
+      ? template(scope, frontMatter, { body: shown, default: shown })
+      : template(scope, {}, {})
+    return translator ? translator.translateLinks(page) : page
+  })
+  const text = dev ? dev.decorate(html) : html
+  const headers = {
+    'content-type': 'text/html; charset=utf-8',
+    ...(csp && { 'content-security-policy': strictPolicy(record.csp ? [csp, record.csp] : [csp]) }),
+    ...((record.noindex || record.draft) && { 'x-robots-tag': 'noindex' }),
+  }
+  return isPrivate ? passingDocument(text, headers) : document(text, build, headers)
+}
