@@ -5,7 +5,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream'
 import mime from 'mime'
-import { isPattern } from '../../compiler/assets/rule-lines.ts'
+import { compileRule, isPattern } from '../../compiler/assets/rule-lines.ts'
 import { digest } from '../../compiler/files.ts'
 import { stampOf } from '../../compiler/remembered.ts'
 import { decodeSegment } from '../../core/urls/paths.ts'
@@ -110,13 +110,9 @@ function applyHeaderRules(folder: string, url: URL, headers: Headers): void {
 
 /** If the URL matches, gives a function that puts the splat and placeholders into a text. */
 function match(pattern: string, url: URL): ((text: string) => string) | undefined {
-  const names: string[] = []
-  const expression = pattern.replace(/[\\^$+?.()|[\]{}]/g, '\\$&').replace(/\*|:[a-z]\w*/gi, (part) => {
-    names.push(part === '*' ? ':splat' : part)
-    return part === '*' ? '(.*)' : '([^/]+)'
-  })
+  const { expression, names } = compileRule(pattern)
   const subject = pattern.startsWith('https://') ? `https://${url.hostname}${url.pathname}` : url.pathname
-  const values = new RegExp(`^${expression}$`).exec(subject)
+  const values = expression.exec(subject)
   if (!values) return undefined
   return (text) =>
     text.replace(/:[a-z]\w*/gi, (name) =>

@@ -2,7 +2,7 @@ import { assetUrl } from '../../core/urls/paths.ts'
 import type { BuildContext } from '../context.ts'
 import type { Place, Source } from '../diagnostics/diagnostics.ts'
 import { DIGEST_MARK, digestedPath, STATIC_PREFIX } from './paths.ts'
-import { ruleLines } from './rule-lines.ts'
+import { compileRule, ruleLines } from './rule-lines.ts'
 
 const MAX_RULES = 100
 const MAX_LINE_LENGTH = 2000
@@ -134,9 +134,5 @@ function warnOfLostRule(
 }
 
 function matcherFor(pattern: string): RegExp {
-  const expression = pattern
-    .replace(/^https:\/\/[^/]*/, '')
-    .replace(/[\\^$+?.()|[\]{}]/g, '\\$&')
-    .replace(/\*|:[a-z]\w*/gi, (part) => (part === '*' ? '.*' : '[^/]+'))
-  return new RegExp(`^${expression}$`)
+  return compileRule(pattern.replace(/^https:\/\/[^/]*/, '')).expression
 }

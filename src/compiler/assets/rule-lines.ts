@@ -17,3 +17,13 @@ export function ruleLines(source: Required<Source> | undefined): RuleLine[] {
 export function isPattern(path: string): boolean {
   return /\*|:[a-z]/i.test(path)
 }
+
+/** A rule's pattern as Cloudflare matches it. `names` has one for each group, with its colon. */
+export function compileRule(pattern: string): { expression: RegExp; names: string[] } {
+  const names: string[] = []
+  const source = pattern.replace(/[\\^$+?.()|[\]{}]/g, '\\$&').replace(/\*|:[a-z]\w*/gi, (part) => {
+    names.push(part === '*' ? ':splat' : part)
+    return part === '*' ? '(.*)' : '([^/]+)'
+  })
+  return { expression: new RegExp(`^${source}$`), names }
+}

@@ -33,7 +33,7 @@ interface DestinationsInput {
   markup: Map<Template, TemplateMarkup>
   /** Whether a file answers at this path. */
   hasFile(path: string): boolean
-  isOwnRoute(path: string): boolean
+  isWorkerRoute(path: string): boolean
 }
 
 /** A search for the nearest path is slow on a large site, and past the first few mistakes nobody reads it. */
@@ -150,7 +150,7 @@ export class Destinations {
       this.#fallsBack(path) ||
       isEndpoint(path) ||
       (path.startsWith(MEDIA_PREFIX) && Boolean(mediaType(path.slice(MEDIA_PREFIX.length)))) ||
-      this.#input.isOwnRoute(path)
+      this.#input.isWorkerRoute(path)
     )
   }
 

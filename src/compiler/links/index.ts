@@ -12,15 +12,16 @@ import type { Page } from '../read/pages/page.ts'
 import type { CheckedTemplates } from '../template/check/index.ts'
 import { mergeCspSources } from '../template/markup/csp.ts'
 import type { TemplateMarkup } from '../template/markup/index.ts'
+import { BodyLinks } from './check/bodies.ts'
+import { checkRedirect, checkTemplateLinks } from './check/templates.ts'
 import { configuredRedirects } from './configured-redirects.ts'
 import { Destinations } from './destinations.ts'
-import { LinkCheck } from './link-check.ts'
-import { ownRoutes } from './own-routes.ts'
 import { ownersOf } from './owners.ts'
 import { varies } from './redirect-patterns.ts'
 import { finalDestination, reportLoops, ruleTable, sortRedirects } from './redirect-rules.ts'
 import { buildRouteTable } from './routing.ts'
 import { fileTest } from './static-files.ts'
+import { workerRouteTest } from './worker-routes.ts'
 
 export interface LinkInput {
   sources: Sources
@@ -72,25 +73,26 @@ export function linkSite(context: BuildContext, { sources, templates, assets, im
     languages: config.settings.languages,
   })
 
-  let isOwnRoute: ((path: string) => boolean) | undefined
+  let isWorkerRoute: ((path: string) => boolean) | undefined
   const destinations = new Destinations({
     ...sources,
     ...templates,
     routes: { ...routes, ...ruleTable(redirects) },
     hasFile: fileTest(assets),
-    isOwnRoute(path) {
-      isOwnRoute ??= ownRoutes(context.root, config.routes)
-      return isOwnRoute(path)
+    isWorkerRoute(path) {
+      isWorkerRoute ??= workerRouteTest(context.root, config.routes)
+      return isWorkerRoute(path)
     },
   })
-  const check = new LinkCheck({ context, config, pages, destinations, files, pictures })
-  check.checkTemplates(groups, markup)
+  const input = { context, config, pages, destinations, files, pictures }
+  checkTemplateLinks(input, groups, markup)
   for (const redirect of [...redirects.plain, ...redirects.patterns, ...redirects.queries])
-    if (!varies(redirect)) check.checkRedirect(redirect.to, redirect.place)
+    if (!varies(redirect)) checkRedirect(input, redirect.to, redirect.place)
   reportLoops(context, redirects, destinations)
   const finish = (to: string): string => finalDestination(to, destinations, config.settings.trailingSlash)
+  const bodyLinks = new BodyLinks(input)
   const fillings = new Map(
-    pages.filter(({ markdown }) => markdown).map((page) => [page, check.fillingsOf(page)]),
+    pages.filter(({ markdown }) => markdown).map((page) => [page, bodyLinks.fillingsOf(page)]),
   )
   return {
     assetUrls,

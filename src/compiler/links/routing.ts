@@ -38,7 +38,7 @@ export function buildRouteTable(
     const key = path.includes('[') ? path.replace(/\/\[[\w-]+\](?=\/|$)/g, '/[]') : path
     const problem = owners.has(key)
       ? `${path} comes from both this file and ${owners.get(key)}.`
-      : isReserved(path) && `${path} is a path that Selvedge answers itself.`
+      : isClosedToPages(path) && `${path} is a path that Selvedge answers itself.`
     if (problem)
       context.diagnostics.error('url-taken', place, problem, {
         hint: 'Rename one, give it another slug, or remove the alias or the redirect.',
@@ -111,6 +111,6 @@ export function buildRouteTable(
   }
 }
 
-function isReserved(path: string): boolean {
+function isClosedToPages(path: string): boolean {
   return isEndpoint(path) || path.startsWith('/static/') || path.startsWith(`${PRIVATE_PREFIX}/`)
 }

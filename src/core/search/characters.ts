@@ -1,6 +1,6 @@
 // What a character is to search, and how spellings that differ only in case or accents become one.
 
-export const OTHER = 1
+const OTHER = 1
 export const LETTER = 2
 export const DIGIT = 3
 /** Belongs to the character before it. */

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import type { SiteData } from '../../core/site-data.ts'
 
-export const MAX_QUERY_LENGTH = 500
+const MAX_QUERY_LENGTH = 500
 
 /** What a search page is asked. It is all that the page's cache key takes from the URL's query. */
 export interface Asked {

@@ -11,7 +11,7 @@ import { PARTIALS, type Page } from './page.ts'
 const CONVENTIONAL =
   /^(.*\/)?(posts?|page|default|single|base|article|blog|none)(\.\w+)?$|\.(njk|liquid|astro|hbs)$/i
 
-export function showsBody(layout: Template): boolean {
+function showsBody(layout: Template): boolean {
   const slots = slotsOf(layout)
   return (
     slots.has('body') ||

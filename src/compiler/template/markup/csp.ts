@@ -28,14 +28,14 @@ export function cspSourcesOf(elements: ScannedElement[], code: InlineCode): CspS
     if (textEnd !== undefined && isInline) {
       const text = code.constantText(end, textEnd)
       if (text === undefined) code.reportVarying(start, `<${name}>`)
-      else sources[name === 'style' ? 'style' : 'script'].push(hashOf(text))
+      else sources[name === 'style' ? 'style' : 'script'].push(cspHashOf(text))
     }
     for (const attribute of element.attributes) {
       const kind =
         attribute.name === 'style' ? 'style' : attribute.name.startsWith('on') ? 'script' : undefined
       if (kind && /[\0\f]/.test(attribute.value))
         code.reportVarying(attribute.start, `"${attribute.name}" attribute`)
-      else if (kind) sources[kind].push("'unsafe-hashes'", hashOf(attribute.value))
+      else if (kind) sources[kind].push("'unsafe-hashes'", cspHashOf(attribute.value))
     }
   }
   return sources
@@ -53,6 +53,6 @@ function hostOf(address: string | undefined): string[] {
   return host ? [`https://${host}`] : []
 }
 
-export function hashOf(text: string): string {
+export function cspHashOf(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`
 }

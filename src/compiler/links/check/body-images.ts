@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { type PictureAttributes, pictureHtml } from '../../core/html/picture.ts'
-import { playerHtml } from '../../core/html/players.ts'
-import { decodeSegment, splitLink } from '../../core/urls/paths.ts'
-import { relativeFile } from '../read/local-files.ts'
+import { type PictureAttributes, pictureHtml } from '../../../core/html/picture.ts'
+import { playerHtml } from '../../../core/html/players.ts'
+import { decodeSegment, splitLink } from '../../../core/urls/paths.ts'
+import { relativeFile } from '../../read/local-files.ts'
 
 /** What `![](…)` shows for a file that has no variants, or undefined if a page cannot show it. */
 export function embedHtml(url: string, attributes: PictureAttributes): string | undefined {

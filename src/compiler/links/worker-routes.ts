@@ -7,7 +7,7 @@ const ROUTE_CALL =
   /\.(get|post|put|patch|delete|all|on|route|mount|basePath)\(\s*(?:(?:['"][A-Za-z]+['"]|\[[^\]]*\])\s*,\s*)?['"`](\/[^'"`\s]*)['"`]/g
 
 /** Tells whether the site's Worker answers a path: by the routes spelled out in `src/`, and those declared. */
-export function ownRoutes(root: string, declared: string[]): (path: string) => boolean {
+export function workerRouteTest(root: string, declared: string[]): (path: string) => boolean {
   const patterns = [...declared]
   for (const name of listFiles(join(root, 'src')).filter((file) => /\.[cm]?[jt]sx?$/.test(file))) {
     const code = readFileSync(join(root, 'src', name), 'utf8').replace(/^\s*(\/\/|\*).*$/gm, '')

@@ -1,0 +1,39 @@
+import { posix } from 'node:path'
+import { withSlash } from '../../../core/urls/paths.ts'
+import type { BuildContext } from '../../context.ts'
+import type { Place } from '../../diagnostics/diagnostics.ts'
+import type { Pictures } from '../../images/pictures.ts'
+import type { LocalFiles } from '../../read/local-files.ts'
+import type { Page } from '../../read/pages/page.ts'
+import type { LoadedConfig } from '../../read/settings-file.ts'
+import type { Destinations, Problem } from '../destinations.ts'
+
+export interface LinkCheckInput {
+  context: BuildContext
+  config: LoadedConfig
+  pages: Page[]
+  destinations: Destinations
+  files: LocalFiles
+  pictures: Pictures
+}
+
+export function asBrowserWould({ config }: LinkCheckInput, relative: string, { meta }: Page): string {
+  const own = withSlash(meta.path, config.settings.trailingSlash)
+  return posix.join(own.endsWith('/') ? own : posix.dirname(own), relative)
+}
+
+/** While writing, a link to a page that is not there yet should not stop the preview. */
+export function reportProblem(
+  { context, config }: LinkCheckInput,
+  { code, message, hint, isWarning }: Problem,
+  place: Place,
+): void {
+  const isError = !isWarning && config.brokenLinks === 'error' && context.mode === 'production'
+  context.diagnostics.add({
+    code,
+    severity: isError ? 'error' : 'warning',
+    place,
+    message,
+    hint: hint(),
+  })
+}

@@ -1,0 +1,69 @@
+// The links that are checked and never rewritten: those of templates, and the destinations of redirects.
+
+import { isRemote, splitLink } from '../../../core/urls/paths.ts'
+import type { Place } from '../../diagnostics/diagnostics.ts'
+import { locate } from '../../diagnostics/locate.ts'
+import type { Page } from '../../read/pages/page.ts'
+import { hasParameters, isErrorPage } from '../../read/pages/page.ts'
+import type { Template } from '../../template/ast.ts'
+import type { PageGroup } from '../../template/check/index.ts'
+import type { Constant } from '../../template/check/shape.ts'
+import type { TemplateMarkup } from '../../template/markup/index.ts'
+import type { Problem } from '../destinations.ts'
+import { reportUnloadable } from '../unloadable.ts'
+import { asBrowserWould, type LinkCheckInput, reportProblem } from './problems.ts'
+
+export function checkTemplateLinks(
+  input: LinkCheckInput,
+  groups: PageGroup[],
+  markup: Map<Template, TemplateMarkup>,
+): void {
+  const { context, config } = input
+  for (const [{ source }, { unloadable }] of markup) {
+    for (const found of unloadable)
+      reportUnloadable(context.diagnostics, found, config.hasStrictCsp, () => ({
+        ...source,
+        offset: found.offset,
+      }))
+  }
+  const pagesOf = new Map<Constant, Page[][]>()
+  for (const group of groups) {
+    for (const link of [
+      ...group.links,
+      ...[...group.templates].flatMap((template) => markup.get(template)?.links ?? []),
+    ]) {
+      if (!pagesOf.get(link)?.push(group.pages)) pagesOf.set(link, [group.pages])
+    }
+  }
+  for (const [{ value, place }, pages] of pagesOf) {
+    const problem = value === '' || isRemote(value) ? undefined : problemInTemplate(input, value, pages)
+    if (problem) reportProblem(input, problem, locate(context, place, value))
+  }
+}
+
+export function checkRedirect(input: LinkCheckInput, to: string, place: Place): void {
+  const problem = isRemote(to) ? undefined : input.destinations.problemWith(to)
+  if (problem) reportProblem(input, problem, locate(input.context, place, to))
+}
+
+function problemInTemplate(input: LinkCheckInput, link: string, groups: Page[][]): Problem | undefined {
+  const { destinations } = input
+  if (link.startsWith('/')) {
+    const languages = link.includes('#') ? groups.flatMap((pages) => pages.map(({ meta }) => meta.lang)) : []
+    return [...new Set([undefined, ...languages])]
+      .map((lang) => destinations.problemWith(link, link, lang))
+      .find(Boolean)
+  }
+  const [path, rest] = splitLink(link)
+  const pages = groups.flat()
+  if (path === '') {
+    // A shared partial may show such a link only on the pages that have its target.
+    const problemOn = (page: Page): Problem | undefined =>
+      destinations.problemWithFragment(page, rest.split('#')[1] ?? '', link)
+    return pages[0] && pages.every(problemOn) ? problemOn(pages[0]) : undefined
+  }
+  const problemOn = (page: Page): Problem | undefined =>
+    destinations.problemWith(asBrowserWould(input, path, page) + rest, link)
+  const broken = pages.find((page) => !hasParameters(page) && !isErrorPage(page) && problemOn(page))
+  return broken && problemOn(broken)
+}
