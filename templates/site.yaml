@@ -1,6 +1,7 @@
 title: Selvedge
 description: Templates and Markdown, compiled ahead and served from the edge.
 lang: en
+# languages: [en, fr]
 # url: https://example.com
 csp: strict
 markdown: { math: true, autolinks: true, smartQuotes: true, wikilinks: true, definitions: true }

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { REPOSITORY, WRANGLER, writeFiles } from '../support/folder.ts'
+import { REPOSITORY, writeFiles } from '../support/folder.ts'
 import { posts } from './support/fixtures.js'
-import { interleave, report, selvedgeSite, timed } from './support/measure.js'
+import { interleave, report, selvedgeSite } from './support/measure.js'
 import { profiler } from './support/profile.js'
+import { startupTime } from './support/startup.js'
 import { deployedConfig, serveDirectly } from './support/worker.js'
 
 const PAGES = {
@@ -66,15 +67,6 @@ export async function measure() {
     ' MiB',
   )
 
-  const startups = await interleave(3, {
-    startup() {
-      timed(root, process.execPath, WRANGLER, 'check', 'startup', '--outfile', 'startup.json')
-      const { nodes, samples, timeDeltas } = JSON.parse(readFileSync(join(root, 'startup.json'), 'utf8'))
-      const idle = nodes.find(({ callFrame }) => callFrame.functionName === '(idle)')?.id
-      return (
-        timeDeltas.filter((_, index) => samples[index] !== idle).reduce((sum, delta) => sum + delta, 0) / 1000
-      )
-    },
-  })
+  const startups = await interleave(3, { startup: () => startupTime(root) })
   report('start-up, by `wrangler check startup`', startups.startup, ' ms')
 }

@@ -10,6 +10,7 @@ const LONG_SUITES = [
   'cranfield',
   'dev-memory',
   'images',
+  'languages',
   'libraries',
   'lighthouse',
   'links',

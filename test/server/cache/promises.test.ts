@@ -13,7 +13,10 @@ export default defineLoader({ ${options}, async load({ params, query, vary, sign
 
 const FILES = {
   ...BLOG,
-  'site.yaml': 'cache: { maxAge: 100, stale: 1000, staleIfError: 10000 }',
+  'site.yaml': 'cache: { maxAge: 100, stale: 1000, staleIfError: 10000 }\nlanguages: [en, fr]',
+  'partials/switcher.html': '<% each page.translations as other %>{{other.url}};<%/ each %>{{body}}',
+  'pages/blog/paired.md': '---\nlayout: switcher.html\n---\n',
+  'pages/links.html': '<a href="/blog/paired">',
   'src/worker.ts': instrumentedWorker(`
     app.use('/greeting', (c, next) => { c.set('locale', c.req.header('x-locale')); return next() })
     app.use('/about', async (c, next) => { if (c.req.query('visitor')) c.header('set-cookie', 'id=' + c.req.query('visitor')); await next() })`),
@@ -157,6 +160,30 @@ describe('3: writes show', () => {
       'HIT New;File;',
       expect.stringContaining('<h1>New</h1>'),
     ])
+  })
+
+  test.each([
+    ['now', 0],
+    ['at its scheduled moment', 50],
+  ])('of a translation, %s, in its lists, the switcher, links and the fallback', async (_, delay) => {
+    const paths = ['/fr', '/blog/paired', '/fr/links']
+    const look = async (client) =>
+      (await Promise.all(paths.map((path) => client.see(path)))).map((seen) => seen.replace(/^\w+ ?/, ''))
+    const fallback = async () => (await site.fetch('/fr/blog/paired')).headers.get('location')
+    const before = ['', '/blog/paired;', '<a href="/blog/paired">']
+    const after = ['Paire;', '/blog/paired;/fr/blog/paire;', '<a href="/fr/blog/paire">']
+    expect([await look(here), await look(there), await fallback()]).toEqual([before, before, '/blog/paired'])
+    const date = new Date(Date.now() + (delay - 1) * 1000).toISOString()
+    await publish(here, 'Paire', { lang: 'fr', translationOf: '/blog/paired', date })
+    if (delay) {
+      expect([await look(here), await fallback()]).toEqual([before, '/blog/paired'])
+      await here.probe({ advance: delay + 1 })
+    }
+    expect([await look(here), await fallback()]).toEqual([after, '/fr/blog/paire'])
+    await there.probe({ advance: 101 })
+    await look(there)
+    await there.settle()
+    expect(await look(there)).toEqual(after)
   })
 
   test('never later than maxAge + stale', async () => {

@@ -10,10 +10,12 @@ import { startSite } from '../../support/site.ts'
 const MARKER = 'xyzzy'
 const LATER = new Date(Date.now() + 3_600_000).toISOString()
 const SHOW = '{{post.url}} {{post.title}} {{post.summary}} {{post.tags}} {{post.body}}'
+const SWITCHER =
+  '<% each page.translations as other %>{{other.url}} <%/ each %><% each page.alternates as other %>{{other.url}} <%/ each %>'
 const TEMPLATES = {
-  'partials/layout.html': '{{title}} {{body}}',
-  'partials/post.html': `{{title}} {{body}} ${['previous', 'next'].map((side) => SHOW.replaceAll('post', `page.${side}`))}`,
-  'partials/list.html': `<% each page.posts as post %>${SHOW}<%/ each %>`,
+  'partials/layout.html': `{{title}} {{body}} ${SWITCHER}`,
+  'partials/post.html': `{{title}} {{body}} ${SWITCHER} ${['previous', 'next'].map((side) => SHOW.replaceAll('post', `page.${side}`))}`,
+  'partials/list.html': `<% each page.posts as post %>${SHOW}<%/ each %> ${SWITCHER}`,
   'pages/index.html': `<% each posts as post %>${SHOW}<%/ each %><% each tags as tag %>{{tag.url}}<%/ each %>`,
   // It does not repeat the query, which holds the marker.
   'pages/search.html': `---\nsearchResults: 20\n---\n{{page.total}} {{page.correction ?? ""}}
@@ -37,6 +39,8 @@ const entry = fc.record({
   hasAlias: fc.boolean(),
   hasSlug: fc.boolean(),
   hasFiles: fc.boolean(),
+  translation: fc.constantFrom('none', 'alike', 'alike', 'draft', 'scheduled', 'guarded'),
+  isTranslationStored: fc.boolean(),
 })
 const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 6 })
 
@@ -81,35 +85,94 @@ async function plan({ kind, state, guard, hasAlias, hasSlug, hasFiles }, index) 
   return { ...planned, attachment: hasFiles && `${folder}/plan.txt`, photo: `${folder}/photo.png` }
 }
 
+/** A post's French version. One that is `alike` says nothing of its state, so it is as private as it inherits. */
+function planTranslation({ kind, translation, isTranslationStored }, original, index) {
+  const isGuarded = original.state === 'guarded'
+  // Only a file beside a file takes its original's state.
+  const isStored = kind === 'stored' || (isTranslationStored && !/draft|scheduled/.test(original.state))
+  if (translation === 'none' || kind === 'list' || (isStored && /draft|scheduled/.test(original.state)))
+    return []
+  const inherited = isGuarded ? 'public' : original.state
+  const state =
+    translation === 'alike' ||
+    (translation === 'guarded' && inherited !== 'public') ||
+    /draft/.test(inherited)
+      ? inherited
+      : translation
+  const name = state === 'public' || state === 'guarded' ? `ouvert${index}` : `${MARKER}fr${index}`
+  const text = state === 'public' ? `lisible${index}` : `${MARKER}fr${index}`
+  const folder = isStored ? '/blog' : `/s${index}`
+  const path = `/fr${folder}/${name}`
+  const own = {
+    title: name,
+    slug: name,
+    tags: [name],
+    ...(translation === 'draft' && { draft: true }),
+    ...(translation === 'scheduled' && { date: LATER }),
+  }
+  const [file] = Object.keys(original.files)
+  return {
+    ...{ state, text, path, root: '/fr', original },
+    urls: [path, `/fr/tags/${name}`],
+    code: state === 'guarded' ? `app.use('${path}', selvedge.requireAuth())` : '',
+    stored: isStored && { ...own, content: text, lang: 'fr' },
+    files: isStored ? {} : { [file.replace('.md', '.fr.md')]: `---\n${JSON.stringify(own)}\n---\n${text}` },
+  }
+}
+
 test.each(sites.map((entries, index) => [index, entries]))(
   'site %i keeps its secrets',
   async (number, entries) => {
     const trailingSlash = number % 2 === 0
-    const plans = await Promise.all(entries.map(plan))
+    const hasLanguages = number >= 4
+    const roots = hasLanguages ? ['', '/fr'] : ['']
+    const originals = await Promise.all(entries.map(plan))
+    const translations = hasLanguages
+      ? entries.flatMap((drawn, index) => planTranslation(drawn, originals[index], index))
+      : []
+    const plans = [...originals, ...translations]
     const site = await startSite(
       {
         ...TEMPLATES,
         ...Object.assign({}, ...plans.map(({ files }) => files)),
-        'site.yaml': `trailingSlash: ${trailingSlash}`,
+        'site.yaml': `routes: [/blog/*]\ntrailingSlash: ${trailingSlash}${hasLanguages ? '\nlanguages: [en, fr]' : ''}`,
+        'pages/links.html': originals
+          .filter(({ state }) => state === 'public')
+          .map(({ path }) => `<a href="${path}">a</a>`)
+          .join(''),
         'src/worker.ts': instrumentedWorker(plans.map(({ code }) => code).join('\n')),
       },
       { vars: { ADMIN_PASSWORD: PASSWORD } },
     )
     const client = clientOf(site.fetch)
-    for (const { stored } of plans)
-      if (stored) expect((await client.api('POST', '/api/posts', stored)).status).toBe(201)
+    for (const planned of plans.filter(({ stored }) => stored)) {
+      const translationOf = planned.original?.id ?? planned.original?.path
+      const { status, body } = await client.api('POST', '/api/posts', { ...planned.stored, translationOf })
+      expect([status, body.errors]).toEqual([201, undefined])
+      planned.id = body.id
+    }
     const spelled = (path) => (trailingSlash ? `${path}/` : path)
     // The admin's visits fill the cache first.
     for (const { path } of [...plans, ...plans]) await site.status(spelled(path), { headers: BASIC })
 
-    const shared = ['/', '/list', '/list/page/2', '/list/page/3', '/feed.xml', '/feed.json', '/sitemap.xml']
+    const shared = [
+      '/',
+      '/links',
+      '/list',
+      '/list/page/2',
+      '/list/page/3',
+      '/feed.xml',
+      '/feed.json',
+      '/sitemap.xml',
+    ]
     const searches = [MARKER, MARKER.slice(0, 3), ...plans.map(({ text }) => text)].map(
       (words) => `${spelled('/search')}?q=${words}`,
     )
     const urls = [
-      ...shared,
-      ...searches,
+      ...roots.flatMap((root) => [...shared, ...searches].map((url) => root + url)),
       ...plans.flatMap(({ urls, path }) => [...urls, `/${path}`, `${path}.html`]),
+      // Where a language lacks a page, these lead to its translation or its original.
+      ...(hasLanguages ? originals.flatMap(({ urls }) => urls.map((url) => `/fr${url}`)) : []),
     ]
     const answers = await Promise.all(
       urls
@@ -121,8 +184,8 @@ test.each(sites.map((entries, index) => [index, entries]))(
     )
     expect(answers.filter((answer) => answer.includes(MARKER))).toEqual([])
 
-    for (const { state, text } of plans) {
-      const found = await site.text(`${spelled('/search')}?q="${text}"`)
+    for (const { state, text, root = '' } of plans) {
+      const found = await site.text(`${spelled(`${root}/search`)}?q="${text}"`)
       expect(found.split(' ')[0], text).toBe(state === 'public' ? '1' : '0')
     }
 
@@ -134,7 +197,7 @@ test.each(sites.map((entries, index) => [index, entries]))(
         ...(state === 'guarded' ? [] : variants.map((name) => `/media/${name}`)),
       ]
       for (const url of closed) expect([401, 404], url).toContain(await site.status(url))
-      if (state !== 'guarded' && !path.startsWith('/blog'))
+      if (state !== 'guarded' && !path.includes('/blog/'))
         expect(await site.status(path, { method: 'POST' })).toBe(404)
     }
 
