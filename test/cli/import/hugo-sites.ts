@@ -130,8 +130,8 @@ defaultContentLanguage: en
 defaultContentLanguageInSubdir: true
 frontmatter: { date: [':filename', ':default'] }
 `,
-    'config/_default/languages.yaml':
-      'en: { weight: 1 }\nfr: { weight: 2 }\npt-BR: { weight: 3, contentDir: br }\n',
+    'config/_default/languages.pt-BR.toml': 'weight = 3\ncontentDir = "br"\n',
+    'config/_default/languages.yaml': 'en: { weight: 1 }\nfr: { weight: 2 }\n',
     'content/about.md': page({ title: 'About' }),
     'content/about.fr.md': page({ title: 'À propos', slug: 'a-propos' }),
     'content/posts/2020-01-02-tea.md': page({ title: 'Tea', tags: ['green'] }),

@@ -22,7 +22,8 @@ The handle is hot.
 ## Steeping
 {: #steep}
 
-![A cup]({{ "/assets/cup.svg" | relative_url }}){: width="40"}
+![A cup]({{ "/assets/cup.svg" | relative_url }}){:
+width="40"}
 
 {% comment %}SECRET{% endcomment %}
 `

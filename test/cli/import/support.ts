@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
-import { readdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { digest, listFiles } from '../../../src/compiler/files.ts'
 import { run, SELVEDGE } from '../../support/command.ts'
 import { boot, makeSite, workerConfig, writeFiles } from '../../support/site.ts'
 
@@ -42,15 +42,7 @@ export async function served(folders, output) {
 
 /** Each file below a folder, with a digest of it. */
 export function snapshot(folder) {
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
-    entry.isFile(),
-  )
   return Object.fromEntries(
-    files.map(({ parentPath, name }) => [
-      join(parentPath, name),
-      createHash('sha1')
-        .update(readFileSync(join(parentPath, name)))
-        .digest('hex'),
-    ]),
+    listFiles(folder).map((name) => [join(folder, name), digest(readFileSync(join(folder, name)))]),
   )
 }

@@ -126,7 +126,14 @@ function entriesOf(
 ): Entry[] {
   const document = old.document(file)
   if (!document) return []
-  const { values, body, text } = document
+  const { body, text } = document
+  // JavaScript read these dates, and it takes the month first.
+  const values = Object.fromEntries(
+    Object.entries(document.values).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? value.replace(/^(\d\d?)\/(\d\d?)\/(\d{4})$/, '$3-$1-$2') : value,
+    ]),
+  )
   const report = job.notes.about(file, text)
   const stem = posix.relative(folder, file).replace(CONTENT, '')
   const slug = name === '' ? stem.replace(/(^|\/)index$/, '') : (textOf(values.slug) ?? astroSlug(stem))

@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import { pathToUrl, splitLink } from '../../../core/urls/paths.ts'
 import type { Job, Values } from '../old-site.ts'
+import type { OldFolder } from '../read/old-folder.ts'
 import { globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import type { HugoPage } from './content.ts'
@@ -10,9 +11,13 @@ import { convertShortcodes, type ShortcodeContext } from './shortcodes.ts'
 export function bodyConverter(
   pages: HugoPage[],
   resources: Map<string, string[]>,
+  old: OldFolder,
   { partials }: Job,
 ): (page: HugoPage) => string {
   const byName = groupBy(pages, ({ path }) => posix.basename(path).toLowerCase())
+
+  const templateOf = (name: string): string =>
+    old.text(`layouts/shortcodes/${name}.html`) ?? old.text(`layouts/_shortcodes/${name}.html`) ?? ''
 
   const urlOf = (reference: string, from: HugoPage, lang: string): string => {
     const [written, rest] = splitLink(reference)
@@ -42,11 +47,16 @@ export function bodyConverter(
       valueOf({ name, args }) {
         if (name === 'ref' || name === 'relref')
           return urlOf(args.path ?? args[0] ?? '', page, args.lang ?? language.key)
-        if (name !== 'param') return undefined
+        if (name !== 'param')
+          return /^\s*\{\{-?\s*\.Site\.BaseURL\s*-?\}\}\s*$/.test(templateOf(name))
+            ? textOf(language.config.baseurl)
+            : undefined
         const start: Values = { ...recordOf(language.config.params), ...known }
         const keys = (args[0] ?? '').toLowerCase().split('.')
         return textOf(keys.reduce((value: unknown, key) => lowerKeys(recordOf(value))[key], start)) ?? ''
       },
+      fixedContent: (name) =>
+        templateOf(name).includes('{{') ? '' : templateOf(name).replace(/^\s+/gm, '').trim(),
       filesFor(pattern) {
         if (own.includes(pattern.replace(/^\.\//, ''))) return [pattern]
         if (own.length === 0 || !/^[\w./*-]{5,}$/.test(pattern)) return []

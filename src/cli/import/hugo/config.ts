@@ -41,7 +41,10 @@ export function readHugoConfig(old: OldFolder): Values {
       /^(\w+)(?:\.([\w-]+))?\.(?:toml|ya?ml|json)$/.exec(posix.basename(file).toLowerCase()) ?? []
     if (name === '') continue
     const values = recordOf(inLowerCase(old.settings(file)))
-    const isWhole = /^(hugo|config)$/.test(name) || (Object.keys(values).length === 1 && name in values)
+    const isWhole =
+      /^(hugo|config)$/.test(name) ||
+      (name === 'languages' && language) ||
+      (Object.keys(values).length === 1 && name in values)
     const section = isWhole ? values : { [name]: values }
     config = merged(config, language ? { languages: { [language]: section } } : section)
   }

@@ -66,7 +66,7 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
       files.map(({ file }) => posix.relative(folder, file)),
     ]),
   )
-  const convert = bodyConverter(pages, resources, job)
+  const convert = bodyConverter(pages, resources, old, job)
   const entries = new Map<HugoPage, Entry>()
   for (const page of pages) {
     if (!keys.includes(page.sections[0] ?? ''))

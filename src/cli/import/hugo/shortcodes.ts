@@ -4,6 +4,8 @@ import { codeRanges, dedent, fenced, marginAt, outsideCode } from '../syntax/cod
 import { type CallContext, convertCall } from '../syntax/embeds.ts'
 
 export interface ShortcodeContext extends CallContext {
+  /** The HTML of one of the site's own shortcodes, if it is always the same. */
+  fixedContent(name: string): string
   /** What `ref`, `relref` and `param` give. Undefined for any other shortcode. */
   valueOf(call: Pick<Call, 'name' | 'args'>): string | undefined
 }
@@ -34,7 +36,10 @@ export function convertShortcodes(source: string, isMarkdown: boolean, context: 
     return replaceCalls(text, tags, (call) => {
       if (call.name === 'comment') return ''
       if (/^(raw|rawhtml|unsafe)$/.test(call.name)) return call.content ?? ''
-      return context.valueOf(call) ?? convertCall(call, context)
+      return (
+        context.valueOf(call) ??
+        convertCall({ ...call, content: call.content ?? context.fixedContent(call.name) }, context)
+      )
     })
   }
   return outsideCode(withCodeBlocks(source, isMarkdown), false, convert, inCode).replace(

@@ -1,11 +1,14 @@
 import type { OldSite } from '../old-site.ts'
 import { commonest } from './values.ts'
 
+const NAMES = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' })
+
 /** `pt_br` as `pt-BR`. Undefined for what is no language. */
 export function languageTag(text: string | undefined): string | undefined {
   const tag = text?.replaceAll('_', '-') ?? ''
   if (!/^[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-\d{3})?$/i.test(tag)) return undefined
   const [language = '', ...rest] = tag.toLowerCase().split('-')
+  if (!NAMES.of(language)) return undefined
   const cased = rest.map((part) =>
     part.replace(part.length === 4 ? /^./ : /.*/, (start) => start.toUpperCase()),
   )

@@ -4,9 +4,9 @@ import { type Call, parseArguments, partialCall, replaceCalls, type Tag } from '
 import { dedent, outsideCode } from './code.ts'
 import { type CallContext, convertCall, noteKind } from './embeds.ts'
 
-const ATTRIBUTE = String.raw`(?:[.#][\w:-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s}]+))`
+const ATTRIBUTE = String.raw`(?:[.#][\w:-]+(?![\w:-])|[\w-]+=(?:"[^"{}]*"|'[^'\n]*'|[^\s}"']+(?![^\s}])))`
 /** Kramdown's starts with a colon. Goldmark's and markdown-it's does not. */
-const LIST = String.raw`\{(?::[ \t]*(?:${ATTRIBUTE}|[\w-]+(?![\w-]))|[ \t]*${ATTRIBUTE})(?:[ \t,]*${ATTRIBUTE})*[ \t]*\}`
+const LIST = String.raw`\{(?::\s*(?:${ATTRIBUTE}|[\w-]+(?![\w-]))|[ \t]*${ATTRIBUTE})(?:(?:[ \t,]*|\n)${ATTRIBUTE})*[ \t]*\}`
 const OWN_LINE = new RegExp(String.raw`^([ \t>]*)(${LIST})[ \t]*$`)
 const AFTER_HEADING = new RegExp(String.raw`^(#{1,6} .*?)[ \t#]*(${LIST})[ \t]*$`, 'gm')
 const INLINE = new RegExp(String.raw`(?<=[)\]*_>\ufdd1])${LIST}|(?=\{:)${LIST}`, 'g')

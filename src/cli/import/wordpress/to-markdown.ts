@@ -171,7 +171,7 @@ function inline(nodes: ChildNode[]): string {
 function escaped(text: string): string {
   return text
     .replace(/[ \t\n]+/g, ' ')
-    .replace(/[\\`*[\]<~|{]|&(?=#?\w+;)|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&')
+    .replace(/[\\`*[\]<~|{]|&(?=#?\w+;)|!$|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&')
 }
 
 function inlineElement(element: Element): string {

@@ -4,8 +4,11 @@ import { isReserved } from '../../../core/urls/router.ts'
 import type { Writing } from './index.ts'
 import { isListing } from './pages.ts'
 import { languageFolder, type Place, pathOf } from './places.ts'
+import { SETTINGS } from './settings.ts'
 
 export const REDIRECTS = 'public/_redirects'
+/** The build reads a site.yaml of up to 2 MiB. */
+const MAX_QUERY_BYTES = 1_800_000
 
 /** Collects the old URLs that are no page's own. The first claim to a path holds. */
 export class Redirects {
@@ -15,6 +18,7 @@ export class Redirects {
   readonly #taken: Set<string>
   readonly #lines = new Set<string>()
   readonly #patterns = new Set<string>()
+  #queryBytes = 0
 
   constructor(writing: Writing, taken: Iterable<string>) {
     this.#writing = writing
@@ -78,7 +82,7 @@ export class Redirects {
         : isRemote(written)
           ? written.replaceAll(' ', '%20')
           : encodeURI(decodeSegment(written))
-      if (from.includes('?')) this.byQuery.set(from, to)
+      if (from.includes('?')) this.#addQuery(from, to)
       else if (/\*|\/:/.test(from)) this.addPattern(from, written, status)
       else {
         // A language's feed is below its prefix.
@@ -110,6 +114,16 @@ export class Redirects {
         for (let number = 2; (number - 1) * site.perPage < count; number++)
           this.add(urlOf(number), link(posix.join(path, `page/${number}`)))
     }
+  }
+
+  #addQuery(from: string, to: string): void {
+    this.#queryBytes += from.length + to.length + 8
+    if (this.#queryBytes < MAX_QUERY_BYTES) this.byQuery.set(from, to)
+    else
+      this.#writing.notes.add(
+        SETTINGS,
+        'There is no room for all the "?p=" links. The last ones were left out.',
+      )
   }
 
   /** Lines are added to a file of the author's own. */

@@ -53,7 +53,8 @@ export function writeTaxonomies(writing: Writing, redirects: Redirects): string[
       const index = here(lang, pattern || key === 'tags' ? key : '').replace(/(?<=.)\/$/, '')
       redirects.reserve(index)
       redirects.add(url, writing.link(index))
-      for (const [old, name] of site.listFeeds) redirects.add(posix.join(url, old), here(lang, name))
+      for (const [old, name] of site.listFeeds)
+        redirects.add(posix.join(url.replace(/\.html$/, ''), old), here(lang, name))
     }
   }
   const shown = keys.filter((key) => key !== 'authors' && /^\w+$/.test(key))

@@ -1,0 +1,83 @@
+import { existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { buildSite, REPOSITORY, writeFiles } from '../../support/site.ts'
+import { page } from './pages.ts'
+import { oldAndNew, snapshot } from './support.ts'
+
+const OLD = {
+  '_config.yml': 'title: Old\npermalink: /:title/\nurl: https://tea.example\n',
+  '_posts/2020-01-01-one.md': page({ title: 'One' }, 'Text.\n\n[Gone](/gone) ![](/lost.png) ![](/bad.png)'),
+  '_posts/2020-01-02-two.md': page({ title: 'Two' }),
+  '_posts/2020-01-03-three.md': page({ title: 'Three' }),
+  '_posts/2020-01-04-latin.md': Buffer.from(page({}, 'Th\xe9'), 'latin1'),
+  'about.md': page({ title: 'Old about' }),
+  'bad.png': 'not a picture',
+  _redirects: '/loop/* /loop/again/:splat\n/first /one/ 301\n',
+}
+
+test('a dry run shows the plan and writes nothing', async () => {
+  const { root, move } = oldAndNew(OLD)
+  const before = snapshot(root)
+  const { stdout } = await move('', '--dry-run')
+  expect(stdout).toContain('write  templates/pages/blog/2020-01-01-one.md  /one/')
+  expect(stdout).toContain('remove templates/pages/moon.html')
+  expect(snapshot(root)).toEqual(before)
+})
+
+test("the result builds, nothing of the author's is lost, and a second run is safe", async () => {
+  const own = {
+    'pages/about.md': page({ title: 'Mine' }),
+    'pages/mine.md': page({ title: 'Mine too', permalink: '/three' }),
+    'site.yaml': '# My note\ntitle: My title\n',
+    'public/_redirects': '/mine /about',
+    'partials/social-card.html': null,
+  }
+  const { old, root, read, move } = oldAndNew(OLD, own)
+  writeFiles(join(old, '..'), { 'outside.txt': 'SECRET' })
+  symlinkSync(join(old, '../outside.txt'), join(old, 'link.txt'))
+  const before = snapshot(old)
+  const { status, stdout } = await move()
+  expect(status).toBe(0)
+  expect(snapshot(old)).toEqual(before)
+  for (const line of [
+    'templates/pages/about.md: Yours was kept',
+    '_posts/2020-01-04-latin.md:3: Not imported. This file is not valid UTF-8',
+    /2020-01-01-one\.md:\d+: The link "\/gone" leads nowhere/,
+    'not-imported/public/bad.png: Set aside',
+    'not-imported/templates/pages/blog/2020-01-03-three.md: Set aside',
+    'link.txt: This leads out of the old site',
+  ])
+    expect(stdout).toMatch(line)
+  expect(read('templates/site.yaml')).toMatch(/^# My note\ntitle: My title\n.*brokenLinks: warn/s)
+  expect(read('public/_redirects')).toMatch(/^\/mine \/about\n\/first \/one\/ 301\n/)
+  expect(read('templates/pages/about.md')).toBe(own['pages/about.md'])
+  expect(existsSync(join(root, 'templates/pages/moon.html'))).toBe(false)
+  expect((await buildSite(root)).errors).toEqual([])
+
+  writeFiles(root, { 'pages/blog/2020-01-01-one.md': page({ title: 'Edited' }) })
+  rmSync(join(root, 'templates/pages/blog/2020-01-02-two.md'))
+  const edited = ['templates', 'public'].map((folder) => snapshot(join(root, folder)))
+  expect((await move()).stdout).toContain('0 files written')
+  expect(['templates', 'public'].map((folder) => snapshot(join(root, folder)))).toEqual(edited)
+}, 60_000)
+
+test.each([
+  [{ 'notes.txt': '' }, [], /is not a Jekyll, Hugo, Eleventy or Astro site/],
+  [{ ...OLD, '_config.yml': 'title: A\nurl: [\n' }, [], /_config\.yml:\d+: This YAML cannot be read/],
+  [{ 'hugo.toml': 'title = "A"\n' }, [], /no post or page was found/],
+  [OLD, ['--permalink', '/:title'], /--permalink takes a path with :slug/],
+])('what cannot be read is refused, and nothing is written: %#', async (files, flags, message) => {
+  const { root, move } = oldAndNew(files)
+  const before = snapshot(root)
+  expect(await move('', ...flags)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) })
+  expect(snapshot(root)).toEqual(before)
+})
+
+test('no other command loads its libraries', () => {
+  const [main, importer] = ['main', 'import'].map((name) =>
+    readFileSync(join(REPOSITORY, `dist/cli/${name}.cjs`), 'utf8'),
+  )
+  for (const library of ['node_modules/liquidjs/', 'node_modules/acorn/', 'src/cli/import/'])
+    expect([importer.includes(library), main.includes(library)]).toEqual([true, false])
+})
