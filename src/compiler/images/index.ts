@@ -5,8 +5,7 @@ import type { CheckedTemplates } from '../template/check/index.ts'
 import { linkedAttachments } from './attachments.ts'
 import { type Cards, prepareCards } from './cards/index.ts'
 import { Pictures } from './pictures.ts'
-import type { ProcessedImages } from './process.ts'
-import { processImages } from './process.ts'
+import { type ProcessedImages, processImages } from './process.ts'
 
 export interface Images {
   pictures: Pictures

@@ -2,8 +2,7 @@ import { join, posix } from 'node:path'
 import { decodeSegment, escapeSegment, normalizePath, splitLink } from '../../core/urls/paths.ts'
 import type { BuildContext } from '../context.ts'
 import { listFiles } from '../files.ts'
-import type { Page } from './pages/page.ts'
-import { PAGES } from './pages/page.ts'
+import { PAGES, type Page } from './pages/page.ts'
 
 export interface LocalFile {
   /** Relative to the site. */

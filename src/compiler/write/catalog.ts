@@ -1,8 +1,7 @@
 import { isoDay } from '../../core/dates.ts'
 import type { BodyLocation, BodyVolume, Catalog, FileTag, PageRecord } from '../../core/posts/catalog.ts'
 import { indexLists } from '../read/pages/lists.ts'
-import type { Page } from '../read/pages/page.ts'
-import { isErrorPage, isListable, isPost } from '../read/pages/page.ts'
+import { isErrorPage, isListable, isPost, type Page } from '../read/pages/page.ts'
 import type { Template } from '../template/ast.ts'
 
 const GLOBALS = ['site', 'page', 'posts']

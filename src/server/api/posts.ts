@@ -14,7 +14,8 @@ import {
 import type { Posts, Precondition } from '../publishing/posts.ts'
 import { findPosts } from '../search/own-posts.ts'
 import { siteOf } from '../site.ts'
-import { listRevisions, type Post } from '../store/posts.ts'
+import type { Post } from '../store/posts.ts'
+import { listRevisions } from '../store/revisions.ts'
 import { postsOf } from './context.ts'
 import type { PostJson } from './openapi.ts'
 

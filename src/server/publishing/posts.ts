@@ -6,13 +6,13 @@ import type { Site } from '../site.ts'
 import {
   findIdempotent,
   findPost,
-  findRevision,
   findWhole,
   type Idempotency,
   type Post,
   type PostFields,
   type RenderedContent,
 } from '../store/posts.ts'
+import { findRevision } from '../store/revisions.ts'
 import { WriteConflict } from '../store/write.ts'
 import { prepare, recordFrom } from './derive.ts'
 import type { PostInput } from './input.ts'

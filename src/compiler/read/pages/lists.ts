@@ -9,8 +9,7 @@ import type { BuildContext } from '../../context.ts'
 import { locate } from '../../diagnostics/locate.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import type { PageMeta } from './meta/page-meta.ts'
-import type { Page } from './page.ts'
-import { isPost, PAGES } from './page.ts'
+import { isPost, PAGES, type Page } from './page.ts'
 import { readPageFile } from './page-file.ts'
 
 /** `pages` are in the catalog's order. */

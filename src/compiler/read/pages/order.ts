@@ -1,6 +1,5 @@
 import { newestFirst } from '../../../core/posts/catalog.ts'
-import type { Page } from './page.ts'
-import { isPost } from './page.ts'
+import { isPost, type Page } from './page.ts'
 
 /** Posts first, newest first. */
 export function inCatalogOrder(pages: Page[]): Page[] {

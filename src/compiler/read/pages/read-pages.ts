@@ -2,17 +2,17 @@ import { join } from 'node:path'
 import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
 import type { Settings } from '../../../core/site-data.ts'
 import type { BuildContext } from '../../context.ts'
-import { didYouMean } from '../../diagnostics/suggest.ts'
 import { listFiles, readSource } from '../../files.ts'
 import type { Template } from '../../template/ast.ts'
 import { describeMarkdownPartials } from '../../template/check/markdown-partials.ts'
 import { parseTemplate } from '../../template/parse/index.ts'
-import { readMarkdownPages, withBody } from '../markdown/markdown-pages.ts'
+import { readMarkdownPages } from '../markdown/markdown-pages.ts'
 import { DEFAULTS_FILE, SiteConventions } from './defaults.ts'
+import { isFragment, readHtmlPage } from './html-pages.ts'
 import { Layouts, wrapInLayout } from './layouts.ts'
 import { warnOfLeftovers } from './leftovers.ts'
 import { settleLists } from './lists.ts'
-import { metaFromName, readMeta } from './meta/read-meta.ts'
+import { attachLoaders, LOADER } from './loaders.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
 import { copiesForLanguages, pairTranslations } from './translations.ts'
 
@@ -37,7 +37,6 @@ const KINDS = Object.entries({
   code: /\.[cm]?[jt]s$/,
   foreign: /\.(htm|mdx|mdown|mkd|njk|liquid|hbs|astro|adoc|rst|textile)$/i,
 })
-const LOADER = /\.data\.[jt]s$/
 
 export async function readPages(context: BuildContext, settings: Settings): Promise<SiteFiles> {
   const { root, diagnostics, mode } = context
@@ -130,11 +129,6 @@ function markDraftSections({ diagnostics }: BuildContext, pages: Page[]): void {
   }
 }
 
-/** Neither a whole document nor inside a partial of its own choosing. */
-function isFragment({ source, nodes }: Template): boolean {
-  return !/<(!doctype|html|body)\b/i.test(source.text) && !nodes.some(({ type }) => type === 'call')
-}
-
 function readPartials(context: BuildContext): Map<string, Template> {
   const partials = new Map<string, Template>()
   for (const name of listFiles(join(context.root, PARTIALS)).filter((file) => /\.(html|svg)$/i.test(file))) {
@@ -144,46 +138,4 @@ function readPartials(context: BuildContext): Map<string, Template> {
     partials.set(name.normalize('NFC'), source ? parseTemplate(source, context.diagnostics) : unreadable)
   }
   return partials
-}
-
-async function readHtmlPage(context: BuildContext, file: string): Promise<Page | undefined> {
-  const source = readSource(context, file)
-  const read = source && readMeta(context, source)
-  const meta = read ? read.meta : metaFromName(context, file)
-  if (!meta || !source || !read) return meta && { file, meta }
-  if (meta.draft && context.mode === 'production') return { file, meta }
-  // A folder's layout is for its posts. A page that is whole, or calls a partial, has its own.
-  const body = source.text.slice(read.bodyStart)
-  const namesLayout = /^\W*layout\W*[:=]/im.test(source.text.slice(0, read.bodyStart))
-  if (!namesLayout && /<(!doctype|html|body)\b|^\s*<%\s*[\w./-]+\.html/i.test(body)) meta.layout = undefined
-  if (meta.layout && !/\{\{|<%/.test(body)) {
-    return withBody(
-      file,
-      meta,
-      (await import('../markdown/render-markdown.ts')).renderHtmlBody(source.text, read.bodyStart),
-    )
-  }
-  return { file, meta, template: parseTemplate(source, context.diagnostics, read.bodyStart) }
-}
-
-function attachLoaders({ diagnostics }: BuildContext, pages: Page[], code: string[]): void {
-  const loaders = code.filter((file) => LOADER.test(file))
-  const byStem = new Map(
-    loaders.length === 0 ? [] : pages.map((page) => [page.file.replace(/\.\w+$/, ''), page]),
-  )
-  for (const file of loaders) {
-    const stem = file.replace(LOADER, '')
-    const page = byStem.get(stem)
-    if (!page)
-      diagnostics.error('stray-loader', { file }, 'This loader has no page of the same name beside it.', {
-        hint: didYouMean(stem, byStem.keys()),
-      })
-    else if (page.loaderFile)
-      diagnostics.error(
-        'duplicate-loader',
-        { file },
-        `${page.file} has a loader already: ${page.loaderFile}.`,
-      )
-    else page.loaderFile = file
-  }
 }

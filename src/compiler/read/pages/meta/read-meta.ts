@@ -2,13 +2,11 @@ import type { BuildContext } from '../../../context.ts'
 import type { Place, Source } from '../../../diagnostics/diagnostics.ts'
 import { nearest } from '../../../diagnostics/suggest.ts'
 import { reportingMistakes } from '../../../files.ts'
-import type { ReportField } from '../../formats/fields.ts'
-import { offsetOfKey } from '../../formats/fields.ts'
+import { offsetOfKey, type ReportField } from '../../formats/fields.ts'
 import { readFrontMatter } from '../../formats/front-matter.ts'
 import { PAGES } from '../page.ts'
 import { unheededKeys } from './foreign-keys.ts'
-import type { Conventions } from './page-meta.ts'
-import { type PageMeta, readPageMeta } from './page-meta.ts'
+import { type Conventions, type PageMeta, readPageMeta } from './page-meta.ts'
 
 /** The keys whose misspelling would go unnoticed, and do harm. */
 const QUIET_KEYS = ['draft', 'noindex', 'layout', 'permalink', 'aliases', 'paginate', 'unlisted']
