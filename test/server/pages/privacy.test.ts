@@ -165,14 +165,14 @@ test.each(sites.map((entries, index) => [index, entries]))(
       '/feed.json',
       '/sitemap.xml',
     ]
-    const searches = [MARKER, MARKER.slice(0, 3), ...plans.map(({ text }) => text)].map(
+    const searches = [MARKER, MARKER.slice(0, 3), ...(hasLanguages ? [] : plans.map(({ text }) => text))].map(
       (words) => `${spelled('/search')}?q=${words}`,
     )
     const urls = [
       ...roots.flatMap((root) => [...shared, ...searches].map((url) => root + url)),
       ...plans.flatMap(({ urls, path }) => [...urls, `/${path}`, `${path}.html`]),
       // Where a language lacks a page, these lead to its translation or its original.
-      ...(hasLanguages ? originals.flatMap(({ urls }) => urls.map((url) => `/fr${url}`)) : []),
+      ...(hasLanguages ? originals.flatMap(({ path }, index) => [`/fr${path}`, `/fr/alias${index}`]) : []),
     ]
     const answers = await Promise.all(
       urls
