@@ -1,6 +1,7 @@
 // Shared by the tests and the benchmarks.
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -15,6 +16,8 @@ import { dirname, join } from 'node:path'
 export const REPOSITORY = join(import.meta.dirname, '../..')
 export const SELVEDGE = join(REPOSITORY, 'bin/selvedge.js')
 export const WRANGLER = join(REPOSITORY, 'node_modules/wrangler/bin/wrangler.js')
+/** The starter's encoded images, which take most of its first build. The tests' set-up makes them once. */
+export const STARTER_IMAGES = join(REPOSITORY, '.selvedge/test/images')
 
 /** A Worker entry with `code` between creating the app and exporting it. */
 export function workerWith(code = '', exported = 'app') {
@@ -44,6 +47,8 @@ export function createSiteFolder(files = {}, { starter = false } = {}) {
     symlinkSync(join(REPOSITORY, 'node_modules', name), join(root, 'node_modules', name))
   for (const folder of starter ? ['templates', 'public'] : [])
     cpSync(join(REPOSITORY, folder), join(root, folder), { recursive: true })
+  if (starter && existsSync(STARTER_IMAGES))
+    cpSync(STARTER_IMAGES, join(root, '.selvedge/cache/images'), { recursive: true })
   const wrangler = readFileSync(join(REPOSITORY, 'wrangler.toml'), 'utf8').replace(
     'scripts/selvedge.ts',
     'node_modules/selvedge/bin/selvedge.js',
