@@ -1,4 +1,5 @@
 // npm run bench [-- suite …]. Linux only: it reads /proc, and needs wrk. Hugo is measured if it is installed.
+import { existsSync } from 'node:fs'
 import { availableParallelism, cpus } from 'node:os'
 import { isStale } from '../../scripts/freshness.ts'
 import { cleanUp } from './support/measure.js'
@@ -35,8 +36,10 @@ console.log(
 )
 for (const name of wanted) {
   console.log(`\n## ${name}`)
+  // The suites of `build` and `dev` are in a folder of their own.
+  const folder = existsSync(new URL(`commands/${name}.js`, import.meta.url)) ? './commands' : '.'
   try {
-    await (await import(`./${name}.js`)).measure()
+    await (await import(`${folder}/${name}.js`)).measure()
   } finally {
     await cleanUp()
   }

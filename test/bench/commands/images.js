@@ -2,9 +2,9 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
-import { SELVEDGE } from '../support/folder.ts'
-import { selvedgeSite, timed } from './support/measure.js'
-import { ssim } from './support/ssim.js'
+import { SELVEDGE } from '../../support/folder.ts'
+import { selvedgeSite, timed } from '../support/measure.js'
+import { ssim } from '../support/ssim.js'
 
 const count = Number(process.env.PHOTOS ?? 200)
 const [width, height] = [4032, 3024]

@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { formatDiagnostic } from '../../src/compiler/diagnostics/diagnostics.ts'
-import { build } from '../../src/compiler/index.ts'
-import { interleave, report, reportRatio, selvedgeSite } from './support/measure.js'
+import { formatDiagnostic } from '../../../src/compiler/diagnostics/diagnostics.ts'
+import { build } from '../../../src/compiler/index.ts'
+import { interleave, report, reportRatio, selvedgeSite } from '../support/measure.js'
 
 const lines = (count, line) => Array.from({ length: count }, (_, n) => line(n)).join('\n')
 const redirects = (count, to) => ({ 'site.yaml': `redirects:\n${lines(count, (n) => `  /r${n}: ${to(n)}`)}` })

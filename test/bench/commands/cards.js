@@ -1,8 +1,8 @@
 // Builds 1,000 short posts with the starter's social card and without it, twice each.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { REPOSITORY, SELVEDGE } from '../support/folder.ts'
-import { selvedgeSite, timed } from './support/measure.js'
+import { REPOSITORY, SELVEDGE } from '../../support/folder.ts'
+import { selvedgeSite, timed } from '../support/measure.js'
 
 const COUNT = 1000
 const WORDS = 'warp weft shuttle indigo loom twill cotton heddle thread bobbin selvedge'.split(' ')

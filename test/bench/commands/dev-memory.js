@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { SELVEDGE, workerWith } from '../support/folder.ts'
-import { posts } from './support/fixtures.js'
-import { selvedgeSite, startServer, waitForText } from './support/measure.js'
+import { SELVEDGE, workerWith } from '../../support/folder.ts'
+import { posts } from '../support/fixtures.js'
+import { selvedgeSite, startServer, waitForText } from '../support/measure.js'
 
 /** SAVES=2000 tells a heap that is still filling from one that leaks. */
 const SAVES = Number(process.env.SAVES ?? 500)

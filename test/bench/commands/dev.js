@@ -1,11 +1,18 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { SELVEDGE, WRANGLER } from '../support/folder.ts'
-import { astroBlog, eleventyBlog } from './support/blogs.js'
-import { posts } from './support/fixtures.js'
-import { interleave, report, reportRatio, selvedgeSite, startServer, waitForText } from './support/measure.js'
-import { astro, eleventy } from './support/peers.js'
+import { SELVEDGE, WRANGLER } from '../../support/folder.ts'
+import { astroBlog, eleventyBlog } from '../support/blogs.js'
+import { posts } from '../support/fixtures.js'
+import {
+  interleave,
+  report,
+  reportRatio,
+  selvedgeSite,
+  startServer,
+  waitForText,
+} from '../support/measure.js'
+import { astro, eleventy } from '../support/peers.js'
 
 const ROUNDS = 21
 const HOME = { file: 'templates/pages/index.html', word: 'Recent posts', path: '/' }
