@@ -170,9 +170,15 @@ describe('3: writes show', () => {
     const look = async (client) =>
       (await Promise.all(paths.map((path) => client.see(path)))).map((seen) => seen.replace(/^\w+ ?/, ''))
     const fallback = async () => (await site.fetch('/fr/blog/paired')).headers.get('location')
+    // The other data centre has no assets, so it cannot show a Markdown file.
+    const lookThere = async () => (await look(there)).toSpliced(1, 1)
     const before = ['', '/blog/paired;', '<a href="/blog/paired">']
     const after = ['Paire;', '/blog/paired;/fr/blog/paire;', '<a href="/fr/blog/paire">']
-    expect([await look(here), await look(there), await fallback()]).toEqual([before, before, '/blog/paired'])
+    expect([await look(here), await lookThere(), await fallback()]).toEqual([
+      before,
+      before.toSpliced(1, 1),
+      '/blog/paired',
+    ])
     const date = new Date(Date.now() + (delay - 1) * 1000).toISOString()
     await publish(here, 'Paire', { lang: 'fr', translationOf: '/blog/paired', date })
     if (delay) {
@@ -183,7 +189,7 @@ describe('3: writes show', () => {
     await there.probe({ advance: 101 })
     await look(there)
     await there.settle()
-    expect(await look(there)).toEqual(after)
+    expect(await lookThere()).toEqual(after.toSpliced(1, 1))
   })
 
   test('never later than maxAge + stale', async () => {
