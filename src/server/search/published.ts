@@ -45,10 +45,19 @@ async function askRateLimit({ c }: Searcher): Promise<void> {
   const outcome = await c.env.RATE_LIMIT?.limit({ key: `selvedge search ${clientOf(c)}` }).catch((error) =>
     logError('rate limit failed', error),
   )
-  if (!outcome || outcome.success) return
-  const res = new Response(plainPage('en', 'Too many searches', '<p>Try again in a minute.</p>'), {
-    status: 429,
-    headers: { 'content-type': 'text/html; charset=utf-8', 'retry-after': '60', 'cache-control': 'no-store' },
-  })
-  throw new HTTPException(429, { res, message: 'Too many searches' })
+  if (outcome && !outcome.success) throw new TooManySearches(429, { message: 'Too many searches' })
+}
+
+/** Requests that wait for one render all get its error, and a response can belong to only one of them. */
+class TooManySearches extends HTTPException {
+  override getResponse(): Response {
+    return new Response(plainPage('en', this.message, '<p>Try again in a minute.</p>'), {
+      status: this.status,
+      headers: {
+        'content-type': 'text/html; charset=utf-8',
+        'retry-after': '60',
+        'cache-control': 'no-store',
+      },
+    })
+  }
 }
