@@ -122,5 +122,7 @@ async function pages(site: Site, c: SiteContext, notFound: NotFound): Promise<Re
     (isRead(c) ? ((await servePage(site, c)) ?? (await detours.fromFreePath(c, path))) : undefined) ??
     refuseMethod(site.app, c, mayExist && !isRead(c)) ??
     (c.req.path.startsWith('/api/') ? problem(404, 'There is no such endpoint.') : notFound())
-  return mayExist && isRead(c) ? middleware.around(c, path, publication.ownersOf(path, now), serve) : serve()
+  // Under a language, even a free path may lead to its original.
+  const mayShow = mayExist || site.languages?.at(path) !== undefined
+  return mayShow && isRead(c) ? middleware.around(c, path, publication.ownersOf(path, now), serve) : serve()
 }

@@ -52,7 +52,7 @@ export class Site {
 
   /** Nor is this. */
   get middleware(): SiteMiddleware {
-    this.#middleware ??= new SiteMiddleware(this.app, this.router)
+    this.#middleware ??= new SiteMiddleware(this.app, this.router, this.languages)
     return this.#middleware
   }
 

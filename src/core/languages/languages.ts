@@ -29,6 +29,18 @@ export class Languages {
     return this.#byPrefix.get(path.split('/', 2)[1] ?? '')
   }
 
+  /** What a path under a language stands for in the first: itself without the prefix, and the page that it translates. */
+  originalsOf(path: string): string[] {
+    const lang = this.at(path)
+    if (!lang) return []
+    const translated = this.router.resolve(path).flatMap((target) => {
+      const page = target.kind === 'generated' ? target.feed?.list : target
+      const index = page?.kind === 'page' && !page.params ? this.groupOf(page.index)?.[''] : undefined
+      return this.site.catalog.paths[index ?? -1] ?? []
+    })
+    return [...new Set([path.slice(lang.length + 1) || '/', ...translated])]
+  }
+
   /** A file's page in each language, by index. The first language is ''. Undefined if it has no translation. */
   groupOf(index: number): Record<string, number> | undefined {
     const { translations = [] } = this.site.catalog

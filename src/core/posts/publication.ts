@@ -29,6 +29,8 @@ export class Publication {
     if (this.ownersOf(path, now)?.length === 0) return true
     const [target] = this.#router.resolve(path).filter(({ kind }) => kind !== 'stored post')
     if (target?.kind === 'page') return opensAt(this.#site.catalog, target.index) > now
+    if (target?.kind === 'generated' && target.feed?.list)
+      return opensAt(this.#site.catalog, target.feed.list.index) > now
     // Redirects are one hop long, so this ends.
     if (target?.kind === 'redirect')
       return !isRemote(target.to) && this.withholds(normalizePath(splitLink(target.to)[0]), now)

@@ -1,6 +1,7 @@
 import type { Context, Hono } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler, isMiddleware } from 'hono/utils/handler'
+import type { Languages } from '../../core/languages/languages.ts'
 import { addressesOf } from '../../core/urls/addresses.ts'
 import { decodeSegment } from '../../core/urls/paths.ts'
 import type { Router } from '../../core/urls/router.ts'
@@ -30,14 +31,16 @@ export function isDetoured(c: Context): boolean {
 export class SiteMiddleware {
   readonly #app: Hono<SiteEnv>
   readonly #router: Router
+  readonly #languages: Languages | undefined
   /** In the order that they were added. One for every path has run already, so it is not among them. */
   readonly #scoped: RouterRoute[]
   readonly #hasLogins: boolean
 
   /** Made at the first request, when the site has added all that it will. */
-  constructor(app: Hono<SiteEnv>, router: Router) {
+  constructor(app: Hono<SiteEnv>, router: Router, languages: Languages | undefined) {
     this.#app = app
     this.#router = router
+    this.#languages = languages
     this.#scoped = app.routes.filter(
       ({ method, path, handler }) =>
         path !== '/*' && (method === 'ALL' || (method === 'GET' && isMiddleware(findTargetHandler(handler)))),
@@ -69,11 +72,11 @@ export class SiteMiddleware {
     serve: () => Promise<Response>,
   ): Promise<Response> {
     if (this.#scoped.length === 0) return serve()
-    const matches = this.#match(addressesOf(path, this.#router))
+    const matches = this.#before(path)
     const strictness = (owned: Matches): number =>
       [...owned.keys()].filter(loginOf).length * 1000 + owned.size
     const [mostOpen = []] = (owners ?? [])
-      .map((owner) => this.#match(addressesOf(owner, this.#router)))
+      .map((owner) => this.#before(owner))
       .sort((a, b) => strictness(a) - strictness(b))
     for (const [route, params] of mostOpen) matches.set(route, params)
     for (const route of this.#match([c.req.path]).keys()) matches.delete(route)
@@ -96,7 +99,22 @@ export class SiteMiddleware {
   }
 
   #loginsAt(path: string): unknown[] {
-    return [...this.#match(addressesOf(path, this.#router)).keys()].map(loginOf).filter(Boolean)
+    return [...this.#before(path).keys()].map(loginOf).filter(Boolean)
+  }
+
+  /** What stands before a path, or before its original in the first language. */
+  #before(path: string): Matches {
+    const matches = this.#match(addressesOf(path, this.#router))
+    const originals = this.#languages?.originalsOf(path) ?? []
+    const inherited = this.#match(originals.flatMap((original) => addressesOf(original, this.#router)))
+    for (const [route, params] of inherited) {
+      // Middleware on the home page may well send readers on to their language's.
+      if (matches.has(route) || (route.path === '/' && !loginOf(route))) continue
+      // A handler that takes no `next` may be a route, which gains no URLs.
+      if (isMiddleware(findTargetHandler(route.handler)) || this.#router.resolve(path).length > 0)
+        matches.set(route, params)
+    }
+    return matches
   }
 
   #match(paths: string[]): Matches {

@@ -33,9 +33,13 @@ export function guardsOf(site: Site, reading: string): Searcher['isGuarded'] {
   const bySearchPage = verdicts.get(site) ?? new Map<string, Map<string, boolean>>()
   const known = bySearchPage.get(reading) ?? new Map<string, boolean>()
   verdicts.set(site, bySearchPage.set(reading, known))
+  const mayMatch = (path: string): boolean => starts.some((start) => path.startsWith(start))
   return (path) => {
-    if (!starts.some((start) => path.startsWith(start))) return false
-    if (!known.has(path)) known.set(path, site.middleware.hides(path, reading))
+    if (!site.languages?.at(path) && !mayMatch(path)) return false
+    if (!known.has(path)) {
+      const isSuspect = [path, ...(site.languages?.originalsOf(path) ?? [])].some(mayMatch)
+      known.set(path, isSuspect && site.middleware.hides(path, reading))
+    }
     return known.get(path) === true
   }
 }
