@@ -102,6 +102,10 @@ test.each([
   ],
   [{ 'pages/health.html': '' }, /Selvedge answers itself/],
   [{ 'pages/admin/a.md': '---\npermalink: /open\n---\n' }, /would need no login/],
+  [
+    { 'site.yaml': 'languages: [en, fr]', 'pages/admin/a.html': '', 'pages/fr/admin/a.html': '' },
+    /would need no login/,
+  ],
   [{ 'pages/a.md': '---\nlayout: laoyut\n---\n' }, /a.md:2:9: error: Unknown layout.*"layout.html"/s],
   [{ 'pages/a.md': '', 'partials/layout.html': 'x' }, /does not use \{\{body\}\}/],
   [{ 'pages/wether.data.ts': '', 'pages/weather.html': '' }, /loader has no page.*weather/s],

@@ -47,9 +47,12 @@ export function buildRouteTable(
     return !problem
   }
   for (const [path, file] of rootFiles) claim(path, { file })
-  for (const { file, meta } of pages) {
+  for (const { file, meta, original } of pages) {
     claim(meta.path, { file })
-    if (file.startsWith(`${PAGES}/admin/`) && !isAdminPath(meta.path)) {
+    if (
+      [file, original?.file].some((name) => name?.startsWith(`${PAGES}/admin/`)) &&
+      !isAdminPath(meta.path)
+    ) {
       context.diagnostics.error(
         'unguarded-admin-page',
         { file },
