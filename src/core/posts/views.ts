@@ -179,7 +179,9 @@ export class PostView {
   }
 
   toJSON(): object {
-    return { ...this, tags: this.tags }
+    // The getters of these names have kept the author's own values off `this`.
+    const { card, related } = ownValues(this.#record, this.#context) ?? {}
+    return { ...this, card, related, tags: this.tags }
   }
 
   #neighbour(side: 'older' | 'newer'): PostView | null {
