@@ -128,6 +128,8 @@ export class Translator {
   #linkFor(url: string): string | undefined {
     const { lang, link } = this.#context
     const path = normalizePath(url)
+    // A list's links to its own posts must not use up the lookups.
+    if (this.#languages.at(path)) return undefined
     const [target] = this.#languages.router.resolve(path)
     const feed = target?.kind === 'generated' ? target.feed : undefined
     if (feed && !feed.list) return feed.lang ? undefined : inLanguage(lang, path)

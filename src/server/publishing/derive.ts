@@ -13,10 +13,10 @@ import { indexStatements } from '../search/indexing.ts'
 import type { Site } from '../site.ts'
 import type { Derived, Post, RenderedContent } from '../store/posts.ts'
 import { type Inherited, recordOf, UNLISTED } from '../store/reading/record.ts'
-import { followVersion, outdate } from '../store/upkeep/derivation.ts'
+import { followVersion } from '../store/upkeep/derivation.ts'
 import { prepareDatabase } from '../store/upkeep/prepare.ts'
 import { tagsColumn } from '../store/write.ts'
-import { behindTheirFiles } from './translations.ts'
+import { followFiles } from './moved-originals.ts'
 
 /** Covers everything besides a post that decides what is derived from it. When it moves, all are derived again. */
 export async function versionOf({ settings, markdownPartials }: Bundle): Promise<string> {
@@ -43,7 +43,7 @@ export async function versionOf({ settings, markdownPartials }: Bundle): Promise
 export async function prepare(db: D1Database, site: Site): Promise<void> {
   await prepareDatabase(db, site, async () => [
     ...followVersion(db, await versionOf(site.bundle)),
-    ...outdate(db, await behindTheirFiles(site, db)),
+    ...(await followFiles(site, db)),
   ])
 }
 

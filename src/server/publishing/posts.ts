@@ -170,7 +170,7 @@ export class Posts {
   async #render({ id, fields: { content, lang }, before }: Change): Promise<RenderedContent> {
     const rendered =
       this.#rendered.get(content) ??
-      (await renderContent(this.db, content, false, this.#site, lang ?? undefined).catch(async (error) => {
+      (await renderContent(this.#site, this.db, { content, lang }).catch(async (error) => {
         const [stored] =
           error instanceof Refusal && content === before?.content ? await findWhole(this.db, [id]) : []
         if (!stored) throw error

@@ -41,7 +41,9 @@ export async function rederive(site: Site, db: D1Database, env: Bindings): Promi
   const done: Rederived[] = []
   for (const stored of wholes) {
     const { post } = stored
-    const inherited = inheritedBy(post, originalOf(site, post.translationOf, families), site.bundle.settings)
+    // If its file has gone, a post keeps what it took.
+    const original = originalOf(site, post.translationOf, families) ?? stored.derived.inherited
+    const inherited = inheritedBy(post, original, site.bundle.settings)
     const rendered = mayRender ? await renderAgain(site, db, stored) : stored.derived.rendered
     done.push({ stored, ...(await derive(db, site.bundle, post, { version, rendered, inherited })) })
   }
@@ -65,7 +67,7 @@ async function renderAgain(
   { post, derived }: WholePost,
 ): Promise<RenderedContent> {
   try {
-    return await renderContent(db, post.content, false, site, post.lang ?? undefined)
+    return await renderContent(site, db, post)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
     logError('stored post keeps its HTML', error, { id: post.id })

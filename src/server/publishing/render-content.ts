@@ -7,7 +7,7 @@ import { fillGaps, type Mistake } from '../../core/markdown/references.ts'
 import { deferredImage } from '../../core/markdown/stored-images.ts'
 import { Refusal } from '../http/problem.ts'
 import type { Site } from '../site.ts'
-import type { RenderedContent } from '../store/posts.ts'
+import type { PostFields, RenderedContent } from '../store/posts.ts'
 import { uploadsAt } from '../store/uploads.ts'
 import { resolveWikilinks } from './wikilinks.ts'
 
@@ -18,26 +18,22 @@ const MAX_MISTAKES = 10
 
 const bytesOf = (text: string): number => new TextEncoder().encode(text).length
 
-/**
- * Runs when a post is written, so that showing it needs no Markdown code. Text that `isStored` already is never
- * refused for its cost or its mistakes, or its post could not even be deleted.
- */
+/** Runs when a post is written, so that showing it needs no Markdown code. */
 export async function renderContent(
+  site: Site,
   db: D1Database,
-  content: string,
-  isStored = false,
-  site?: Site,
-  lang = site?.bundle.settings.lang ?? 'en',
+  { content, lang }: Pick<PostFields, 'content' | 'lang'>,
 ): Promise<RenderedContent> {
+  const { settings, markdownPartials } = site.bundle
   const { renderMarkdown, withMath } = await import('./markdown.ts')
   const bytes = bytesOf(content)
   const room = MAX_BYTES - bytes
   const budget = new Budget(content.length, { colours: room - 2 * bytes })
-  const rendered = renderMarkdown(
-    content,
-    budget,
-    site && { markdown: site.bundle.settings.markdown, lang, partials: site.bundle.markdownPartials },
-  )
+  const rendered = renderMarkdown(content, budget, {
+    markdown: settings.markdown,
+    lang: lang ?? settings.lang,
+    partials: markdownPartials,
+  })
   const {
     html,
     references,
@@ -47,23 +43,21 @@ export async function renderContent(
     badTex = [],
     callMistakes = [],
   } = await withMath(rendered, content, budget)
-  if (excess && !isStored) throw new Refusal(413, `This post ${excess}. Split it.`)
-  const unknown = site ? await resolveWikilinks(db, site, references) : []
-  const broken = site?.bundle.settings.site.brokenLinks === 'warn' ? [] : unknown
-  if (!isStored) {
-    refuseMistakes(content, [
-      ...badTex.map((mistake) => ({
-        ...mistake,
-        message: `This formula cannot be read. ${mistake.message}`,
-      })),
-      ...callMistakes.map(({ partial, line, message }) => ({ text: partial, line, message })),
-      ...broken.map(({ wikiName, line }) => ({
-        text: `[[${wikiName}`,
-        line,
-        message: `No page or file is named "${wikiName}".`,
-      })),
-    ])
-  }
+  if (excess) throw new Refusal(413, `This post ${excess}. Split it.`)
+  const unknown = await resolveWikilinks(db, site, references)
+  const broken = settings.site.brokenLinks === 'warn' ? [] : unknown
+  refuseMistakes(content, [
+    ...badTex.map((mistake) => ({
+      ...mistake,
+      message: `This formula cannot be read. ${mistake.message}`,
+    })),
+    ...callMistakes.map(({ partial, line, message }) => ({ text: partial, line, message })),
+    ...broken.map(({ wikiName, line }) => ({
+      text: `[[${wikiName}`,
+      line,
+      message: `No page or file is named "${wikiName}".`,
+    })),
+  ])
   const urls = new Set(references.filter(({ image, isPicture }) => image || isPicture).map(({ url }) => url))
   const uploads = urls.size > 0 ? await uploadsAt(db, [...urls]) : []
   const pictures = new Map(uploads.map(({ picture }) => [picture.src, picture]))

@@ -3,9 +3,8 @@ import { type PageRecord, recordAt } from '../../core/posts/catalog.ts'
 import type { Settings } from '../../core/site-data.ts'
 import { normalizePath } from '../../core/urls/paths.ts'
 import type { Site } from '../site.ts'
-import { findFamilies, type Post, type PostFields } from '../store/posts.ts'
+import { findFamilies, findWhole, type Post, type PostFields } from '../store/posts.ts'
 import type { Inherited } from '../store/reading/record.ts'
-import { translationsOfFiles } from '../store/upkeep/derivation.ts'
 import { refuseField } from './own-fields.ts'
 
 export interface Original extends Inherited {
@@ -59,16 +58,6 @@ export function inheritedBy(
   }
 }
 
-/** The ids of the posts whose original is a file that no longer has what they took from it. */
-export async function behindTheirFiles(site: Site, db: D1Database): Promise<string[]> {
-  const { settings } = site.bundle
-  if (settings.languages.length === 0) return []
-  return (await translationsOfFiles(db)).flatMap((post) => {
-    const inherited = inheritedBy(post, originalOf(site, post.translationOf, []), settings)
-    return JSON.stringify(inherited) === JSON.stringify(post.inherited) ? [] : post.id
-  })
-}
-
 /** Refuses a pairing that cannot be. One that a post has already is let be, or it could not even be deleted. */
 export async function familyOf(
   site: Site,
@@ -94,7 +83,11 @@ export async function familyOf(
       filesOf(site, translationOf).find((file) => (file.lang ?? null) === lang)?.path
     if (rival !== undefined) throw languageTaken(rival)
   }
-  return { translationOf, original: originalOf(site, translationOf, stored), translations }
+  // If its file has gone, a post keeps what it took, or an unlisted one would come out.
+  const original =
+    originalOf(site, translationOf, stored) ??
+    (translationOf === null ? undefined : (await findWhole(db, [id]))[0]?.derived.inherited)
+  return { translationOf, original, translations }
 }
 
 export function languageTaken(rival: string): Error {
@@ -112,7 +105,7 @@ async function rootOf(site: Site, db: D1Database, asked: string): Promise<string
 }
 
 /** The file at a path, and the files that translate it. */
-function filesOf(site: Site, path: string | null): PageRecord[] {
+export function filesOf(site: Site, path: string | null): PageRecord[] {
   const file = fileAt(site, path ?? '')
   if (!file) return []
   const mention = `"original":${JSON.stringify(path)}`

@@ -13,20 +13,24 @@ export async function findPosts(
   { q = '', ...options }: ListOptions & { q?: string },
 ): Promise<{ posts: Post[]; next: string | null }> {
   if (q.trim() === '') return listPosts(db, options)
-  const { lang, languages } = site.bundle.settings
+  const { settings } = site.bundle
   const start = Math.max(0, Number(CURSOR.exec(options.cursor ?? '')?.[1] ?? 0))
   const end = start + options.limit
-  const spoken = [...new Set([lang, ...languages])]
+  const spoken = [...new Set([settings.lang, ...settings.languages])]
+  const all = await openStored(site, db, (entry) => (entry[5] === DELETED) === options.deleted)
+  const languages = all.entries.map((entry) =>
+    entry && spoken.includes(entry[3]) ? entry[3] : settings.lang,
+  )
 
   // Each language has its own stemmer, and so its own ranking.
   const rankings = []
   for (const tag of spoken) {
-    const stored = await openStored(
-      site,
-      db,
-      (entry) =>
-        (entry[5] === DELETED) === options.deleted && (spoken.includes(entry[3]) ? entry[3] : lang) === tag,
+    const lengths = Int32Array.from(all.lengths, (length, document) =>
+      languages[document] === tag ? length : 0,
     )
+    // A request may make only so many queries.
+    if (!lengths.some(Boolean)) continue
+    const stored = { ...all, lengths }
     const tokenizer = await tokenizerFor(site.bundle, tag)
     const found = await search(
       { query: q, language: baseLanguage(tag), tokenizer, start: 0, end: end + 1 },

@@ -59,6 +59,15 @@ async function ask(query) {
 const titlesIn = async (tag) =>
   (await ask({ kind: 'list', tag, offset: 0, limit: 50 })).map(({ title }) => title)
 
+test("the author's search makes no query for a language that has no posts", async () => {
+  const { id } = await create({ title: 'Samovar', draft: true })
+  const languages = ['en', ...Array.from('abcdefghijklmnopqrst', (last) => `qa${last}`)]
+  const { queries } = await client.probe({ newIsolate: true, settings: { languages } })
+  expect((await client.api('GET', '/api/posts?q=samovar')).body.posts).toMatchObject([{ id }])
+  const after = await client.probe({ newIsolate: true, settings: {} })
+  expect(after.queries - queries).toBeLessThan(15)
+})
+
 describe('cover and fields', () => {
   test('reach the page as text, and come back with a revision', async () => {
     const own = { cover: '/media/a.jpg', fields: { mood: '<glad>', deep: { list: [1, null] } } }
@@ -167,6 +176,26 @@ describe('translations', () => {
       'pages/blog/file.md': post('File', '2020-05-01', 'tags: [card]\nmood: calm\ncover:'),
     })
     await expect.poll(() => site.text(made.url), { timeout: 20_000, interval: 10 }).toBe('Fichier|||card;')
+  })
+
+  test('follow a file that moves, and stay unlisted once it has gone', async () => {
+    const file = (more) => ({ 'pages/blog/quiet.md': post('Quiet', '2020-05-02', `mood:\ncover:\n${more}`) })
+    await site.deploy(file('unlisted: true'))
+    const made = await create({ title: 'Discret', lang: 'fr', translationOf: '/blog/quiet' })
+    await site.deploy(file('unlisted: true\nslug: hushed\naliases: [/blog/quiet]'))
+    expect(await leadsTo(site, '/fr/blog/hushed')).toBe(made.url)
+    expect((await read(made)).translationOf).toBe('/blog/hushed')
+    await site.deploy(file('draft: true'))
+    expect((await change(made, { content: 'Encore' })).status).toBe(200)
+    expect(await titlesIn(allPosts('fr'))).not.toContain('Discret')
+  })
+
+  test('are linked to, however many links on the page are in their language already', async () => {
+    const jug = await create({ title: 'Jug' })
+    const { url } = await create({ title: 'Cruche', lang: 'fr', translationOf: jug.id })
+    const links = Array.from({ length: 25 }, (_, number) => `[a](/fr/blog/n${number})`).join(' ')
+    const made = await create({ title: 'Liens', lang: 'fr', content: `${links} [b](${jug.url})` })
+    expect(await site.text(made.url)).toContain(`<a href="${url}">b</a>`)
   })
 
   test('are one to a language, even when sent at once or restored', async () => {

@@ -24,19 +24,26 @@ export function followVersion(db: D1Database, version: string): D1PreparedStatem
   ]
 }
 
-export type Heir = Pick<Post, 'id' | 'translationOf' | 'tags' | 'cover' | 'fields'> &
+export type Heir = Pick<Post, 'id' | 'slug' | 'translationOf' | 'tags' | 'cover' | 'fields'> &
   Pick<Derived, 'inherited'>
 
-/** The posts that translate a file, with what they took from it. */
+/** The posts that translate a file, with what they took from it. Their slugs are full ones. */
 export async function translationsOfFiles(db: D1Database): Promise<Heir[]> {
   // A path starts with a slash, and 0 is the next character.
   const statement =
-    db.prepare(`SELECT json_object('id', p.id, 'translationOf', translation_of, 'cover', cover,
+    db.prepare(`SELECT json_object('id', p.id, 'slug', p.slug, 'translationOf', translation_of, 'cover', cover,
       'tags', json((SELECT json_group_array(value ->> 'name') FROM json_each(p.tags))),
       'fields', json(fields), 'inherited', json(inherited)) AS heir
     FROM selvedge_details d CROSS JOIN selvedge_posts p ON p.id = d.post_id
-    WHERE translation_of >= '/' AND translation_of < '0' AND p.draft + p.deleted = 0`)
+    WHERE translation_of >= '/' AND translation_of < '0' AND NOT p.deleted`)
   return (await statement.all<{ heir: string }>()).results.map(({ heir }) => JSON.parse(heir))
+}
+
+/** `originals` are paths, by the id of the post that translates each. */
+export function pairAnew(db: D1Database, originals: Record<string, string>): D1PreparedStatement[] {
+  if (Object.keys(originals).length === 0) return []
+  const sql = 'UPDATE selvedge_details SET translation_of = m.value FROM json_each(?) m WHERE post_id = m.key'
+  return [db.prepare(sql).bind(JSON.stringify(originals))]
 }
 
 /** Has these posts derived again, whatever their version. */
