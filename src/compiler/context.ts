@@ -13,6 +13,8 @@ export interface BuildContext {
   diagnostics: Diagnostics
   /** Whoever runs this development build can have a social card drawn when its URL is asked for. */
   drawsCardsOnRequest?: boolean
+  /** Whoever runs it can have the search index made when one of its assets is asked for. */
+  indexesOnRequest?: boolean
   /** For a check that writes no site, and so need not wait for images. */
   skipsEncoding?: boolean
   /** Set by a process that builds many times. */

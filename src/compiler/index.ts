@@ -29,7 +29,7 @@ export async function checkSite(context: BuildContext): Promise<CheckedSite> {
 export async function build(
   root: string,
   mode: BuildContext['mode'],
-  options: Pick<BuildContext, 'drawsCardsOnRequest' | 'memory'> = {},
+  options: Pick<BuildContext, 'drawsCardsOnRequest' | 'indexesOnRequest' | 'memory'> = {},
 ): Promise<BuildResult> {
   const context: BuildContext = { ...options, root, mode, diagnostics: new Diagnostics() }
   const site = await checkSite(context)

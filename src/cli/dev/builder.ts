@@ -20,8 +20,8 @@ export class Builder {
   readonly #memory = new BuildMemory()
   readonly #saveMemory = setTimeout(() => this.#memory.save(), IDLE_MS).unref()
   #warned = new Set<string>()
-  /** Of the last good build. */
-  drawCard: BuildResult['drawCard']
+  /** It makes social cards and the search index when they are asked for. */
+  lastGood: BuildResult | undefined
 
   constructor(root: string) {
     this.#root = root
@@ -36,14 +36,18 @@ export class Builder {
 
     return inTurn(root, 'development', async () => {
       const start = performance.now()
-      const result = await build(root, 'development', { memory, drawsCardsOnRequest: true })
+      const result = await build(root, 'development', {
+        memory,
+        drawsCardsOnRequest: true,
+        indexesOnRequest: true,
+      })
       const elapsed = performance.now() - start
       reportBuild(
         { ...result, diagnostics: this.#withoutOldWarnings(result.diagnostics), elapsed },
         'development',
       )
       this.#saveMemory.refresh()
-      if (result.summary) this.drawCard = result.drawCard
+      if (result.summary) this.lastGood = result
       const mistakes = result.diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode)
       const { page = '', styles = '' } =
         readCached<BuildState>(join(root, OUTPUT_DIRECTORY, 'development.json')) ?? {}

@@ -74,8 +74,9 @@ export class DevServer {
         await this.#rebuilds.settled()
         const url = request.url ?? ''
         const isMedia = url.startsWith(PRIVATE_PREFIX + MEDIA_PREFIX)
-        const card = isMedia ? await this.#builder.drawCard?.(url.slice(PRIVATE_PREFIX.length)) : undefined
-        serveAsset(assets, request, response, card)
+        const { drawCard, summary } = this.#builder.lastGood ?? {}
+        const card = isMedia ? await drawCard?.(url.slice(PRIVATE_PREFIX.length)) : undefined
+        serveAsset(assets, request, response, card ?? summary?.indexOnRequest?.(url))
       },
       channel: (request, response) => this.#channel.handle(request, response),
       log: (level, message) =>

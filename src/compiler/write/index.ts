@@ -15,7 +15,7 @@ import { buildCatalog } from './catalog.ts'
 import { draftFiles } from './draft-files.ts'
 import { checkAssetLimits } from './limits.ts'
 import { writeOutput } from './output.ts'
-import { indexForSearch } from './search/index.ts'
+import { type Indexed, indexForSearch } from './search/index.ts'
 import type { SiteModule } from './site-module.ts'
 
 /** What the earlier phases made. */
@@ -32,6 +32,7 @@ export interface Summary {
   imagesEncoded: number
   assets: number
   bundleBytes: number
+  indexOnRequest?: Indexed['indexOnRequest']
 }
 
 /** Writes `.selvedge/`. Undefined if the site is past one of Cloudflare's limits. */
@@ -64,6 +65,7 @@ export async function writeSite(context: BuildContext, site: CheckedSite): Promi
     images: images.processed.pictures.size,
     imagesEncoded: images.processed.encoded,
     assets: files.length,
+    indexOnRequest: search.indexOnRequest,
   }
 }
 

@@ -2,10 +2,16 @@ import { weightAt } from './document.ts'
 import type { Sequence } from './query.ts'
 
 /** For each document that has a term: its number, then the term's weight there. */
-export type Weights = number[]
+export type Weights = ArrayLike<number>
 
-/** For each document that has a term: its number, a count, then that many positions. All in rising order. */
-export type Positions = ArrayLike<number>
+/** Where a term is. All in rising order. */
+export interface Positions {
+  /** For each document that has it: its number, then how many of `places` are its. */
+  counts: ArrayLike<number>
+  places: ArrayLike<number>
+}
+
+const NOWHERE: Positions = { counts: [], places: [] }
 
 export interface Postings {
   weights: Map<string, Weights>
@@ -34,16 +40,16 @@ export function countVisible(weights: Weights, lengths: ArrayLike<number>): numb
 /** The weights of a phrase, as if it were a term. */
 export function weighPhrase(sequence: Sequence, positions: Postings['positions']): Weights {
   const [rarest, ...others] = sequence
-    .map(({ term, offset }) => ({ list: positions.get(term) ?? [], offset }))
-    .sort((a, b) => a.list.length - b.list.length)
+    .map(({ term, offset }) => ({ list: positions.get(term) ?? NOWHERE, offset }))
+    .sort((a, b) => a.list.places.length - b.list.places.length)
   if (!rarest) return []
-  let places = rarest.list
-  for (const { list, offset } of others) places = followedBy(places, list, offset - rarest.offset)
-  const weights: Weights = []
-  for (let index = 0; index < places.length; ) {
-    const end = endOfDocument(places, index)
-    weights.push(places[index] ?? 0, weigh(places, index + 2, end))
-    index = end
+  let found = rarest.list
+  for (const { list, offset } of others) found = followedBy(found, list, offset - rarest.offset)
+  const weights = new Int32Array(found.counts)
+  for (let index = 1, start = 0; index < weights.length; index += 2) {
+    const end = start + (weights[index] ?? 0)
+    weights[index] = weigh(found.places, start, end)
+    start = end
   }
   return weights
 }
@@ -54,32 +60,39 @@ export function weigh(positions: ArrayLike<number>, from = 0, to = positions.len
   return weight
 }
 
-/** Those of `places` that have one of `others` this far on. */
-function followedBy(places: Positions, others: Positions, distance: number): Positions {
-  const kept = new Int32Array(places.length)
+/** Those of `own` that have one of `others` this far on. Marking is quicker than merging, whose every step is a guess. */
+function followedBy(own: Positions, others: Positions, distance: number): Positions {
+  const { counts: ownCounts, places: ownPlaces } = own
+  const { counts: otherCounts, places: otherPlaces } = others
+  const counts = new Int32Array(ownCounts.length)
+  const places = new Int32Array(ownPlaces.length)
+  /** By position: the last document that had one of `others` there, plus one. */
+  let marks = new Int32Array(0)
+  let documents = 0
   let length = 0
-  for (let here = 0, there = 0; here < places.length && there < others.length; ) {
-    const order = (places[here] ?? 0) - (others[there] ?? 0)
-    const hereEnd = endOfDocument(places, here)
-    const thereEnd = endOfDocument(others, there)
-    let count = 0
-    for (let one = here + 2, other = there + 2; order === 0 && one < hereEnd && other < thereEnd; ) {
-      const gap = (places[one] ?? 0) + distance - (others[other] ?? 0)
-      if (gap === 0) kept[length + 2 + count++] = places[one] ?? 0
-      if (gap <= 0) one++
-      else other++
+  for (let here = 0, there = 0, one = 0, other = 0; here < ownCounts.length; here += 2) {
+    const document = ownCounts[here] ?? 0
+    const end = one + (ownCounts[here + 1] ?? 0)
+    for (; there < otherCounts.length && (otherCounts[there] ?? 0) < document; there += 2)
+      other += otherCounts[there + 1] ?? 0
+    if (there >= otherCounts.length) break
+    if (otherCounts[there] === document) {
+      const otherEnd = other + (otherCounts[there + 1] ?? 0)
+      const last = otherPlaces[otherEnd - 1] ?? 0
+      if (last >= marks.length) marks = new Int32Array(last * 2 + 1)
+      for (let index = other; index < otherEnd; index++) marks[otherPlaces[index] ?? 0] = document + 1
+      const before = length
+      for (; one < end; one++) {
+        const place = ownPlaces[one] ?? 0
+        const wanted = place + distance
+        if (wanted >= 0 && wanted <= last && marks[wanted] === document + 1) places[length++] = place
+      }
+      if (length > before) {
+        counts[documents++] = document
+        counts[documents++] = length - before
+      }
     }
-    if (count > 0) {
-      kept[length] = places[here] ?? 0
-      kept[length + 1] = count
-      length += 2 + count
-    }
-    if (order <= 0) here = hereEnd
-    if (order >= 0) there = thereEnd
+    one = end
   }
-  return kept.subarray(0, length)
-}
-
-function endOfDocument(list: Positions, start: number): number {
-  return start + 2 + (list[start + 1] ?? 0)
+  return { counts: counts.subarray(0, documents), places: places.subarray(0, length) }
 }

@@ -89,35 +89,25 @@ export function rank(
   end: number,
 ): { total: number; hits: Hit[] } {
   const { documents, averageLength } = measure(collections)
-  const required = matches.filter(({ isRequired }) => isRequired).length
   const scored = collections.map(({ lengths }, which) => {
     const scores = new Float64Array(lengths.length)
-    const met = new Uint8Array(lengths.length)
-    for (const { weights, count, isRequired } of matches) {
+    for (const { weights, count } of matches) {
       const rarity = Math.log(1 + (documents - count + 0.5) / (count + 0.5))
       addScores(scores, weights[which] ?? [], lengths, rarity, averageLength)
-      const list = (isRequired && weights[which]) || []
-      for (let index = 0; index < list.length; index += 2)
-        met[list[index] ?? 0] = (met[list[index] ?? 0] ?? 0) + 1
     }
-    return required > 0 ? scores.map((score, document) => (met[document] === required ? score : 0)) : scores
+    for (const { weights, isRequired } of matches) if (isRequired) keepOnly(scores, weights[which] ?? [])
+    return scores
   })
 
   // Only those that can be on the page are sorted.
   const { total, lowest } = threshold(scored, end)
-  const hits: Hit[] = []
-  for (const [which, collection] of collections.entries()) {
-    const scores = scored[which] ?? []
-    for (let document = 0; document < scores.length; document++) {
-      const score = scores[document] ?? 0
-      if (score >= lowest) hits.push({ collection, document, score })
-    }
-  }
+  const hits = collections.flatMap((collection, which) => hitsOf(collection, scored[which] ?? [], lowest))
   return { total, hits: hits.sort(bestFirst).slice(start, end) }
 }
 
 function measure(collections: Collection[]): { documents: number; averageLength: number } {
-  let [documents, sum] = [0, 0]
+  let documents = 0
+  let sum = 0
   for (const { lengths } of collections) {
     for (let document = 0; document < lengths.length; document++) {
       const length = lengths[document] ?? 0
@@ -145,16 +135,46 @@ function addScores(
   }
 }
 
-/** The lowest score among the best `count`. */
+function keepOnly(scores: Float64Array, weights: Weights): void {
+  let document = 0
+  for (let index = 0; index < weights.length; index += 2) {
+    for (const kept = weights[index] ?? 0; document < kept; document++) scores[document] = 0
+    document++
+  }
+  scores.fill(0, document)
+}
+
+/** The lowest score among the best `count`. Whenever twice as many have gathered, the worse half goes. */
 function threshold(scored: Float64Array[], count: number): { total: number; lowest: number } {
-  const found = new Float64Array(scored.reduce((sum, { length }) => sum + length, 0))
+  const all = scored.reduce((sum, { length }) => sum + length, 0)
+  const best = new Float64Array(Math.min(count, all) * 2)
   let total = 0
-  for (const scores of scored)
-    for (let index = 0; index < scores.length; index++) if (scores[index]) found[total++] = scores[index] ?? 0
+  let size = 0
+  let floor = 0
+  for (const scores of scored) {
+    for (let index = 0; index < scores.length; index++) {
+      const score = scores[index] ?? 0
+      if (score > 0) total++
+      if (score <= floor) continue
+      best[size++] = score
+      if (size < best.length) continue
+      floor = best.sort().copyWithin(0, count)[0] ?? 0
+      size = count
+    }
+  }
   return {
     total,
-    lowest: total > count ? (found.subarray(0, total).sort()[total - count] ?? 0) : Number.MIN_VALUE,
+    lowest: total > count ? (best.subarray(0, size).sort()[size - count] ?? 0) : Number.MIN_VALUE,
   }
+}
+
+function hitsOf(collection: Collection, scores: ArrayLike<number>, lowest: number): Hit[] {
+  const hits: Hit[] = []
+  for (let document = 0; document < scores.length; document++) {
+    const score = scores[document] ?? 0
+    if (score >= lowest) hits.push({ collection, document, score })
+  }
+  return hits
 }
 
 function bestFirst(a: Hit, b: Hit): number {

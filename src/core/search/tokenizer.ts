@@ -5,6 +5,8 @@ import { WordTable } from './word-table.ts'
 export const TOKENIZER_VERSION = 1
 
 const MAX_TERM_LENGTH = 64
+/** Has nothing to fold, and is stemmed. */
+const PLAIN_WORD = new RegExp(`^[a-z]{3,${MAX_TERM_LENGTH}}$`)
 
 export type Stemmer = (word: string) => string
 
@@ -36,16 +38,17 @@ export class Tokenizer {
   scan(text: string, visit: VisitTerm, first = 0, initials?: Set<number>): number {
     let position = first
     for (let start = 0; start < text.length; ) {
-      const kind = kindAt(text, start)
+      const code = text.charCodeAt(start)
+      const kind = isSmallLetter(code) ? LETTER : kindAt(text, start)
       if (kind === LETTER || kind === DIGIT) {
         const end = endOfWord(text, start)
-        const code = text.charCodeAt(start)
         if (!initials || code > 127 || initials.has(code | 32)) {
           const spelling = this.#spellings.get(text, start, end, this.#addWord)
           if (spelling) visit(spelling, position, start, end)
         }
         position++
-        start = isPossessive(text, end) ? end + 2 : end
+        if (end < text.length && text.charCodeAt(end) === 32) start = end + 1
+        else start = isPossessive(text, end) ? end + 2 : end
       } else if (kind === UNSPACED) {
         const end = endOfCharacter(text, start)
         this.#visitCharacters(text, visit, position, start, end)
@@ -61,6 +64,7 @@ export class Tokenizer {
   }
 
   termOf(word: string): string {
+    if (this.#stem && PLAIN_WORD.test(word)) return this.#stem(word).toLowerCase() || word
     const term = fold(word)
     if (!this.#stem || term.length <= 2 || term.length > MAX_TERM_LENGTH || /[\d+#]/.test(term))
       return shortened(term)
@@ -81,6 +85,11 @@ function shortened(term: string): string {
   return term.length > MAX_TERM_LENGTH ? term.slice(0, MAX_TERM_LENGTH).replace(/[\ud800-\udbff]$/, '') : term
 }
 
+/** Most of most texts, so it is asked before the table of kinds. */
+function isSmallLetter(code: number): boolean {
+  return code >= 97 && code <= 122
+}
+
 function endOfCharacter(text: string, start: number): number {
   let end = start + 1
   while (kindAt(text, end) === MARK) end++
@@ -90,9 +99,12 @@ function endOfCharacter(text: string, start: number): number {
 /** `2.1`, `C++` and `F#` are one word each. */
 function endOfWord(text: string, start: number): number {
   for (let end = start + 1; ; end++) {
+    if (end >= text.length) return end
+    const code = text.charCodeAt(end)
+    if (isSmallLetter(code)) continue
+    if (code === 32) return end
     const kind = kindAt(text, end)
     if (kind === LETTER || kind === DIGIT || kind === MARK) continue
-    if (end >= text.length || text.charCodeAt(end) === 32) return end
     const next = text[end]
     if (next === '.' && kindAt(text, end - 1) === DIGIT && kindAt(text, end + 1) === DIGIT) continue
     if (end > start + 1 || kindAt(text, start) !== LETTER) return end

@@ -1,6 +1,5 @@
 import { opensAt } from '../../core/posts/publication.ts'
-import { termsStartingWith } from '../../core/search/lines.ts'
-import type { Collection, Positions } from '../../core/search/postings.ts'
+import type { Collection, Positions, Weights } from '../../core/search/postings.ts'
 import { type SearchIndex, Shard, shardOf } from '../../core/search/shards.ts'
 import { BoundedMap } from '../cache/bounded-map.ts'
 import type { Searcher } from './searcher.ts'
@@ -25,7 +24,7 @@ export class FileIndex {
     const { shards } = this.#index
     const namesOf = (term: string): [string, string] => shards[shardOf(term, shards.length)] ?? ['', '']
     const shard = (name: string): Promise<Shard> => this.#load(name, (bytes) => new Shard(bytes))
-    const weightsOf = async (term: string): Promise<[string, number[]]> => [
+    const weightsOf = async (term: string): Promise<[string, Weights]> => [
       term,
       (await shard(namesOf(term)[0])).weights(term),
     ]
@@ -44,8 +43,8 @@ export class FileIndex {
         return { weights: new Map(weights), positions: new Map(positions) }
       },
       vocabulary: async (initial) =>
-        (await Promise.all(shards.map(([name]) => shard(name)))).flatMap(({ table }) =>
-          termsStartingWith(table, initial),
+        (await Promise.all(shards.map(([name]) => shard(name)))).flatMap((one) =>
+          one.termsStartingWith(initial),
         ),
       pathOf: (document) => catalog.paths[document] ?? '',
       dateOf: (document) => Math.max(opensAt(catalog, document), Number.MIN_SAFE_INTEGER),

@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { appendFileSync, globSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, test, vi } from 'vitest'
 import * as wrangler from 'wrangler'
@@ -6,6 +6,7 @@ import { readConfig } from '../../../src/cli/dev/config.ts'
 import { readFlags } from '../../../src/cli/dev/flags.ts'
 import { Unsupported } from '../../../src/cli/dev/unsupported.ts'
 import { run, SELVEDGE, serve } from '../../support/command.ts'
+import { readResults, searchPage } from '../../support/search.ts'
 import { makeSite, REPOSITORY, workerConfig, workerWith, writeFiles } from '../../support/site.ts'
 
 const FILES = { 'partials/layout.html': '<body>{{body}}</body>', 'pages/index.md': 'Home' }
@@ -105,6 +106,22 @@ test('a social card is drawn when it is asked for', async () => {
   const card = await fetch(server.url + /^[^<]*/.exec(await text('/shared'))[0])
   expect([card.status, Buffer.from(await card.arrayBuffer()).toString('latin1', 1, 4)]).toEqual([200, 'PNG'])
   writeFiles(root, { 'partials/social-card.html': null, 'pages/shared.html': null })
+})
+
+test('files are indexed when they are searched, not when they are saved', async () => {
+  const indexed = () => globSync('.selvedge/{cache,carried/_selvedge}/search/*', { cwd: root })
+  const find = async (word) => readResults(await text(`/search?q=${word}`)).urls
+  writeFiles(root, { 'pages/search.html': searchPage(), 'pages/loom.md': 'A heddle.' })
+  await eventually(() => text('/loom')).toContain('heddle')
+  expect(indexed()).toEqual([])
+  await eventually(() => find('heddle')).toEqual(['/loom'])
+  const before = indexed()
+  writeFiles(root, { 'pages/loom.md': 'A treadle.' })
+  await eventually(() => text('/loom')).toContain('treadle')
+  expect(indexed()).toEqual(before)
+  expect([await find('"a treadle"'), await find('heddle')]).toEqual([['/loom'], []])
+  expect(indexed()).toHaveLength(before.length)
+  writeFiles(root, { 'pages/search.html': null, 'pages/loom.md': null })
 })
 
 test('a port that is taken is refused', async () => {

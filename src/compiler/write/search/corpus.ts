@@ -1,82 +1,125 @@
-import { readFileSync } from 'node:fs'
+import { closeSync, mkdirSync, openSync, readFileSync, writevSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { type SearchedFields, scanDocument } from '../../../core/search/document.ts'
-import type { Tokenizer } from '../../../core/search/tokenizer.ts'
-import { WordTable } from '../../../core/search/word-table.ts'
-import { writeAtomically } from '../../files.ts'
-import { NumberList } from './numbers.ts'
+import type { Tokenizer, VisitTerm } from '../../../core/search/tokenizer.ts'
 
-/** A page's length, and its part of the stream. */
-export type Tokenized = [length: number, start: number, end: number]
-
-interface Header {
-  terms: string[]
-  pages: Record<string, Tokenized>
+export interface Tokenized {
+  length: number
+  /** The numbers of its terms. Each is one position after the one before, unless `-1 - position` stands before it. */
+  stream: Int32Array
 }
 
-/**
- * Every searched page as the numbers of its terms, kept from one build to the next so that only changed pages are
- * tokenized. Each term is one position after the one before, unless `-1 - position` stands before it.
- */
+interface Header {
+  builder: string
+  /** A line each. */
+  terms: string
+  pages: [key: string, length: number, numbers: number][]
+}
+
+/** Every searched page as the numbers of its terms, kept from one build to the next so that only changed pages are tokenized. */
 export class Corpus {
-  readonly terms: string[] = []
-  readonly stream = new NumberList()
+  readonly terms: string[]
   readonly #file: string
-  readonly #before: { pages: Header['pages']; stream: Int32Array }
-  readonly #pages: Header['pages'] = {}
-  readonly #ids = new WordTable()
-  readonly #addTerm = (term: string): number => this.terms.push(term) - 1
+  readonly #builder: string
+  readonly #before: Map<string, Tokenized>
+  readonly #pages = new Map<string, Tokenized>()
+  readonly #ids = new Map<string, number>()
+  /** For each tokenizer, the number of each of its spellings' terms. */
   readonly #bySpelling = new Map<Tokenizer, number[]>()
+  /** The page that is being tokenized, with spellings for terms. */
+  #spellings = new Int32Array(4096)
+  #count = 0
+  #expected = 0
 
-  constructor(file: string) {
-    const { terms, pages, stream } = read(file)
+  /** What another `builder` left in the file is not used. */
+  constructor(file: string, builder: string) {
+    const { terms, pages } = read(file, builder)
     this.#file = file
-    this.#before = { pages, stream }
-    for (const term of terms) this.idOf(term)
-  }
-
-  idOf(term: string): number {
-    return this.#ids.get(term, 0, term.length, this.#addTerm)
+    this.#builder = builder
+    this.#before = pages
+    this.terms = terms
+    for (let id = 0; id < terms.length; id++) this.#ids.set(terms[id] ?? '', id)
   }
 
   /** `key` changes with anything that the terms depend on. */
   add(key: string, tokenizer: Tokenizer, fields: SearchedFields, text: () => string): Tokenized {
-    const start = this.stream.length
-    const known = this.#before.pages[key]
-    if (known) this.stream.append(this.#before.stream.subarray(known[1], known[2]))
-    const length = known?.[0] ?? this.#tokenize(tokenizer, fields, text())
-    this.#pages[key] = [length, start, this.stream.length]
-    return this.#pages[key]
+    const page = this.#before.get(key) ?? this.#tokenize(tokenizer, fields, text())
+    this.#pages.set(key, page)
+    return page
   }
 
+  /** A file that is cut short does not open, so it need not be written atomically. */
   save(): void {
-    const json = Buffer.from(JSON.stringify({ terms: this.terms, pages: this.#pages } satisfies Header))
+    const header: Header = {
+      builder: this.#builder,
+      terms: this.terms.join('\n'),
+      pages: Array.from(this.#pages, ([key, { length, stream }]) => [key, length, stream.length]),
+    }
+    const json = Buffer.from(JSON.stringify(header))
     const padding = Buffer.alloc(-json.length & 3, ' ')
-    const sizes = Int32Array.of(json.length + padding.length, this.stream.length)
-    const bytesOf = (list: Int32Array): Uint8Array => new Uint8Array(list.buffer, 0, list.byteLength)
-    writeAtomically(this.#file, Buffer.concat([bytesOf(sizes), json, padding, bytesOf(this.stream.values)]))
+    const streams = Array.from(this.#pages.values(), ({ stream }) => stream)
+    mkdirSync(dirname(this.#file), { recursive: true })
+    const descriptor = openSync(this.#file, 'w')
+    try {
+      writevSync(descriptor, [Int32Array.of(json.length + padding.length), json, padding, ...streams])
+    } finally {
+      closeSync(descriptor)
+    }
   }
 
-  #tokenize(tokenizer: Tokenizer, fields: SearchedFields, text: string): number {
+  readonly #visit: VisitTerm = (spelling, position) => {
+    if (this.#count + 2 > this.#spellings.length) {
+      const larger = new Int32Array(this.#count * 2)
+      larger.set(this.#spellings)
+      this.#spellings = larger
+    }
+    if (position !== this.#expected) this.#spellings[this.#count++] = -1 - position
+    this.#spellings[this.#count++] = spelling
+    this.#expected = position + 1
+  }
+
+  #tokenize(tokenizer: Tokenizer, fields: SearchedFields, text: string): Tokenized {
+    this.#count = 0
+    this.#expected = 0
+    const length = scanDocument(tokenizer, fields, text, this.#visit)
     const ids = this.#bySpelling.get(tokenizer) ?? []
     this.#bySpelling.set(tokenizer, ids)
-    let expected = 0
-    return scanDocument(tokenizer, fields, text, (spelling, position) => {
-      while (ids.length <= spelling) ids.push(this.idOf(tokenizer.terms[ids.length] ?? ''))
-      if (position !== expected) this.stream.push(-1 - position)
-      this.stream.push(ids[spelling] ?? 0)
-      expected = position + 1
-    })
+    while (ids.length < tokenizer.terms.length) ids.push(this.#idOf(tokenizer.terms[ids.length] ?? ''))
+    return { length, stream: toTerms(this.#spellings.slice(0, this.#count), ids) }
+  }
+
+  #idOf(term: string): number {
+    const known = this.#ids.get(term)
+    if (known !== undefined) return known
+    this.#ids.set(term, this.terms.length)
+    return this.terms.push(term) - 1
   }
 }
 
-/** A file that is missing or damaged only means that the work is done again. */
-function read(file: string): Header & { stream: Int32Array } {
-  try {
-    const { buffer } = new Uint8Array(readFileSync(file))
-    const [size = 0, count] = new Int32Array(buffer, 0, 2)
-    const { terms, pages }: Header = JSON.parse(Buffer.from(buffer, 8, size).toString())
-    return { terms, pages, stream: new Int32Array(buffer, 8 + size, count) }
-  } catch {
-    return { terms: [], pages: {}, stream: new Int32Array() }
+function toTerms(stream: Int32Array, ids: number[]): Int32Array {
+  for (let index = 0; index < stream.length; index++) {
+    const spelling = stream[index] ?? 0
+    if (spelling >= 0) stream[index] = ids[spelling] ?? 0
   }
+  return stream
+}
+
+/** A file that is missing or damaged only means that the work is done again. */
+function read(file: string, builder: string): { terms: string[]; pages: Map<string, Tokenized> } {
+  try {
+    const bytes = readFileSync(file)
+    // A small file is read into a buffer that others share.
+    const { buffer } = bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes)
+    let offset = 4 + bytes.readInt32LE()
+    const header: Header = JSON.parse(bytes.toString('utf8', 4, offset))
+    const pages = new Map<string, Tokenized>()
+    for (const [key, length, numbers] of header.pages) {
+      pages.set(key, { length, stream: new Int32Array(buffer, offset, numbers) })
+      offset += numbers * 4
+    }
+    if (header.builder === builder) return { terms: header.terms.split('\n'), pages }
+  } catch {
+    // As if there were none.
+  }
+  return { terms: [], pages: new Map() }
 }

@@ -1,104 +1,186 @@
 // Turns pages of terms into terms of pages, in the form that core/search/shards.ts describes.
 import { weightAt } from '../../../core/search/document.ts'
-import { shardOf } from '../../../core/search/shards.ts'
-import type { Corpus, Tokenized } from './corpus.ts'
-import { ByteWriter } from './numbers.ts'
+import { HEADER_NUMBERS, shardOf, TERM_NUMBERS } from '../../../core/search/shards.ts'
+import type { Tokenized } from './corpus.ts'
 
 /** A long query may need them all, and a request may make only so many fetches. */
-const USUAL_MAX_SHARDS = 8
+export const USUAL_MAX_SHARDS = 8
 /** In terms of text. The larger keeps an asset well below 25 MiB. */
 const SMALL_SHARD = 100_000
-const LARGEST_SHARD = 4_000_000
+const LARGEST_SHARD = 3_000_000
+/** Three numbers of five bytes. */
+const LONGEST_POSTING = 15
 
+type Numbers = Uint16Array | Int32Array
+
+/** Every term of the text, in the order of the shards. */
 interface Occurrences {
-  /** By a term's number, where its part of the two lists ends. */
-  ends: Int32Array
-  documents: Int32Array
-  positions: Int32Array
+  documents: Numbers
+  positions: Numbers
 }
 
-/** `pages` are by the index in the catalog. */
+/** `pages` are by the index in the catalog. Without `wanted`, the size of the text decides how many shards there are. */
 export function writeShards(
-  corpus: Corpus,
+  terms: string[],
   pages: Map<number, Tokenized>,
+  wanted?: number,
 ): [weights: Uint8Array, positions: Uint8Array][] {
-  const occurrences = invert(corpus, pages)
-  const size = corpus.stream.length
-  const count = Math.max(
-    1,
-    Math.min(Math.ceil(size / SMALL_SHARD), USUAL_MAX_SHARDS),
-    Math.ceil(size / LARGEST_SHARD),
-  )
-  const groups = Array.from({ length: count }, (): string[] => [])
-  for (const term of corpus.terms) groups[shardOf(term, count)]?.push(term)
-  return groups.map((terms) => {
-    const [weights, positions] = [new ByteWriter(), new ByteWriter()]
-    let lines = ''
-    for (const term of terms.sort()) {
-      const weightsAt = weights.length
-      const positionsAt = positions.length
-      const documents = writeTerm(corpus.idOf(term), occurrences, weights, positions)
-      if (documents > 0)
-        lines += `${term} ${documents},${weightsAt},${positionsAt},${positions.length - positionsAt}\n`
+  const counts = new Int32Array(terms.length)
+  let [size, lastDocument, lastPosition] = [0, 0, 0]
+  for (const [document, { stream }] of pages) {
+    size += stream.length
+    lastDocument = document
+    lastPosition = Math.max(lastPosition, countTerms(stream, counts))
+  }
+  const usual = Math.min(Math.ceil(size / SMALL_SHARD), USUAL_MAX_SHARDS)
+  const shards = group(terms, counts, wanted ?? Math.max(1, usual, Math.ceil(size / LARGEST_SHARD)))
+
+  // A counting sort, which keeps each term's documents and positions in order.
+  const cursors = new Int32Array(terms.length)
+  let total = 0
+  for (const ids of shards) {
+    for (const id of ids) {
+      cursors[id] = total
+      total += counts[id] ?? 0
     }
-    const table = Buffer.from(lines)
-    const length = Buffer.alloc(4)
-    length.writeUInt32LE(table.length)
-    return [Buffer.concat([length, table, weights.bytes]), positions.bytes]
+  }
+  const occurrences = {
+    documents: numbersUpTo(lastDocument, total),
+    positions: numbersUpTo(lastPosition, total),
+  }
+  for (const [document, { stream }] of pages) scatter(document, stream, cursors, occurrences)
+
+  let end = 0
+  return shards.map((ids) => {
+    const start = end
+    end = cursors[ids.at(-1) ?? -1] ?? start
+    const own = {
+      documents: occurrences.documents.subarray(start, end),
+      positions: occurrences.positions.subarray(start, end),
+    }
+    return [writeWeights(ids, terms, counts, own), bytesOf(own.positions)]
   })
 }
 
-/** A counting sort, which keeps each term's documents and positions in order. */
-function invert({ terms, stream }: Corpus, pages: Map<number, Tokenized>): Occurrences {
-  const { values } = stream
-  const ends = new Int32Array(terms.length + 1)
-  for (let index = 0; index < values.length; index++) {
-    const next = (values[index] ?? 0) + 1
-    if (next > 0) ends[next] = (ends[next] ?? 0) + 1
-  }
-  for (let id = 1; id < ends.length; id++) ends[id] = (ends[id] ?? 0) + (ends[id - 1] ?? 0)
-  const [documents, positions] = [new Int32Array(values.length), new Int32Array(values.length)]
-  for (const [document, [, start, end]] of pages) {
-    for (let index = start, position = 0; index < end; index++) {
-      const id = values[index] ?? 0
-      if (id < 0) {
-        position = -1 - id
-        continue
-      }
-      const place = ends[id] ?? 0
-      ends[id] = place + 1
-      documents[place] = document
-      positions[place] = position++
+/** Gives the position after the last. */
+function countTerms(stream: Int32Array, counts: Int32Array): number {
+  let position = 0
+  for (let index = 0; index < stream.length; index++) {
+    const id = stream[index] ?? 0
+    if (id < 0) position = -1 - id
+    else {
+      counts[id] = (counts[id] ?? 0) + 1
+      position++
     }
   }
-  return { ends, documents, positions }
+  return position
 }
 
-/** Gives the number of documents. */
-function writeTerm(
-  id: number,
-  { ends, documents, positions }: Occurrences,
-  weights: ByteWriter,
-  places: ByteWriter,
-): number {
-  const end = ends[id] ?? 0
-  let count = 0
-  for (let index = id > 0 ? (ends[id - 1] ?? 0) : 0, previous = 0; index < end; count++) {
-    const document = documents[index] ?? 0
-    let last = index
-    while (last < end && documents[last] === document) last++
-    places.write(document - previous)
-    places.write(last - index)
-    let weight = 0
-    for (let before = 0; index < last; index++) {
-      const position = positions[index] ?? 0
-      places.write(position - before)
-      weight += weightAt(position)
-      before = position
+/** For each shard, the numbers of its terms that some page has, in the order of the terms. */
+function group(terms: string[], counts: Int32Array, count: number): number[][] {
+  const shards = Array.from({ length: count }, (): number[] => [])
+  for (let id = 0; id < terms.length; id++) if (counts[id]) shards[shardOf(terms[id] ?? '', count)]?.push(id)
+  return shards.map((ids) => sortByTerm(ids, terms))
+}
+
+/** Sorting numbers needs no comparer, so terms are first put in order by how they start, and only ties are compared. */
+function sortByTerm(ids: number[], terms: string[]): number[] {
+  const keys = new Float64Array(ids.length)
+  for (let index = 0; index < ids.length; index++) {
+    const id = ids[index] ?? 0
+    keys[index] = rankOfStart(terms[id] ?? '') * 2 ** 24 + id
+  }
+  keys.sort()
+  for (let index = 0; index < ids.length; index++) ids[index] = (keys[index] ?? 0) % 2 ** 24
+  // Nearly in order by now, which is this sort's best case.
+  return ids.sort((a, b) => ((terms[a] ?? '') < (terms[b] ?? '') ? -1 : 1))
+}
+
+function rankOfStart(term: string): number {
+  let rank = 0
+  for (let index = 0; index < 4; index++)
+    rank = rank * 128 + (index < term.length ? Math.min(term.charCodeAt(index), 127) : 0)
+  return rank
+}
+
+function scatter(
+  document: number,
+  stream: Int32Array,
+  cursors: Int32Array,
+  { documents, positions }: Occurrences,
+): void {
+  for (let index = 0, position = 0; index < stream.length; index++) {
+    const id = stream[index] ?? 0
+    if (id < 0) {
+      position = -1 - id
+      continue
     }
-    weights.write(document - previous)
-    weights.write(weight)
+    const place = cursors[id] ?? 0
+    cursors[id] = place + 1
+    documents[place] = document
+    positions[place] = position++
+  }
+}
+
+function writeWeights(ids: number[], terms: string[], counts: Int32Array, own: Occurrences): Uint8Array {
+  const text = Buffer.from(ids.map((id) => terms[id]).join('\n'))
+  const numbers = HEADER_NUMBERS + (ids.length + 1) * TERM_NUMBERS
+  const postingsAt = numbers * 4 + text.length
+  // Memory that is never written to costs nothing.
+  const bytes = new Uint8Array(postingsAt + own.documents.length * LONGEST_POSTING)
+  const table = new Int32Array(bytes.buffer, 0, numbers)
+  table.set([ids.length, text.length, own.positions.BYTES_PER_ELEMENT])
+  bytes.set(text, numbers * 4)
+  let [characters, offset, place] = [0, postingsAt, 0]
+  for (let index = 0; index < ids.length; index++) {
+    const id = ids[index] ?? 0
+    const end = place + (counts[id] ?? 0)
+    characters += (terms[id] ?? '').length + 1
+    offset = writePostings(bytes, offset, own, place, end)
+    place = end
+    const next = HEADER_NUMBERS + (index + 1) * TERM_NUMBERS
+    table[next] = characters
+    table[next + 1] = offset - postingsAt
+    table[next + 2] = place
+  }
+  return bytes.subarray(0, offset)
+}
+
+/** Like `writeNumber`, it gives the offset after what it wrote. */
+function writePostings(
+  bytes: Uint8Array,
+  start: number,
+  { documents, positions }: Occurrences,
+  from: number,
+  to: number,
+): number {
+  let offset = start
+  for (let index = from, previous = 0; index < to; ) {
+    const document = documents[index] ?? 0
+    const first = index
+    let weight = 0
+    for (; index < to && documents[index] === document; index++) weight += weightAt(positions[index] ?? 0)
+    const count = index - first
+    offset = writeNumber(bytes, offset, document - previous)
+    offset = writeNumber(bytes, offset, count * 2 + (weight > count ? 1 : 0))
+    if (weight > count) offset = writeNumber(bytes, offset, weight - count)
     previous = document
   }
-  return count
+  return offset
+}
+
+function writeNumber(bytes: Uint8Array, start: number, value: number): number {
+  let offset = start
+  let rest = value
+  for (; rest > 127; rest >>>= 7) bytes[offset++] = (rest & 127) | 128
+  bytes[offset] = rest
+  return offset + 1
+}
+
+function numbersUpTo(largest: number, length: number): Numbers {
+  return largest <= 0xffff ? new Uint16Array(length) : new Int32Array(length)
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: Numbers): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength)
 }

@@ -1,5 +1,5 @@
 import { lookUp, termsStartingWith } from '../../../core/search/lines.ts'
-import { type Postings, weigh } from '../../../core/search/postings.ts'
+import { type Positions, type Postings, weigh } from '../../../core/search/postings.ts'
 import { bucketOf, bucketsOf, type Entry, numbersIn } from './entry.ts'
 
 /** What one query may read of segments. A term takes a row in each. */
@@ -83,7 +83,7 @@ export class StoredIndex {
     const wanted = (['weights', 'positions'] as const).flatMap((column) =>
       Array.from(postings[column], ([term, list]) => ({ column, term, list })),
     )
-    if (this.segments === 0 || wanted.length === 0) return postings
+    if (this.segments === 0 || wanted.length === 0) return toPostings(postings)
     const answers = await db.batch<{ found: string | null }>(
       wanted.map(({ column, term }) =>
         db
@@ -102,7 +102,7 @@ export class StoredIndex {
         if (numbers) append(list, numbers, first, column === 'positions')
       }
     }
-    return postings
+    return toPostings(postings)
   }
 
   async vocabulary(db: D1Database, initial: string): Promise<string[]> {
@@ -127,6 +127,24 @@ export class StoredIndex {
     }
     return list
   }
+}
+
+function toPostings({ weights, positions }: Record<keyof Postings, Map<string, number[]>>): Postings {
+  return { weights, positions: new Map(Array.from(positions, ([term, list]) => [term, toPositions(list)])) }
+}
+
+/** `list` has for each document its number, a count, and that many positions. */
+function toPositions(list: number[]): Positions {
+  const counts: number[] = []
+  const places = new Int32Array(list.length)
+  let length = 0
+  for (let index = 0; index < list.length; ) {
+    const count = list[index + 1] ?? 0
+    counts.push(list[index] ?? 0, count)
+    index += 2
+    for (const end = index + count; index < end; index++) places[length++] = list[index] ?? 0
+  }
+  return { counts: new Int32Array(counts), places: places.subarray(0, length) }
 }
 
 /** A term holds no quote or backslash. */
