@@ -42,7 +42,7 @@ export function weighPhrase(sequence: Sequence, positions: Postings['positions']
   const [rarest, ...others] = sequence
     .map(({ term, offset }) => ({ list: positions.get(term) ?? NOWHERE, offset }))
     .sort((a, b) => a.list.places.length - b.list.places.length)
-  if (!rarest) return []
+  if (!rarest?.list.places.length) return new Int32Array()
   let found = rarest.list
   for (const { list, offset } of others) found = followedBy(found, list, offset - rarest.offset)
   const weights = new Int32Array(found.counts)
@@ -70,29 +70,39 @@ function followedBy(own: Positions, others: Positions, distance: number): Positi
   let marks = new Int32Array(0)
   let documents = 0
   let length = 0
-  for (let here = 0, there = 0, one = 0, other = 0; here < ownCounts.length; here += 2) {
+  for (let here = 0, there = 0, one = 0, other = 0; here < ownCounts.length && there < otherCounts.length; ) {
     const document = ownCounts[here] ?? 0
+    const order = document - (otherCounts[there] ?? 0)
     const end = one + (ownCounts[here + 1] ?? 0)
-    for (; there < otherCounts.length && (otherCounts[there] ?? 0) < document; there += 2)
-      other += otherCounts[there + 1] ?? 0
-    if (there >= otherCounts.length) break
-    if (otherCounts[there] === document) {
-      const otherEnd = other + (otherCounts[there + 1] ?? 0)
-      const last = otherPlaces[otherEnd - 1] ?? 0
+    const otherEnd = other + (otherCounts[there + 1] ?? 0)
+    if (order === 0) {
+      const last = Math.max(otherPlaces[otherEnd - 1] ?? 0, (ownPlaces[end - 1] ?? 0) + distance)
       if (last >= marks.length) marks = new Int32Array(last * 2 + 1)
-      for (let index = other; index < otherEnd; index++) marks[otherPlaces[index] ?? 0] = document + 1
+      mark(marks, document + 1, otherPlaces, other, otherEnd)
       const before = length
-      for (; one < end; one++) {
-        const place = ownPlaces[one] ?? 0
-        const wanted = place + distance
-        if (wanted >= 0 && wanted <= last && marks[wanted] === document + 1) places[length++] = place
+      for (let index = one; index < end; index++) {
+        const place = ownPlaces[index] ?? 0
+        // Written either way, and kept by counting it.
+        places[length] = place
+        if (place + distance >= 0) length += +(marks[place + distance] === document + 1)
       }
       if (length > before) {
         counts[documents++] = document
         counts[documents++] = length - before
       }
     }
-    one = end
+    if (order <= 0) {
+      here += 2
+      one = end
+    }
+    if (order >= 0) {
+      there += 2
+      other = otherEnd
+    }
   }
   return { counts: counts.subarray(0, documents), places: places.subarray(0, length) }
+}
+
+function mark(marks: Int32Array, value: number, places: ArrayLike<number>, from: number, to: number): void {
+  for (let index = from; index < to; index++) marks[places[index] ?? 0] = value
 }

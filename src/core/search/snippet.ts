@@ -1,7 +1,7 @@
 import { escapeHtml } from '../html/escape.ts'
 import { kindAt, MARK, UNSPACED } from './characters.ts'
 import type { Sequence } from './query.ts'
-import type { Tokenizer } from './tokenizer.ts'
+import { bitOf, type Tokenizer } from './tokenizer.ts'
 
 /** In characters. Scripts without spaces say more in fewer. */
 const LENGTH = 200
@@ -19,7 +19,7 @@ export interface Place {
 /** In the order of the text. */
 export function findPlaces(text: string, sequences: Sequence[], tokenizer: Tokenizer): Place[] {
   const spans = new Map(sequences.flat().map(({ term }) => [term, new Map<number, [number, number]>()]))
-  const initials = new Set(Array.from(spans.keys(), (term) => term.charCodeAt(0) | 32))
+  const initials = [...spans.keys()].reduce((bits, term) => bits | bitOf(term.charCodeAt(0)), 0)
   tokenizer.scan(
     text,
     (spelling, position, start, end) =>

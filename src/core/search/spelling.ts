@@ -55,7 +55,10 @@ async function guess(
   const allowed = word.length < 4 || /\d/.test(word) ? 0 : word.length < 8 ? 1 : 2
   const distanceTo = (term: string): number => {
     if (isLast && term.startsWith(word)) return 0
-    const edits = Math.min(editDistance(word, term, allowed), editDistance(stem, term, allowed))
+    const edits = Math.min(
+      editDistance(word, term, allowed),
+      stem === word ? Number.POSITIVE_INFINITY : editDistance(stem, term, allowed),
+    )
     // The index has stems, so a slip in a word's ending leaves only this to go by.
     const isStem =
       allowed > 0 && term.length > 3 && word.length - term.length <= LONGEST_ENDING && word.startsWith(term)
@@ -64,10 +67,7 @@ async function guess(
 
   const distances = new Map<string, number>()
   const vocabularies = await Promise.all(collections.map((collection) => collection.vocabulary(first)))
-  for (const term of new Set(vocabularies.flat())) {
-    const distance = distanceTo(term)
-    if (Number.isFinite(distance)) distances.set(term, distance)
-  }
+  for (const terms of vocabularies) addNear(distances, terms, distanceTo)
   // The vocabulary is read by first letter, so of slips in that letter only these are tried.
   for (const start of allowed > 0 ? [second + first, second] : [])
     distances.set(tokenizer.termOf(start + rest.join('')), 1)
@@ -76,16 +76,28 @@ async function guess(
     .slice(0, MAX_GUESSES)
 }
 
+function addNear(
+  distances: Map<string, number>,
+  terms: string[],
+  distanceTo: (term: string) => number,
+): void {
+  for (const term of terms) {
+    const distance = distanceTo(term)
+    if (Number.isFinite(distance)) distances.set(term, distance)
+  }
+}
+
 /** Swapping two neighbours is one edit. Infinity past `limit`. */
 function editDistance(a: string, b: string, limit: number, i = 0, j = 0): number {
   if (Math.abs(a.length - i - (b.length - j)) > limit) return Number.POSITIVE_INFINITY
   let same = 0
-  while (i + same < a.length && a[i + same] === b[j + same]) same++
+  while (i + same < a.length && j + same < b.length && a.charCodeAt(i + same) === b.charCodeAt(j + same))
+    same++
   const x = i + same
   const y = j + same
   if (x >= a.length && y >= b.length) return 0
   if (limit === 0) return Number.POSITIVE_INFINITY
-  const isSwap = a[x] === b[y + 1] && a[x + 1] === b[y]
+  const isSwap = x + 1 < a.length && y + 1 < b.length && a[x] === b[y + 1] && a[x + 1] === b[y]
   return (
     1 +
     Math.min(

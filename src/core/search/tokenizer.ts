@@ -21,6 +21,11 @@ export function baseLanguage(lang: string): string {
   return lang.toLowerCase().replace(/[-_].*/, '')
 }
 
+/** One of 32 bits, the same for a letter in either case. */
+export function bitOf(code: number): number {
+  return 1 << (code & 31)
+}
+
 /** Turns text of one language into terms. It is written out because `Intl.Segmenter` differs between runtimes. */
 export class Tokenizer {
   /** The term of each spelling that it has met. Several may have the same. */
@@ -34,15 +39,15 @@ export class Tokenizer {
     this.#stem = stem
   }
 
-  /** Gives the position after the last. With `initials`, a word that starts with any other of a to z is skipped. */
-  scan(text: string, visit: VisitTerm, first = 0, initials?: Set<number>): number {
+  /** Gives the position after the last. A word that starts in ASCII is skipped unless `initials` has that `bitOf`. */
+  scan(text: string, visit: VisitTerm, first = 0, initials = -1): number {
     let position = first
     for (let start = 0; start < text.length; ) {
       const code = text.charCodeAt(start)
       const kind = isSmallLetter(code) ? LETTER : kindAt(text, start)
       if (kind === LETTER || kind === DIGIT) {
         const end = endOfWord(text, start)
-        if (!initials || code > 127 || initials.has(code | 32)) {
+        if (code > 127 || (initials & bitOf(code)) !== 0) {
           const spelling = this.#spellings.get(text, start, end, this.#addWord)
           if (spelling) visit(spelling, position, start, end)
         }

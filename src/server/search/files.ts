@@ -34,7 +34,7 @@ export class FileIndex {
       return [term, table.positions(term, bytes)]
     }
     return {
-      lengths: await this.#visibleLengths(),
+      lengths: visibleLengths(await this.#load(this.#index.lengths, parseLengths), this.#searcher),
       async read(weighed, positioned) {
         const [weights, positions] = await Promise.all([
           Promise.all(weighed.map(weightsOf)),
@@ -42,10 +42,11 @@ export class FileIndex {
         ])
         return { weights: new Map(weights), positions: new Map(positions) }
       },
-      vocabulary: async (initial) =>
-        (await Promise.all(shards.map(([name]) => shard(name)))).flatMap((one) =>
-          one.termsStartingWith(initial),
-        ),
+      async vocabulary(initial) {
+        const all = await Promise.all(shards.map(([name]) => shard(name)))
+        // `flatMap` copies one term at a time.
+        return ([] as string[]).concat(...all.map((one) => one.termsStartingWith(initial)))
+      },
       pathOf: (document) => catalog.paths[document] ?? '',
       dateOf: (document) => Math.max(opensAt(catalog, document), Number.MIN_SAFE_INTEGER),
     }
@@ -54,20 +55,6 @@ export class FileIndex {
   /** Of the pages that have no body, by path. */
   texts(): Promise<Record<string, string>> {
     return this.#load(this.#index.texts, parseJson<Record<string, string>>)
-  }
-
-  async #visibleLengths(): Promise<Int32Array> {
-    const { site, lang, reader, isGuarded } = this.#searcher
-    const { catalog } = site.bundle
-    const all = await this.#load(this.#index.lengths, parseJson<Record<string, number[]>>)
-    const lengths = new Int32Array(all[lang] ?? [])
-    for (let index = 0; index < lengths.length; index++) {
-      if (lengths[index] === 0) continue
-      const time = opensAt(catalog, index)
-      if (time > reader.now) reader.expireAt(time)
-      if (time > reader.now || isGuarded?.(catalog.paths[index] ?? '')) lengths[index] = 0
-    }
-    return lengths
   }
 
   #load<T>(name: string, decode: (bytes: ArrayBuffer) => T): Promise<T> {
@@ -82,6 +69,27 @@ export class FileIndex {
     if (!this.#loading.has(name)) this.#loading.set(name, load())
     return this.#loading.get(name) as Promise<T>
   }
+}
+
+function visibleLengths(
+  all: Map<string, Int32Array>,
+  { site, lang, reader, isGuarded }: Searcher,
+): Int32Array {
+  const { catalog } = site.bundle
+  const { now } = reader
+  const lengths = all.get(lang)?.slice() ?? new Int32Array()
+  for (let index = 0; index < lengths.length; index++) {
+    if (lengths[index] === 0) continue
+    const time = opensAt(catalog, index)
+    if (time > now) reader.expireAt(time)
+    if (time > now || isGuarded?.(catalog.paths[index] ?? '')) lengths[index] = 0
+  }
+  return lengths
+}
+
+function parseLengths(bytes: ArrayBuffer): Map<string, Int32Array> {
+  const byLanguage = Object.entries(parseJson<Record<string, number[]>>(bytes))
+  return new Map(byLanguage.map(([lang, lengths]) => [lang, new Int32Array(lengths)]))
 }
 
 function parseJson<T>(bytes: ArrayBuffer): T {
