@@ -26,7 +26,13 @@ const shared = {
 } satisfies BuildOptions
 
 // Uploaded as they are and loaded on first use, so they carry their dependencies with them.
-const lazy: Target = { outdir: 'dist/lazy', conditions: ['workerd'], minify: true, legalComments: 'eof' }
+const lazy: Target = {
+  outdir: 'dist/lazy',
+  conditions: ['workerd'],
+  external: ['cloudflare:workers'],
+  minify: true,
+  legalComments: 'eof',
+}
 
 const targets: Target[] = [
   // What a site imports, and what its bundle does. Wrangler bundles these with the site's own Hono.

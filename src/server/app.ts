@@ -15,6 +15,7 @@ import { requestIdOf } from './middleware/headers.ts'
 import { answerWith } from './middleware/response.ts'
 import { errorPage, notFoundPage } from './pages/error-pages.ts'
 import { servePage } from './pages/index.ts'
+import { startRehearsal } from './rehearsal/start.ts'
 import { attachSite, Site } from './site.ts'
 
 type SiteContext = Context<SiteEnv>
@@ -30,6 +31,11 @@ type NotFound = () => Response | Promise<Response>
  * export default app
  */
 export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<Env> {
+  startRehearsal(bundle, makeSite)
+  return makeSite(bundle).app as unknown as Hono<Env>
+}
+
+function makeSite(bundle: Bundle): Site {
   // The router that takes every pattern, without the two that Hono's default would bring along to try first.
   const app: Hono<SiteEnv> = Object.assign(new TinyHono<SiteEnv>(), { router: new TrieRouter<never>() })
   const site = new Site(bundle, app)
@@ -41,7 +47,7 @@ export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<
   // The site's own middleware and routes are added here, between the chain and our routes.
   comeLast(
     app,
-    (c, notFound) => ownRoutes(site, c, notFound),
+    (c, notFound) => site.shortcuts.afterMiddleware(c) ?? ownRoutes(site, c, notFound),
     (c) => notFoundPage(site, c),
   )
 
@@ -49,7 +55,7 @@ export function createSite<Env extends SiteEnv = SiteEnv>(bundle: Bundle): Hono<
   const { fetch } = app
   app.fetch = (request, env, context) =>
     (site.backlog.isDue ? undefined : site.shortcuts.answer(request)) ?? fetch(request, env, context)
-  return app as unknown as Hono<Env>
+  return site
 }
 
 async function chain(site: Site, c: SiteContext, next: Next): Promise<void> {

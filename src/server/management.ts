@@ -14,6 +14,7 @@ import { problem } from './http/problem.ts'
 import { webhook } from './middleware/webhook.ts'
 import { Events } from './publishing/input.ts'
 import { purge } from './purge.ts'
+import { rehearsePost } from './rehearsal/save.ts'
 import { mergeAfterWrites } from './search/merging.ts'
 import { attachSite, type Site, siteOf } from './site.ts'
 
@@ -70,6 +71,12 @@ app.notFound((c) => {
     : problem(404, 'There is no such endpoint.')
 })
 app.onError((error, c) => asRefusal(error, c).getResponse())
+
+export const rehearseSave: Management['rehearseSave'] = (site) => {
+  // Hono builds its router at the first match.
+  app.router.match('POST', '/api/posts')
+  return rehearsePost(site)
+}
 
 export const handle: Management['handle'] = async (c, servePage) => {
   const env = { ...c.env, handover: { site: siteOf(c), requestId: c.get('requestId'), servePage } }

@@ -1,4 +1,4 @@
-// What a site needs now and then, and a page does not. A module of its own, loaded on first use.
+// What a site needs now and then, and a page does not. A module of its own.
 export { generateFeed, generateIndex } from '../core/feeds/index.ts'
 export { NearMisses } from '../core/urls/near-misses.ts'
 export { RedirectRules } from '../core/urls/redirect-rules.ts'
@@ -6,3 +6,4 @@ export { deepHealth } from './health.ts'
 export { serveFileRange } from './media/file-range.ts'
 export { serveMedia } from './media/serve.ts'
 export { prepare } from './publishing/derive.ts'
+export { rehearse } from './rehearsal/index.ts'

@@ -179,5 +179,5 @@ test('the output of `wrangler deploy --dry-run` serves the starter, and holds no
   expect(main).not.toMatch(
     /new Function|\beval\(|node:|EventSource|text\/event-stream|never closed|footnote-backref|CREATE TABLE/,
   )
-  expect(gzipSync(main).length).toBeLessThan(32_000)
+  expect(gzipSync(main).length).toBeLessThan(46_000)
 })

@@ -58,6 +58,7 @@ function runsOf(parts: SizedFile[]): SizedFile[][] {
   return runs
 }
 
-function bytesOf(file: OutputFile): Buffer {
-  return 'contents' in file ? Buffer.from(file.contents) : readFileSync(file.copyOf)
+function bytesOf(file: OutputFile): Uint8Array {
+  if (!('contents' in file)) return readFileSync(file.copyOf)
+  return typeof file.contents === 'string' ? Buffer.from(file.contents) : file.contents
 }

@@ -23,10 +23,14 @@ export interface SitemapInput {
 }
 
 interface Entry extends Version {
-  day: string
   /** The same for the translations of one page. */
   group?: unknown
+  /** Its XML after the origin, which only a request knows. */
+  xml: string
 }
+
+/** Of a catalog's `sitemap`, which the rehearsal shares, so that a deployed site makes them as it starts. */
+const entriesOfFiles = new WeakMap<Catalog['sitemap'], (Entry | undefined)[]>()
 
 /** `/sitemap.xml`, or with `part` one of the files that it points to once it is too long. */
 export function sitemap(input: SitemapInput, part?: number): string | undefined {
@@ -34,7 +38,7 @@ export function sitemap(input: SitemapInput, part?: number): string | undefined 
   const site = escapeHtml(input.origin)
   const urlOf = (path: string): string => site + escapeHtml(context.link(path))
   const tags = languages?.site.settings.languages ?? ['']
-  const known = [...fileEntries(input), ...termEntries(input)]
+  const known = fileEntries(input).concat(termEntries(input))
   const counts = tags.map((tag, index) =>
     source.stored('count', { tag: allPosts(index === 0 ? undefined : tag) }),
   )
@@ -60,35 +64,50 @@ export function sitemap(input: SitemapInput, part?: number): string | undefined 
   const stamps = (storedCount > 0 && window.limit > 0 && source.stored('stamps', window)) || []
   const stored = storedEntries(input, languages ? stamps.slice(offset, end) : stamps)
   const alternatesOf = languages && alternates(languages, [...known, ...storedEntries(input, stamps)], urlOf)
-  let urls = ''
-  for (const { path, day, group } of [...known.slice(start, start + size), ...stored])
-    urls += `<url><loc>${urlOf(path)}</loc>${day && `<lastmod>${day}</lastmod>`}${alternatesOf?.get(group) ?? ''}</url>\n`
+  const lines = known
+    .slice(start, start + size)
+    .concat(stored)
+    .map(({ xml, group }) => (alternatesOf ? xml + (alternatesOf.get(group) ?? '') : xml))
+  const opening = `<url><loc>${site}`
+  const urls = lines.length > 0 ? `${opening}${lines.join(`</url>\n${opening}`)}</url>\n` : ''
   const namespaces = NAMESPACE + (languages ? ' xmlns:xhtml="http://www.w3.org/1999/xhtml"' : '')
   return `${XML_DECLARATION}<urlset ${namespaces}>\n${urls}</urlset>\n`
 }
 
+function entry(
+  { link }: ViewContext,
+  path: string,
+  day: string,
+  lang: string | undefined,
+  group: unknown,
+): Entry {
+  // Joined, since a concatenation would stay in pieces, and be slow to copy for every request.
+  const xml = [escapeHtml(link(path)), '</loc>', day && `<lastmod>${day}</lastmod>`].join('')
+  return { path, lang, group, xml }
+}
+
 function fileEntries({ catalog, context, languages }: SitemapInput): Entry[] {
-  const entries: Entry[] = []
-  for (let index = 0; index < catalog.sitemap.length; index++) {
-    const [path = '', day] = [catalog.paths[index], catalog.sitemap[index]]
-    if (typeof day !== 'string' || !context.archive.isPublished(index) || context.isGuarded(path)) continue
-    const group = languages?.groupOf(index)
-    const lang = group ? Object.keys(group).find((key) => group[key] === index) : languages?.at(path)
-    entries.push({ path, day, lang: lang || undefined, group: group ?? index })
-  }
-  return entries
+  const all =
+    entriesOfFiles.get(catalog.sitemap) ??
+    catalog.sitemap.map((day, index) => {
+      if (day === null) return undefined
+      const path = catalog.paths[index] ?? ''
+      const group = languages?.groupOf(index)
+      const lang = group ? Object.keys(group).find((key) => group[key] === index) : languages?.at(path)
+      return entry(context, path, day, lang || undefined, group ?? index)
+    })
+  entriesOfFiles.set(catalog.sitemap, all)
+  return all.filter(
+    (file, index): file is Entry =>
+      file !== undefined && context.archive.isPublished(index) && !context.isGuarded(file.path),
+  )
 }
 
 function termEntries({ catalog, context, termPages = {} }: SitemapInput): Entry[] {
   return Object.entries(termPages).flatMap(([prefix, index]) => {
     const { lang, taxonomy, noindex } = recordAt(catalog, index)
     return (noindex ? [] : context.archive.terms(prefix))
-      .map(({ key }) => ({
-        path: context.termPath(prefix, key),
-        day: '',
-        lang,
-        group: `${taxonomy}\t${key}`,
-      }))
+      .map(({ key }) => entry(context, context.termPath(prefix, key), '', lang, `${taxonomy}\t${key}`))
       .filter(({ path }) => !context.isGuarded(path))
   })
 }
@@ -99,7 +118,7 @@ function storedEntries({ context, languages, timezone }: SitemapInput, stamps: S
     .map(({ path, changed, lang, original = '' }) => {
       const file = languages?.fileAt(original)
       const group = file === undefined ? original : (languages?.groupOf(file) ?? file)
-      return { path, day: isoDay(changed, offsetIn(timezone, changed)), lang, group }
+      return entry(context, path, isoDay(changed, offsetIn(timezone, changed)), lang, group)
     })
 }
 

@@ -3,7 +3,10 @@ import { matchedRoutes } from 'hono/route'
 import type { SiteEnv } from '../env.ts'
 import { answerWith } from './response.ts'
 
-type Answer = (c: Context<SiteEnv>, notFound: () => Response | Promise<Response>) => Promise<Response>
+type Answer = (
+  c: Context<SiteEnv>,
+  notFound: () => Response | Promise<Response>,
+) => Response | Promise<Response>
 
 /** Hono runs handlers in the order they were added. This makes `answer` the last, whatever is added after it. */
 export function comeLast(
@@ -13,9 +16,16 @@ export function comeLast(
 ): void {
   // The app's own router gets it at the first request.
   const { fetch, routes } = app
+  const last = (c: Context<SiteEnv>): Response | Promise<Response> => {
+    const answered = answer(c, () => c.notFound())
+    // A hit waits for nothing, and is spared the turns of a promise.
+    return answered instanceof Promise
+      ? answered.then((response) => answerWith(c, response))
+      : answerWith(c, answered)
+  }
   let isSealed = false
   app.fetch = (request, env, context) => {
-    if (!isSealed) app.all('*', async (c) => answerWith(c, await answer(c, () => c.notFound())))
+    if (!isSealed) app.all('*', last)
     isSealed = true
     return fetch(request, env, context)
   }

@@ -35,7 +35,8 @@ export async function servePage(site: Site, c: Context<SiteEnv>): Promise<Respon
     if (location && !loaderOf(site, target)) return redirect(location, page.status)
     if (isMisspelled) return redirect(pathToUrl(canonical), 301)
     // A page that comes after a missing stored post depends on that staying missing.
-    if (key && target === targets[0] && !c.req.url.includes('?')) site.shortcuts.offer(c, key)
+    if (key && target === targets[0] && !c.req.url.includes('?'))
+      site.shortcuts.offer(c, key, loaderOf(site, target)?.vary !== undefined)
     return send(page, state)
   }
   const moved = await movedPost(site, c, path)

@@ -5,7 +5,16 @@ import type { SiteEnv } from '../env.ts'
 import { inBackground } from '../http/background.ts'
 import { readVersions } from '../store/versions.ts'
 
+/** Where a rehearsal's `env` holds its visit. A symbol, so that no binding can have the name. */
+export const REHEARSAL = Symbol.for('selvedge.rehearsal')
+
+export function rehearsedVisit(c: Context): Visit | undefined {
+  return c.env?.[REHEARSAL]
+}
+
 export function visitOf(c: Context<SiteEnv>): Visit {
+  const rehearsed = rehearsedVisit(c)
+  if (rehearsed) return rehearsed
   const db = c.env?.DB
   return {
     shared: cacheApi,

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest'
 import { clientOf, instrumentedWorker } from '../../support/instrumented.ts'
-import { startSite } from '../../support/site.ts'
+import { startSite, workerWith } from '../../support/site.ts'
 
 let site
 let client
@@ -58,4 +58,27 @@ test("a shortcut's stale page, while it is being renewed, is the chain's", async
   expect(await bothWays('/slow', { 'if-none-match': headers.etag })).toMatchObject({ status: 304 })
   await client.probe({ hold: false })
   await client.settle()
+})
+
+test('behind middleware, a hit still waits for its leave, its headers and what it chose', async () => {
+  const guarded = await startSite({
+    'src/worker.ts': workerWith(`app.use(async (c, next) => {
+      if (!c.req.header('x-key')) return c.text('No.', 403)
+      c.set('size', c.req.header('x-key'))
+      c.header('x-seen', c.req.header('x-key'))
+      await next()
+    })`),
+    'pages/index.html': 'Home',
+    'pages/cup.html': '{{size}}',
+    'pages/cup.data.ts': "export default { vary: { size: ['small', 'large'] }, load: ({ vary }) => vary }",
+  })
+  const ask = async (path, key) => {
+    const response = await guarded.fetch(path, { headers: { 'x-key': key } })
+    return [await response.text(), response.headers.get('x-seen')]
+  }
+  for (const key of ['small', 'small', 'small', 'large', 'large', 'small']) {
+    expect(await ask('/', key)).toEqual(['Home', key])
+    expect(await ask('/cup', key)).toEqual([key, key])
+  }
+  expect(await guarded.status('/')).toBe(403)
 })

@@ -1,0 +1,82 @@
+// V8 compiles a function or a regular expression when it first runs, and that is most of an isolate's first request.
+// Start-up has a CPU allowance of its own, so a copy of the site answers a few requests then, from stand-ins.
+
+import type { Hono } from 'hono'
+import { postPath } from '../../core/posts/post-path.ts'
+import { tagSlug, termParameter } from '../../core/posts/tags.ts'
+import { isAdminPath, linkTo } from '../../core/urls/paths.ts'
+import type { Bundle } from '../bundle.ts'
+import type { SiteEnv } from '../env.ts'
+import { REQUEST_ID } from '../middleware/headers.ts'
+import { REHEARSAL } from '../pages/visit.ts'
+import type { Site } from '../site.ts'
+import { ROW, SEARCH_ASSETS, sampleAssets, sampleDatabase, visit, WORDS } from './stand-ins.ts'
+
+/** However many a site has, so that a page that lists them all cannot use up the allowance. */
+const POSTS = 12
+
+/** `makeSite` is the Worker's own, since this module's copies of classes are not the ones to compile. */
+export async function rehearse(
+  bundle: Bundle,
+  makeSite: (bundle: Bundle) => Site,
+): Promise<Record<string, number>> {
+  const site = makeSite(understudyOf(bundle))
+  const hasDatabase = 'DB' in (await import('cloudflare:workers')).env
+  const env = {
+    [REHEARSAL]: visit,
+    ASSETS: sampleAssets(bundle.settings.lang, bundle.catalog.paths.length),
+    DB: hasDatabase ? sampleDatabase(site) : undefined,
+  }
+  const links = linksOf(site, hasDatabase)
+  const statuses = await request(site.app, env, links)
+  // A regular expression is compiled to machine code only when it runs again.
+  await request(makeSite(site.bundle).app, env, links)
+  if (hasDatabase) await (await bundle.lazy.management()).rehearseSave(site)
+  return statuses
+}
+
+/** It has none of the site's own code, which may count on being run only for a visitor. */
+function understudyOf(bundle: Bundle): Bundle {
+  const { catalog, search } = bundle
+  // The clock stands at 0, so this leaves all but the oldest posts scheduled.
+  const dates = catalog.dates.map((_, index, all) => (index < all.length - POSTS ? 1 : 0))
+  return {
+    ...bundle,
+    catalog: { ...catalog, dates },
+    loaders: {},
+    search: search && { ...search, ...SEARCH_ASSETS },
+  }
+}
+
+/** One page of each kind. The others share most of their code with these. */
+function linksOf(
+  { bundle: { catalog, routes, search, settings }, router }: Site,
+  hasDatabase: boolean,
+): string[] {
+  const { paths, dates, tags } = catalog
+  const link = (path: string | undefined, query = ''): string[] =>
+    path === undefined || isAdminPath(path) ? [] : [linkTo(path, settings.trailingSlash) + query]
+  const termPage = paths[routes.termPages?.[''] ?? -1]
+  const term = tags.find(({ prefix, posts }) => !prefix && posts.includes(dates.length - 1))
+  const list = routes.paginated.find((index) => !routes.patterns.includes(index))
+  return [
+    ...link(paths.includes('/') ? '/' : undefined),
+    ...link(paths[dates.length - 1]),
+    ...link(paths[list ?? -1]),
+    ...link(hasDatabase ? postPath(router.postPattern, ROW) : undefined),
+    ...link(term && termPage?.replace(`[${termParameter(termPage)}]`, () => tagSlug(term.key))),
+    ...link(paths[Number(Object.keys(search?.pages ?? {})[0])], `?q=${WORDS.join('+')}+weaving`),
+    ...['/feed.xml', '/atom.xml', '/feed.json', '/sitemap.xml'],
+  ]
+}
+
+/** Start-up allows no response with a body and no random id, so each asks for a 304 and brings its own id. */
+async function request(app: Hono<SiteEnv>, env: object, links: string[]): Promise<Record<string, number>> {
+  const headers = { 'if-none-match': '*', [REQUEST_ID]: 'rehearsal' }
+  app.notFound(() => new Response(null, { status: 404 }))
+  app.onError(() => new Response(null, { status: 500 }))
+  const statuses: Record<string, number> = {}
+  for (const link of links)
+    statuses[link] = (await app.fetch(new Request(`https://site.invalid${link}`, { headers }), env)).status
+  return statuses
+}

@@ -1,0 +1,83 @@
+// What a rehearsal has for bindings. They answer at once and keep nothing, since start-up allows no I/O or timers.
+import { toLines } from '../../core/search/lines.ts'
+import type { Visit } from '../cache/ports.ts'
+import type { Site } from '../site.ts'
+import { PREPARATION } from '../store/published.ts'
+import { RECORD, type RecordRow } from '../store/reading/record.ts'
+
+export const WORDS = ['loom', 'weft', 'thread']
+
+const BODY = `<h2 id="loom">Loom</h2>
+<p>A loom holds the warp &amp; takes the weft, <em>thread</em> by thread, so that weaving is quick. <a href="/">Home</a>.</p>
+<p><img src="/loom.png" alt="A loom"> <code><span class="token">weave()</span></code></p>
+`.repeat(12)
+
+export const visit: Visit = {
+  shared: { get: async () => undefined, put: async () => {}, delete: async () => {} },
+  readVersions: async () => [],
+  waitUntil() {},
+  after: () => () => {},
+}
+
+export const ROW: RecordRow = {
+  ...{
+    id: 'loom',
+    slug: 'a-rehearsed-post',
+    title: 'Loom',
+    summary: 'A loom.',
+    isExcerpt: 1,
+    date: 0,
+    readingTime: 1,
+  },
+  ...{
+    tags: '[{"name":"loom"}]',
+    updated: null,
+    translationOf: null,
+    cover: null,
+    fields: null,
+    inherited: null,
+  },
+}
+
+/** It is prepared for the site, has one post, and ignores writes. */
+export function sampleDatabase({ claims }: Site): D1Database {
+  const post = { ...ROW, html: `${BODY}’`, draft: 0, deleted: 0, savedAt: 0, until: null, feedId: ROW.id }
+  const rowsFor = (sql: string): object[] =>
+    sql === PREPARATION ? [{ claims: claims.fingerprint }] : sql.includes(RECORD) ? [post] : []
+  const prepare = (sql: string): object => {
+    const all = async (): Promise<object> => ({ results: rowsFor(sql), meta: {} })
+    const statement = { bind: () => statement, all, run: all, first: async () => rowsFor(sql)[0] ?? null }
+    return statement
+  }
+  const batch = (statements: D1PreparedStatement[]): Promise<unknown> =>
+    Promise.all(statements.map((statement) => statement.all()))
+  return { prepare, batch } as unknown as D1Database
+}
+
+/** No asset of a build has these names, which matters because a search keeps what it has read by name. */
+export const SEARCH_ASSETS = {
+  lengths: 'no-lengths',
+  texts: 'no-texts',
+  shards: [['no-weights', 'no-positions']] as [string, string][],
+}
+
+/** Every file of bodies is the sample over and over, and each of a site's `pages` has every word. */
+export function sampleAssets(lang: string, pages: number): Fetcher {
+  const encoder = new TextEncoder()
+  const table = encoder.encode(toLines(new Map(WORDS.map((word) => [word, `${pages},0,0,0`]))))
+  const weights = new Uint8Array(4 + table.length + pages * 2).fill(1)
+  new DataView(weights.buffer).setUint32(0, table.length, true)
+  weights.set([...table, 0], 4)
+  const assets: Record<string, Uint8Array> = {
+    'no-lengths': encoder.encode(JSON.stringify({ [lang]: new Array(pages).fill(100) })),
+    'no-texts': encoder.encode('{}'),
+    'no-weights': weights,
+  }
+  // Some have a character beyond Latin-1, since a regular expression is compiled apart for such text.
+  const bodies = encoder.encode(`${BODY.repeat(3)}’`.repeat(12))
+  const fetch = async (url: string): Promise<object> => ({
+    ok: true,
+    arrayBuffer: async () => (assets[url.slice(url.lastIndexOf('/') + 1)] ?? bodies).buffer,
+  })
+  return { fetch } as unknown as Fetcher
+}

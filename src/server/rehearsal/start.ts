@@ -1,0 +1,16 @@
+import type { Bundle } from '../bundle.ts'
+import type { Site } from '../site.ts'
+
+/** A Worker's clock stands at 0 until its first request. */
+function isStartingUp(): boolean {
+  return Date.now() === 0
+}
+
+/** It awaits no I/O, so it ends within start-up. The site answers the same whether or not it succeeds. */
+export function startRehearsal(bundle: Bundle, makeSite: (bundle: Bundle) => Site): void {
+  if (bundle.dev || !isStartingUp()) return
+  bundle.lazy
+    .onDemand()
+    .then(({ rehearse }) => (isStartingUp() ? rehearse(bundle, makeSite) : undefined))
+    .catch(() => {})
+}
