@@ -34,7 +34,7 @@ fmt.Println("{{</* youtube x */>}}", "{: .keep}")
    }
    {{< /highlight >}}
 
-{{< photo src="cup.svg" caption="Seen again" >}}
+{{< photo src="CUP.svg" caption="Seen again" >}}
 
 ## Steeping {#steep .wide}
 

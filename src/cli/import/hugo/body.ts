@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { isImage } from '../../../compiler/read/local-files.ts'
 import { pathToUrl, splitLink } from '../../../core/urls/paths.ts'
 import type { Job, Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
@@ -57,14 +58,12 @@ export function bodyConverter(
       },
       fixedContent: (name) =>
         templateOf(name).includes('{{') ? '' : templateOf(name).replace(/^\s+/gm, '').trim(),
-      filesFor(pattern) {
-        if (own.includes(pattern.replace(/^\.\//, ''))) return [pattern]
-        if (own.length === 0 || !/^[\w./*-]{5,}$/.test(pattern)) return []
-        // Themes take a glob, or a picture's name with no extension.
-        const glob = globPattern(
-          pattern.includes('*') ? pattern : `**/${pattern}.{png,jpg,jpeg,gif,webp,svg}`,
-        )
-        return own.filter((name) => glob.test(name))
+      filesFor(pattern, isFirst) {
+        if (!/^[^\n]{2,200}$/.test(pattern) || /^\d+(px|x\d*|%)?$/.test(pattern)) return []
+        const matching = (glob: string): string[] => own.filter((name) => globPattern(glob).test(name))
+        const named = matching(pattern.replace(/^\.\//, ''))
+        // Themes also take a part of a picture's name.
+        return named.length > 0 || !isFirst ? named : matching(`**/*${pattern}*`).filter(isImage).slice(0, 1)
       },
     }
     const isMarkdown = !/\.html?$/i.test(file)

@@ -96,7 +96,9 @@ function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): O
   const { file, kind, path, sections, known, url, language, values } = page
   const held = textOf(known.publishdate ?? known.pubdate)
   const date = (parseMoment(held ?? '')?.time ?? 0) > Date.now() ? held : page.date
-  const isPost = kind === 'page' && date !== undefined && sections.length > 0
+  // Hugo falls back on the day of the last change, which makes no post of a page.
+  const isDated = date !== undefined && (date !== textOf(known.lastmod) || known.date !== undefined)
+  const isPost = kind === 'page' && isDated && sections.length > 0
   const terms = keys.map((key) => [key.toLowerCase(), wordsOf(known[key.toLowerCase()])] as const)
   const rest = Object.entries(values).filter(([key]) => !terms.some(([name]) => name === key.toLowerCase()))
   return {

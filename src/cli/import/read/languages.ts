@@ -23,10 +23,10 @@ export function findLanguages(site: OldSite, main: string | undefined, declared:
   const prefixOf = (url: string): string | undefined => languageTag(url.split('/')[1])
   const named = site.entries.flatMap(({ url, lang }) => (lang && lang === prefixOf(url) ? lang : []))
   const prefixed = new Set([...declared.flatMap((tag) => languageTag(tag) ?? []), ...named])
-  const hasOthers = site.entries.some(
-    ({ url, kind }) => kind === 'post' && !prefixed.has(prefixOf(url) ?? ''),
-  )
-  const first = languageTag(main) ?? (prefixed.has('en') || hasOthers ? 'en' : commonest(named)) ?? 'en'
+  const bare = site.entries.filter(({ url }) => !prefixed.has(prefixOf(url) ?? ''))
+  const isEnglish = prefixed.has('en') || bare.some(({ kind }) => kind === 'post')
+  const spoken = commonest(bare.flatMap(({ lang }) => languageTag(lang) ?? []))
+  const first = languageTag(main) ?? spoken ?? (isEnglish ? 'en' : commonest(named)) ?? 'en'
   site.languages = [...new Set([first, ...prefixed])]
   const withoutLanguage = (path: string): string =>
     path
@@ -36,6 +36,7 @@ export function findLanguages(site: OldSite, main: string | undefined, declared:
   for (const entry of site.entries) {
     const lang = prefixOf(entry.url)
     entry.lang = lang && prefixed.has(lang) ? lang : first
+    if (entry.kind === 'page' && entry.lang === lang && /^\/[^/]+\/$/.test(entry.url)) entry.kind = 'list'
     entry.translationKey ??= withoutLanguage(entry.source).replace(/\.\w+$/, '')
     entry.folder = withoutLanguage(entry.folder) || (entry.kind === 'post' ? 'blog' : '')
   }

@@ -8,7 +8,7 @@ export interface CallContext {
   report: Report
   partials: OwnPartials
   /** The files beside the page that a name or a glob stands for. */
-  filesFor?(pattern: string): string[]
+  filesFor?(pattern: string, isFirstArgument: boolean): string[]
 }
 
 const MEDIA = /^[^\n<>]*\.(jpe?g|png|webp|avif|gif|svg|mp4|webm|mp3|ogg|m4a|wav)(\?\S*)?$/i
@@ -103,7 +103,7 @@ function ownCall({ name, args, content = '', isBlock }: Call, context: CallConte
   const [media, words]: [string[], string[]] = [[], []]
   for (const [key, value] of Object.entries(args)) {
     const isName = !PROSE.test(key) && key !== 'alt'
-    const files = isName ? (context.filesFor?.(value) ?? []) : []
+    const files = isName ? (context.filesFor?.(value, key === '0') ?? []) : []
     if (files.length === 0 && isName && MEDIA.test(value) && !value.includes('*')) files.push(value)
     for (const file of files)
       media.push(MEDIA.test(file) ? figure(file, args.alt ?? '') : markdownLink(file, file))

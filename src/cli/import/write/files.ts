@@ -14,7 +14,7 @@ export const MAX_FILE_BYTES = 25 * 1024 * 1024
 
 /** What the old host or Selvedge makes, and what belongs to the old site's tools. */
 const NOT_COPIED =
-  /^\/(index\.html|404\.html|sitemap\.xml|feed\.(xml|json)|CNAME|_redirects|(package(-lock)?|vercel)\.json|netlify\.toml|yarn\.lock|[A-Z]\w+file)$|\.(php|gemspec|env|pem)$/
+  /^\/(index\.html|404\.html|sitemap\.xml|feed\.(xml|json)|CNAME|_redirects|(package(-lock)?|vercel)\.json|netlify\.toml|yarn\.lock|[A-Z]\w+file)$|\.(php|gemspec|env)$/
 /** Beside a page, these would be pages or code. */
 const NOT_ATTACHED = /\.(html?|md|markdown|mdx|astro|njk|liquid|[cm]?[jt]sx?)$|\/_defaults\./i
 

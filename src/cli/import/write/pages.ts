@@ -98,7 +98,13 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
   values.title ??= isHome || entry.folder === '' ? site.title : titleFrom(posix.basename(path))
   if (!isListing(writing, entry)) {
     // Only posts can be listed, so a section of other pages gets its links in writing.
-    const below = places.filter((other) => !other.entry.isDraft && posix.dirname(other.path) === path)
+    const below = places.filter(
+      (other) =>
+        other !== place &&
+        !other.entry.isDraft &&
+        other.entry.lang === entry.lang &&
+        posix.dirname(other.path) === path,
+    )
     const weightOf = ({ entry }: Place): number => Number(entry.fields.weight) || 1e9
     const links = below
       .sort((a, b) => weightOf(a) - weightOf(b))
@@ -106,7 +112,8 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
         (other) =>
           `- ${markdownLink(textOf(other.entry.fields.title) ?? posix.basename(other.path), link(other.path))}`,
       )
-    return pageFile(entry, values, entry.format === 'md' ? `${text}\n\n${links.join('\n')}`.trim() : text)
+    if (entry.format === 'html' && text !== '') return pageFile(entry, values, text)
+    return pageFile({ ...entry, format: 'md' }, values, `${text}\n\n${links.join('\n')}`.trim())
   }
   const folder = entry.folder === '' ? undefined : `/${safePath(entry.folder)}`
   const listed = {
@@ -129,8 +136,8 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
 /** Whether a list has posts to show. */
 export function isListing({ places }: Writing, list: Entry): boolean {
   const isIn = ({ kind, folder }: Entry): boolean =>
-    kind === 'post' && `${folder}/`.startsWith(`${list.folder}/`)
-  return list.kind === 'list' && (list.folder === '' || places.some(({ entry }) => isIn(entry)))
+    kind === 'post' && (list.folder === '' || `${folder}/`.startsWith(`${list.folder}/`))
+  return list.kind === 'list' && places.some(({ entry }) => isIn(entry))
 }
 
 /** Each folder's URL pattern, and what all the posts in it inherited. Gives the latter, by folder. */
