@@ -73,7 +73,12 @@ export class Tokenizer {
     const term = fold(word)
     if (!this.#stem || term.length <= 2 || term.length > MAX_TERM_LENGTH || /[\d+#]/.test(term))
       return shortened(term)
-    return this.#stem(term).toLowerCase() || term
+    try {
+      return this.#stem(term).toLowerCase() || term
+    } catch {
+      // The Bulgarian stemmer throws on some words, such as "предварителен".
+      return term
+    }
   }
 
   #visitCharacters(text: string, visit: VisitTerm, position: number, start: number, end: number): void {
