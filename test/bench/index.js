@@ -11,6 +11,7 @@ const LONG_SUITES = [
   'cranfield',
   'dev-memory',
   'images',
+  'import',
   'languages',
   'libraries',
   'lighthouse',
