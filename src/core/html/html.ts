@@ -30,10 +30,18 @@ const BREAKS =
 
 /** The words that a reader sees of some markup, on one line. */
 export function plainText(markup: string): string {
-  const words = markup.replace(UNSEEN, '').replace(TAG, (_, name: string) => (BREAKS.test(name) ? ' ' : ''))
-  return unescapeHtml(words)
-    .replace(/\s{2,}|[^\S ]/g, ' ')
-    .trim()
+  return oneLine(seenText(markup))
+}
+
+/** With its white space as it comes. */
+export function seenText(markup: string): string {
+  return unescapeHtml(
+    markup.replace(UNSEEN, '').replace(TAG, (_, name: string) => (BREAKS.test(name) ? ' ' : '')),
+  )
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
 }
 
 /** At most `length` characters, cut at a word where there is one. */

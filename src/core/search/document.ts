@@ -1,5 +1,5 @@
 // What of a page is searched. Files and stored posts both come through here, so they rank alike.
-import { plainText } from '../html/html.ts'
+import { oneLine, seenText } from '../html/html.ts'
 import type { PageFields } from '../posts/catalog.ts'
 import type { Tokenizer, VisitTerm } from './tokenizer.ts'
 
@@ -39,10 +39,15 @@ const ACCENTS: Record<string, string> = {
 
 /** The words of a body, on one line. */
 export function searchedText(html: string): string {
-  return plainText(
+  return oneLine(indexedText(html))
+}
+
+/** The same terms at the same positions, for less work. */
+export function indexedText(html: string): string {
+  return seenText(
     html
       .replace(NOT_PROSE, '')
       .replace(APART, ' $&')
       .replace(ACCENTED, (_, letter: string, name: string) => (letter + (ACCENTS[name] ?? '')).normalize()),
-  )
+  ).trim()
 }

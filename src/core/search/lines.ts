@@ -1,5 +1,7 @@
 // A table kept as text, so that using it takes no parsing: lines of "term value\n", sorted by term.
 
+const NEWLINE = 10
+
 export function toLines(entries: Iterable<[term: string, value: string]>): string {
   // A space sorts before every character of a term.
   return Array.from(entries, ([term, value]) => `${term} ${value}\n`)
@@ -26,11 +28,16 @@ export function termsStartingWith(lines: string, prefix: string): string[] {
 
 /** The start of the first line that does not sort before `term`. */
 function seek(lines: string, term: string): number {
-  let [low, high] = [0, lines.length]
-  while (low < high) {
-    const start = lines.lastIndexOf('\n', ((low + high) >> 1) - 1) + 1
-    if (lines.slice(start, start + term.length) < term) low = lines.indexOf('\n', start) + 1
-    else high = start
+  let low = 0
+  for (let high = lines.length; low < high; ) {
+    let start = (low + high) >> 1
+    while (start > low && lines.charCodeAt(start - 1) !== NEWLINE) start--
+    let same = 0
+    while (same < term.length && lines.charCodeAt(start + same) === term.charCodeAt(same)) same++
+    if (same < term.length && lines.charCodeAt(start + same) < term.charCodeAt(same)) {
+      low = start + same + 1
+      while (low < high && lines.charCodeAt(low - 1) !== NEWLINE) low++
+    } else high = start
   }
   return low
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { type SearchedFields, searchedText } from '../../../core/search/document.ts'
+import { indexedText, type SearchedFields } from '../../../core/search/document.ts'
 import type { SearchIndex } from '../../../core/search/shards.ts'
 import type { Tokenizer } from '../../../core/search/tokenizer.ts'
 import type { BuildContext } from '../../context.ts'
@@ -46,7 +46,7 @@ export function makeAssets(
       key,
       tokenizers.get(lang) as Tokenizer,
       fields,
-      () => text ?? searchedText(bodyOf(page)),
+      () => text ?? indexedText(bodyOf(page)),
     )
     tokenized.set(index, entry)
     lengths[lang] ??= new Array(catalogSize).fill(0)
