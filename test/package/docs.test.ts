@@ -26,7 +26,8 @@ const VARS = {
 
 const sections = PAGES.flatMap((page) =>
   read(page)
-    .split(/^## /m)
+    // At each heading that an even number of fences follows, and so is in no example.
+    .split(/^## (?=(?:(?:(?!^```).)*^```(?:(?!^```).)*^```)*(?:(?!^```).)*$(?!.))/ms)
     .map((text) => {
       const blocks = [...text.matchAll(/(?:`([^`\n]+)`:\n\n)?^```(\w*)\n(.*?)^```$/gms)].map(
         ([, file, language, code]) => ({ file, language, code }),
