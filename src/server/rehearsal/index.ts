@@ -37,13 +37,15 @@ export async function rehearse(
 
 /** It has none of the site's own code, which may count on being run only for a visitor. */
 function understudyOf(bundle: Bundle): Bundle {
-  const { catalog, search } = bundle
+  const { catalog, search, fillCalls } = bundle
   // The clock stands at 0, so this leaves all but the oldest posts scheduled.
   const dates = catalog.dates.map((_, index, all) => (index < all.length - POSTS ? 1 : 0))
   return {
     ...bundle,
     catalog: { ...catalog, dates },
     loaders: {},
+    // The sample's calls may lack what a partial needs, which is nothing to log.
+    fillCalls: fillCalls && ((html, scopeOf) => fillCalls(html, scopeOf, () => {})),
     search: search && { ...search, ...SEARCH_ASSETS },
   }
 }

@@ -1,4 +1,6 @@
 // What a rehearsal has for bindings. They answer at once and keep nothing, since start-up allows no I/O or timers.
+
+import { closingMarker, openingMarker } from '../../core/markdown/calls/markers.ts'
 import { toLines } from '../../core/search/lines.ts'
 import type { Visit } from '../cache/ports.ts'
 import type { Site } from '../site.ts'
@@ -40,8 +42,28 @@ export const ROW: RecordRow = {
 }
 
 /** It is prepared for the site, has one post, and ignores writes. */
-export function sampleDatabase({ claims }: Site): D1Database {
-  const post = { ...ROW, html: `${BODY}’`, draft: 0, deleted: 0, savedAt: 0, until: null, feedId: ROW.id }
+export function sampleDatabase({ claims, bundle }: Site): D1Database {
+  const [src = ''] = Object.keys(bundle.pictures)
+  const calls = (bundle.markdownPartials ?? []).slice(0, 8).map(
+    ({ name }) =>
+      openingMarker(
+        name,
+        [
+          ['src', src],
+          ['alt', 'A loom'],
+        ],
+        '',
+      ) + closingMarker(''),
+  )
+  const post = {
+    ...ROW,
+    html: `${BODY}’${calls.join('')}`,
+    draft: 0,
+    deleted: 0,
+    savedAt: 0,
+    until: null,
+    feedId: ROW.id,
+  }
   const rowsFor = (sql: string): object[] =>
     sql === PREPARATION ? [{ claims: claims.fingerprint }] : sql.includes(RECORD) ? [post] : []
   const prepare = (sql: string): object => {
