@@ -1,7 +1,6 @@
 // What a rehearsal has for bindings. They answer at once and keep nothing, since start-up allows no I/O or timers.
 
 import { closingMarker, openingMarker } from '../../core/markdown/calls/markers.ts'
-import { toLines } from '../../core/search/lines.ts'
 import type { Visit } from '../cache/ports.ts'
 import type { Site } from '../site.ts'
 import { PREPARATION } from '../store/published.ts'
@@ -86,14 +85,10 @@ export const SEARCH_ASSETS = {
 /** Every file of bodies is the sample over and over, and each of a site's `pages` has every word. */
 export function sampleAssets(lang: string, pages: number): Fetcher {
   const encoder = new TextEncoder()
-  const table = encoder.encode(toLines(new Map(WORDS.map((word) => [word, `${pages},0,0,0`]))))
-  const weights = new Uint8Array(4 + table.length + pages * 2).fill(1)
-  new DataView(weights.buffer).setUint32(0, table.length, true)
-  weights.set([...table, 0], 4)
   const assets: Record<string, Uint8Array> = {
     'no-lengths': encoder.encode(JSON.stringify({ [lang]: new Array(pages).fill(100) })),
     'no-texts': encoder.encode('{}'),
-    'no-weights': weights,
+    'no-weights': sampleShard(pages),
   }
   // Some have a character beyond Latin-1, since a regular expression is compiled apart for such text.
   const bodies = encoder.encode(`${BODY.repeat(3)}’`.repeat(12))
@@ -102,4 +97,17 @@ export function sampleAssets(lang: string, pages: number): Fetcher {
     arrayBuffer: async () => (assets[url.slice(url.lastIndexOf('/') + 1)] ?? bodies).buffer,
   })
   return { fetch } as unknown as Fetcher
+}
+
+/** In the format of core/search/shards.ts. A posting is a gap from the page before, and a weight. */
+function sampleShard(pages: number): Uint8Array {
+  const words = WORDS.toSorted()
+  const text = new TextEncoder().encode(words.join('\n'))
+  const starts = [...words, ''].flatMap((_, n) => [words.slice(0, n).join('').length + n, n * pages * 2, 0])
+  const head = [...new Uint8Array(Int32Array.of(words.length, text.length, 2, ...starts).buffer), ...text]
+  const shard = new Uint8Array(head.length + words.length * pages * 2).fill(2)
+  shard.set(head)
+  for (let posting = 0; posting < words.length * pages; posting++)
+    shard[head.length + posting * 2] = posting % pages === 0 ? 0 : 1
+  return shard
 }
