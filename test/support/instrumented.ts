@@ -31,7 +31,7 @@ function watchDatabase(db) {
     const failing = probe.breakBump && statements.some(({ sql }) => sql.includes('INTO selvedge_tag_versions')) ? [db.prepare('SELECT * FROM injected')] : []
     const results = await db.batch([...statements.map(({ real }) => real), ...failing])
     for (const { meta } of results) probe.rows += meta.rows_read
-    if (statements.some(({ sql }) => sql.includes('FROM selvedge_listing'))) {
+    if (statements.some(({ sql }) => sql.startsWith('SELECT') && sql.includes('FROM selvedge_listing'))) {
       probe.hasListed = true
       await probe.pass('holdLists')
     }

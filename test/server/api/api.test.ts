@@ -64,8 +64,9 @@ describe('every write path', () => {
     site.status(path, { method: 'POST', headers: BASIC, body: new URLSearchParams(fields) })
   const edit = async (id, changes, action = 'publish') => {
     const { body } = await api('GET', `/api/posts/${id}`)
+    const { revision, title, content, slug, tags } = body
     return form(`/admin/posts/${id}?_method=PUT`, {
-      ...body,
+      ...{ id, revision, title, content, slug, tags },
       summary: '',
       date: body.date.slice(0, 16),
       ...changes,
