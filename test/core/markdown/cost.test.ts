@@ -73,8 +73,8 @@ test('a short block that backtracks leaves enough for the code after it', async 
 
 test.each([
   ['ts', 'src/server/cache/page-cache.ts'],
-  ['scss', 'src/server/admin/templates/style.css'],
-  ['html', 'src/server/admin/templates/editor.html'],
+  ['scss', 'src/server/admin/templates/styles/base.css'],
+  ['html', 'src/server/admin/templates/editor/page.html'],
   ['bash', 'test/package/install.sh'],
   ['yaml', '.github/workflows/deploy.yml'],
 ])('a post full of ordinary %s is highlighted to its end', async (language, file) => {
