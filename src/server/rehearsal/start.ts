@@ -1,6 +1,9 @@
 import type { Bundle } from '../bundle.ts'
 import type { Site } from '../site.ts'
 
+/** A larger site needs the allowance for its own catalog. */
+const MAX_PAGES = 12_000
+
 /** A Worker's clock stands at 0 until its first request. */
 function isStartingUp(): boolean {
   return Date.now() === 0
@@ -8,7 +11,7 @@ function isStartingUp(): boolean {
 
 /** It awaits no I/O, so it ends within start-up. The site answers the same whether or not it succeeds. */
 export function startRehearsal(bundle: Bundle, makeSite: (bundle: Bundle) => Site): void {
-  if (bundle.dev || !isStartingUp()) return
+  if (bundle.dev || bundle.catalog.paths.length > MAX_PAGES || !isStartingUp()) return
   bundle.lazy
     .onDemand()
     .then(({ rehearse }) => (isStartingUp() ? rehearse(bundle, makeSite) : undefined))
