@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { fillGaps } from '../../core/markdown/references.ts'
 import type { BodyLocation, BodyVolume } from '../../core/posts/catalog.ts'
+import { shardOf } from '../../core/search/shards.ts'
 import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
 import { digest } from '../files.ts'
@@ -88,15 +89,7 @@ function partition(pages: Page[]): Page[][] {
     if (current.length === 0) files.push(current)
     current.push(page)
     bytes += page.markdown?.facts.bytes ?? 0
-    if (bytes > MAX_FILE_BYTES || scatter(page.meta.path) % PAGES_A_FILE === 0) [current, bytes] = [[], 0]
+    if (bytes > MAX_FILE_BYTES || shardOf(page.meta.path, PAGES_A_FILE) === 0) [current, bytes] = [[], 0]
   }
   return files
-}
-
-/** FNV-1a. */
-function scatter(text: string): number {
-  let hash = 0x811c9dc5
-  for (let index = 0; index < text.length; index++)
-    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193)
-  return hash >>> 8
 }
