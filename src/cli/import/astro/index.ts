@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
 import { addStaticFolder, menuFrom } from '../read/extras.ts'
@@ -7,7 +8,6 @@ import { findLanguages } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
-  isRecord,
   listOf,
   lowerKeys,
   nameOf,

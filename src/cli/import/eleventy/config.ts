@@ -1,7 +1,8 @@
 import { posix } from 'node:path'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
-import { addressOf, globPattern, isRecord, recordOf, textOf, urlFrom } from '../read/values.ts'
+import { addressOf, globPattern, recordOf, textOf, urlFrom } from '../read/values.ts'
 
 export const ELEVENTY_CONFIGS = [
   'eleventy.config.js',

@@ -1,10 +1,10 @@
 import { posix } from 'node:path'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
 import { languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
-  isRecord,
   isYes,
   listOf,
   lowerKeys,

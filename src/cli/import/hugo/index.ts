@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { parseMoment } from '../../../core/dates.ts'
 import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
@@ -9,7 +10,6 @@ import {
   addressOf,
   groupBy,
   isNo,
-  isRecord,
   isYes,
   listOf,
   nameOf,

@@ -3,11 +3,11 @@ import { join, posix, sep } from 'node:path'
 import { ContentError } from '../../../compiler/diagnostics/content-error.ts'
 import { listFiles } from '../../../compiler/files.ts'
 import { decodeText } from '../../../compiler/read/formats/decode.ts'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Notes } from '../notes.ts'
 import type { Values } from '../old-site.ts'
 import { parseData, splitFrontMatter } from './formats.ts'
 import { readScript, type Script } from './script.ts'
-import { isRecord } from './values.ts'
 
 export interface Document {
   file: string

@@ -1,9 +1,11 @@
 // Reads what a script spells out. Nothing is run: a value that takes any computing is undefined.
+
 import { type AnyNode, parse } from 'acorn'
 import { transformSync } from 'esbuild'
 import { ContentError } from '../../../compiler/diagnostics/content-error.ts'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
-import { isRecord, recordOf } from './values.ts'
+import { recordOf } from './values.ts'
 
 export interface Script {
   /** Its default export, or else its named ones. */

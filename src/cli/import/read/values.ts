@@ -1,10 +1,7 @@
 // Other tools' settings come in any shape. These take what is usable and never throw.
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { decodeSegment } from '../../../core/urls/paths.ts'
 import type { Values } from '../old-site.ts'
-
-export function isRecord(value: unknown): value is Values {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-}
 
 export function recordOf(value: unknown): Values {
   return isRecord(value) ? value : {}

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { packageFile } from '../../../compiler/package.ts'
 import { decodeText } from '../../../compiler/read/formats/decode.ts'
+import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { parseYamlRecord } from '../../../compiler/read/formats/yaml.ts'
 import type { Notes } from '../notes.ts'
 import type { Values } from '../old-site.ts'
-import { isRecord, recordOf } from '../read/values.ts'
+import { recordOf } from '../read/values.ts'
 import { toYaml } from './pages.ts'
 import type { Target } from './target.ts'
 

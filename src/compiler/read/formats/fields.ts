@@ -2,6 +2,10 @@ import { DATE_FORMS, type Moment, parseMoment } from '../../../core/dates.ts'
 
 export type ReportField = (key: string, message: string, hint?: string) => void
 
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
 /** Reads typed values out of YAML data. A wrong one is reported and gives undefined, so reading goes on. */
 export class Fields {
   readonly #values: Record<string, unknown>

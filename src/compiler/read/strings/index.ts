@@ -2,9 +2,10 @@ import { join } from 'node:path'
 import type { BuildContext } from '../../context.ts'
 import { Diagnostics, type Place } from '../../diagnostics/diagnostics.ts'
 import { listFiles } from '../../files.ts'
+import { isRecord } from '../formats/fields.ts'
 import type { LoadedConfig } from '../settings-file.ts'
 import { checkPhrases, checkTranslation } from './check.ts'
-import { isRecord, type Phrase, readStringsFile, type StringsFile } from './strings-file.ts'
+import { type Phrase, readStringsFile, type StringsFile } from './strings-file.ts'
 
 const FOLDER = 'templates/strings'
 

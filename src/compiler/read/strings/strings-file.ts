@@ -2,7 +2,7 @@ import { PLACEHOLDER } from '../../../core/languages/locale.ts'
 import type { BuildContext } from '../../context.ts'
 import type { Place, Source } from '../../diagnostics/diagnostics.ts'
 import { readSource, reportingMistakes } from '../../files.ts'
-import { offsetOfKey } from '../formats/fields.ts'
+import { isRecord, offsetOfKey } from '../formats/fields.ts'
 import { parseYamlRecord } from '../formats/yaml.ts'
 import { CONFIG_KEYS } from '../settings.ts'
 
@@ -20,10 +20,6 @@ export interface StringsFile {
   site?: Record<string, unknown>
   /** False if it could not be read, so that what it lacks is no further mistake. */
   isWhole: boolean
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
 export function placeholdersOf(phrase: Phrase): string[] {

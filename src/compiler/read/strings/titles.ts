@@ -3,9 +3,10 @@
 import type { BuildContext } from '../../context.ts'
 import { locate } from '../../diagnostics/locate.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
+import { isRecord } from '../formats/fields.ts'
 import type { Page } from '../pages/page.ts'
 import type { Strings } from './index.ts'
-import { isRecord, placeholdersOf } from './strings-file.ts'
+import { placeholdersOf } from './strings-file.ts'
 
 const FIELDS = ['title', 'summary', 'description'] as const
 
