@@ -70,8 +70,8 @@ test('exported files give the pages that the stored posts gave, at the same URLs
     tea,
     await create({ title: 'Thé', lang: 'fr', translationOf: tea.id, fields: { mood: 'doux' } }),
     await create({ title: 'Papel', lang: 'pt-BR', translationOf: '/2020/05/01/file.html' }),
-    // The original's date and slug, and no translation of it.
-    await create({ title: 'Solo', slug: 'tea', lang: 'pt-BR', date: tea.date }),
+    // The original's day and slug, and no translation of it. It is newer, so it is listed first.
+    await create({ title: 'Solo', slug: 'tea', lang: 'pt-BR', date: '2021-01-01 04:00' }),
     await create({ title: 'Aside', fields: { unlisted: true, noindex: true } }),
   ]
   const moved = await api('PATCH', `/api/posts/${posts[1].id}`, { slug: 'the' })

@@ -130,17 +130,20 @@ function essenceOf(text: string): string {
     .replace(/[\w./%-]*\/(?=[\da-f]{20}\.)/g, '')
 }
 
-/** The translations come last, since they are named after their originals. */
+/** The default language has first choice of names. Translations come last, since they are named after their originals. */
 async function* allPosts(db: D1Database): AsyncGenerator<Post> {
-  const translations: Post[] = []
+  const foreign: Post[] = []
   let cursor: string | undefined
   do {
     const { posts, next } = await listPosts(db, { deleted: false, limit: 50, cursor, withContent: true })
-    yield* posts.filter(({ translationOf }) => translationOf === null)
-    translations.push(...posts.filter(({ translationOf }) => translationOf !== null))
+    for (const post of posts) {
+      if (post.lang === null && post.translationOf === null) yield post
+      else foreign.push(post)
+    }
     cursor = next ?? undefined
   } while (cursor)
-  yield* translations
+  yield* foreign.filter(({ translationOf }) => translationOf === null)
+  yield* foreign.filter(({ translationOf }) => translationOf !== null)
 }
 
 /** A stored post's links are never checked, and a file's are, so the next build may object to what was fine. */
