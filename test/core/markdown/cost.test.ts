@@ -57,7 +57,8 @@ test.each([
   '%s that makes its grammar backtrack stays plain, and the code before it does not',
   async (language, unit) => {
     const [ordinary, ...others] = await blocksOf(
-      fence('js', 'let a = 1') + codeShape(language, unit).replaceAll('\n\n', '\n"\n'),
+      // Each block ends with a comment, which would show if it were coloured.
+      fence('js', 'let a = 1') + codeShape(language, unit).replaceAll('\n\n', '\n" /* c */\n'),
     )
     expect([isColoured(ordinary), others.map(isColoured)]).toEqual([true, [false, false, false, false]])
   },
@@ -65,9 +66,9 @@ test.each([
 
 test('a short block that backtracks leaves enough for the code after it', async () => {
   expect(
-    (await blocksOf(fence('scss', `1 ${'a'.repeat(1990)}\n`.repeat(3)) + fence('scss', 'a { top: 0 }'))).map(
-      isColoured,
-    ),
+    (
+      await blocksOf(fence('scss', `/* c */ ${'a'.repeat(1990)}\n`.repeat(3)) + fence('scss', 'a { top: 0 }'))
+    ).map(isColoured),
   ).toEqual([false, true])
 })
 
