@@ -1,7 +1,7 @@
 // Each stemmer becomes a module of its own in dist/optional, named for its language, so a site carries only its own.
 import type { Plugin } from 'esbuild'
 
-/** Those that take off prefixes are left out, since snippets and spelling count on a word's first letter. */
+/** Those that take off prefixes are left out, since snippets and spelling count on a word's first letters. */
 const FROM_ORAMA = {
   ...{ ar: 'arabic', bg: 'bulgarian', da: 'danish', de: 'german', el: 'greek', es: 'spanish', fi: 'finnish' },
   ...{

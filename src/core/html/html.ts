@@ -23,10 +23,14 @@ export class Html {
 /** With the markers of markdown/calls/, which a partial replaces. */
 const UNSEEN =
   /<(script|style|template|noscript|svg|video|audio|iframe|r[pt])(?=[\s>])[\s\S]*?(<\/\1>|$)|<!--call:[\s\S]*?(<!--\/tag-->|$)|<!--[\s\S]*?(-->|$)/gi
-const TAG = /<\/?([a-z][\w-]*)(?:[\s/](?:="[^"<]*"|='[^'<]*'|=(?!"[^"<]*"|'[^'<]*')|[^<>=])*)?>/gi
+const END_OF_TAG = /(?:[\s/](?:="[^"<]*"|='[^'<]*'|=(?!"[^"<]*"|'[^'<]*')|[^<>=])*)?>/.source
 /** The elements that part the words on either side. */
 const BREAKS =
-  /^(p|li|[oud]l|d[dt]|h[r\d]|div|t[dhr]|table|br|pre|blockquote|fig\w+|caption|details|summary|section|article|aside|header|footer|nav|main|address|center|option|img)$/i
+  /p|li|[oud]l|d[dt]|h[r\d]|div|t[dhr]|table|br|pre|blockquote|fig\w+|caption|details|summary|section|article|aside|header|footer|nav|main|address|center|option|img/
+    .source
+// Two passes with no callback are quicker than one with it.
+const BREAKING_TAG = new RegExp(`</?(?:${BREAKS})${END_OF_TAG}`, 'gi')
+const TAG = new RegExp(`</?[a-z][\\w-]*${END_OF_TAG}`, 'gi')
 
 /** The words that a reader sees of some markup, on one line. */
 export function plainText(markup: string): string {
@@ -35,13 +39,11 @@ export function plainText(markup: string): string {
 
 /** With its white space as it comes. */
 export function seenText(markup: string): string {
-  return unescapeHtml(
-    markup.replace(UNSEEN, '').replace(TAG, (_, name: string) => (BREAKS.test(name) ? ' ' : '')),
-  )
+  return unescapeHtml(markup.replace(UNSEEN, '').replace(BREAKING_TAG, ' ').replace(TAG, ''))
 }
 
 export function oneLine(text: string): string {
-  return text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
+  return text.replace(/ \s+|[^\S ]\s*/g, ' ').trim()
 }
 
 /** At most `length` characters, cut at a word where there is one. */

@@ -65,7 +65,8 @@ function followedBy(own: Positions, others: Positions, distance: number): Positi
   const { counts: ownCounts, places: ownPlaces } = own
   const { counts: otherCounts, places: otherPlaces } = others
   const counts = new Int32Array(ownCounts.length)
-  const places = new Int32Array(ownPlaces.length)
+  // Few are kept, so room for all would mostly be garbage.
+  let places = new Int32Array(0)
   /** By position: the last document that had one of `others` there, plus one. */
   let marks = new Int32Array(0)
   let documents = 0
@@ -80,6 +81,7 @@ function followedBy(own: Positions, others: Positions, distance: number): Positi
       if (last >= marks.length) marks = new Int32Array(last * 2 + 1)
       mark(marks, document + 1, otherPlaces, other, otherEnd)
       const before = length
+      if (length + end - one > places.length) places = grown(places, (length + end - one) * 2)
       for (let index = one; index < end; index++) {
         const place = ownPlaces[index] ?? 0
         // Written either way, and kept by counting it.
@@ -101,6 +103,12 @@ function followedBy(own: Positions, others: Positions, distance: number): Positi
     }
   }
   return { counts: counts.subarray(0, documents), places: places.subarray(0, length) }
+}
+
+function grown(list: Int32Array, length: number): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(length)
+  larger.set(list)
+  return larger
 }
 
 function mark(marks: Int32Array, value: number, places: ArrayLike<number>, from: number, to: number): void {

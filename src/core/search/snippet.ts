@@ -1,7 +1,7 @@
 import { escapeHtml } from '../html/escape.ts'
 import { kindAt, MARK, UNSPACED } from './characters.ts'
 import type { Sequence } from './query.ts'
-import { bitOf, type Tokenizer } from './tokenizer.ts'
+import { beginningsOf, type Tokenizer } from './tokenizer.ts'
 
 /** In characters. Scripts without spaces say more in fewer. */
 const LENGTH = 200
@@ -19,14 +19,13 @@ export interface Place {
 /** In the order of the text. */
 export function findPlaces(text: string, sequences: Sequence[], tokenizer: Tokenizer): Place[] {
   const spans = new Map(sequences.flat().map(({ term }) => [term, new Map<number, [number, number]>()]))
-  const initials = [...spans.keys()].reduce((bits, term) => bits | bitOf(term.charCodeAt(0)), 0)
   tokenizer.scan(
     text,
     (spelling, position, start, end) =>
       spans.get(tokenizer.terms[spelling] ?? '')?.set(position, [start, end]),
     0,
-    // Finding a term is most of the work, and no stemmer that is used changes a first letter from a to z.
-    initials,
+    // Finding a word's term is most of the work.
+    beginningsOf(spans.keys()),
   )
   const places: Place[] = []
   for (const [which, sequence] of sequences.entries()) {

@@ -21,9 +21,23 @@ export function baseLanguage(lang: string): string {
   return lang.toLowerCase().replace(/[-_].*/, '')
 }
 
-/** One of 32 bits, the same for a letter in either case. */
-export function bitOf(code: number): number {
-  return 1 << (code & 31)
+/**
+ * For `scan`: by a word's first character, a bit for each second one with which it may give one of these terms. No
+ * stemmer that is used changes a first letter from a to z, or a second, unless it leaves three at most.
+ */
+export function beginningsOf(terms: Iterable<string>): Int32Array {
+  const beginnings = new Int32Array(32)
+  for (const term of terms) {
+    const first = term.charCodeAt(0) & 31
+    beginnings[first] = (beginnings[first] ?? 0) | (term.length > 3 ? 1 << (term.charCodeAt(1) & 31) : -1)
+  }
+  return beginnings
+}
+
+function mayBegin(text: string, start: number, beginnings: Int32Array): boolean {
+  const first = text.charCodeAt(start)
+  const second = start + 1 < text.length ? text.charCodeAt(start + 1) : 0
+  return first > 127 || ((beginnings[first & 31] ?? 0) & (second > 127 ? -1 : 1 << (second & 31))) !== 0
 }
 
 /** Turns text of one language into terms. It is written out because `Intl.Segmenter` differs between runtimes. */
@@ -39,15 +53,15 @@ export class Tokenizer {
     this.#stem = stem
   }
 
-  /** Gives the position after the last. A word that starts in ASCII is skipped unless `initials` has that `bitOf`. */
-  scan(text: string, visit: VisitTerm, first = 0, initials = -1): number {
+  /** Gives the position after the last. With `beginningsOf` some terms, it skips most words that are none of them. */
+  scan(text: string, visit: VisitTerm, first = 0, beginnings?: Int32Array): number {
     let position = first
     for (let start = 0; start < text.length; ) {
       const code = text.charCodeAt(start)
       const kind = isSmallLetter(code) ? LETTER : kindAt(text, start)
       if (kind === LETTER || kind === DIGIT) {
         const end = endOfWord(text, start)
-        if (code > 127 || (initials & bitOf(code)) !== 0) {
+        if (!beginnings || mayBegin(text, start, beginnings)) {
           const spelling = this.#spellings.get(text, start, end, this.#addWord)
           if (spelling) visit(spelling, position, start, end)
         }

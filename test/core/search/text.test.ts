@@ -6,6 +6,7 @@ import { lookUp, termsStartingWith, toLines } from '../../../src/core/search/lin
 import { parseQuery } from '../../../src/core/search/query.ts'
 import { findPlaces, snippetOf } from '../../../src/core/search/snippet.ts'
 import { TOKENIZER_VERSION } from '../../../src/core/search/tokenizer.ts'
+import { packPositions, unpackPositions } from '../../../src/server/store/search/packed.ts'
 
 async function termsOf(lang, text) {
   const terms = []
@@ -27,6 +28,43 @@ const anyText = fc.string({
   ),
   maxLength: 300,
   size: 'max',
+})
+
+test.each(['da', 'de', 'en', 'es', 'fi', 'fr', 'hu', 'it', 'lt', 'nl', 'no', 'pt', 'ro', 'sv', 'tr'])(
+  'a snippet finds every word by its term, whatever the stemmer of %s makes of its start',
+  async (lang) => {
+    const tokenizer = await loadTokenizer(lang)
+    const pieces = 'a e i o u y ä é ı s n r l k qu ij ae ie Y E ing ed en heid eaux ler ando issa'.split(' ')
+    const word = fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 5 })
+    for (const spelling of (await fc.sample(word, { seed: 1, numRuns: 3000 })).map((parts) =>
+      parts.join(''),
+    )) {
+      // The Finnish stemmer would halve it, but no Finnish word starts so.
+      if (spelling.startsWith('kk')) continue
+      const sequence = [{ term: tokenizer.termOf(spelling), offset: 0 }]
+      if (findPlaces(spelling, [sequence], tokenizer).length !== 1)
+        expect.fail(`${spelling} is ${sequence[0].term}`)
+    }
+  },
+)
+
+test('packed postings come back as they were', () => {
+  const rising = fc.uniqueArray(fc.nat(300_000), { minLength: 1 }).map((list) => list.sort((a, b) => a - b))
+  return fc.assert(
+    fc.property(fc.array(fc.array(rising)), (segments) => {
+      const parts = segments.map((lists, n) => [
+        n * 128,
+        lists.map((list, slot) => packPositions(slot, list)).join(''),
+      ])
+      expect(JSON.stringify(parts)).not.toMatch(/[\\ ]/)
+      const { counts, places } = unpackPositions(parts)
+      expect([...places]).toEqual(segments.flat(2))
+      expect([...counts]).toEqual(
+        segments.flatMap((lists, n) => lists.flatMap((list, slot) => [n * 128 + slot, list.length])),
+      )
+    }),
+    { seed: 1 },
+  )
 })
 
 describe('terms', () => {

@@ -1,6 +1,9 @@
 import { lookUp, termsStartingWith } from '../../../core/search/lines.ts'
-import { type Positions, type Postings, weigh } from '../../../core/search/postings.ts'
+import { type Postings, weigh } from '../../../core/search/postings.ts'
+import { WordTable } from '../../../core/search/word-table.ts'
+import { BoundedMap } from '../../cache/bounded-map.ts'
 import { bucketOf, bucketsOf, type Entry, numbersIn } from './entry.ts'
+import { type Part, pack, packPositions, unpackPositions, unpackWeights } from './packed.ts'
 
 /** What one query may read of segments. A term takes a row in each. */
 const MAX_ROWS = 2000
@@ -8,14 +11,17 @@ const MIN_TERMS = 8
 const SAMPLED_SEGMENTS = 4
 /** Four merges' worth. More gather only if merges keep failing. */
 const MAX_UNMERGED = 512
+const KEPT_BYTES = 8 * 1024 * 1024
+const BYTES_A_TERM = 40
+const BYTES_A_LIST = 400
 
 /** Changes with any write to the index, and with the build that decides which posts files hide. */
 const VERSION =
   "SELECT group_concat(value) AS version FROM selvedge_settings WHERE name IN ('search', 'claims')"
 
 /**
- * The index of stored posts at one moment, short of the segments' postings. It is plain data, so an isolate
- * keeps it, and a site with no segment yet reads next to nothing for a search.
+ * The index of stored posts at one moment, with the segments' postings read as they are asked for. It is plain data,
+ * so an isolate keeps it, and a site with no segment yet reads next to nothing for a search.
  */
 export class StoredIndex {
   /** By a document's number. Null for one that has been struck off. */
@@ -24,9 +30,11 @@ export class StoredIndex {
   readonly shadowed: Set<string>
   readonly #version: string | undefined
   /** By segment, the number of its first slot. */
-  readonly #firsts = new Map<number, number>()
+  readonly #firsts = new Map<string, number>()
   /** The terms of the posts that no segment has. They are the first documents. */
   readonly #unmerged: string[]
+  /** What has been read of the segments, so that a common word costs its rows once. */
+  readonly #kept = new BoundedMap<unknown>(KEPT_BYTES)
 
   private constructor([version = [], unmerged = [], segments = [], shadowed = []]: Record<
     string,
@@ -37,7 +45,7 @@ export class StoredIndex {
     this.shadowed = new Set(shadowed.map(({ id = '' }) => id))
     for (const { entry = '' } of unmerged) this.entries.push(JSON.parse(entry))
     for (const { id, roster = '' } of segments) {
-      this.#firsts.set(Number(id), this.entries.length)
+      this.#firsts.set(String(id), this.entries.length)
       this.entries.push(...JSON.parse(roster))
     }
   }
@@ -74,89 +82,94 @@ export class StoredIndex {
   }
 
   async postings(db: D1Database, weighed: string[], positioned: string[]): Promise<Postings> {
-    const postings = {
-      weights: new Map(weighed.map((term) => [term, this.#fromUnmerged(term, (found) => [weigh(found)])])),
-      positions: new Map(
-        positioned.map((term) => [term, this.#fromUnmerged(term, (found) => [found.length, ...found])]),
-      ),
-    }
-    const wanted = (['weights', 'positions'] as const).flatMap((column) =>
-      Array.from(postings[column], ([term, list]) => ({ column, term, list })),
-    )
-    if (this.segments === 0 || wanted.length === 0) return toPostings(postings)
-    const answers = await db.batch<{ found: string | null }>(
-      wanted.map(({ column, term }) =>
-        db
-          .prepare(
-            `SELECT group_concat('[' || segment || ',' || (${column} ->> ?) || ']') AS found FROM selvedge_search_postings WHERE bucket = ?`,
-          )
-          .bind(pathOf(term), bucketOf(term)),
-      ),
-    )
-    for (const [index, { column, list }] of wanted.entries()) {
-      const found: number[][] = JSON.parse(`[${answers[index]?.results[0]?.found ?? ''}]`)
-      const bySegment = new Map(found.map((numbers) => [numbers[0], numbers]))
-      // A segment that is newer than this moment is left out. Its posts are here as unmerged.
-      for (const [id, first] of this.#firsts) {
-        const numbers = bySegment.get(id)
-        if (numbers) append(list, numbers, first, column === 'positions')
-      }
-    }
-    return toPostings(postings)
+    const [weights, positions] = await Promise.all([
+      this.#lists(db, 'weights', weighed, (slot, found) => pack([slot, weigh(found)]), unpackWeights),
+      this.#lists(db, 'positions', positioned, packPositions, unpackPositions),
+    ])
+    return { weights, positions }
   }
 
   async vocabulary(db: D1Database, initial: string): Promise<string[]> {
+    const key = `words ${initial}`
+    const known = this.#kept.get(key) as string[] | undefined
+    if (known) return known
     const terms = this.#unmerged.flatMap((lines) => termsStartingWith(lines, initial))
-    if (this.segments === 0) return terms
-    const { results } = await db
-      .prepare('SELECT words FROM selvedge_search_postings WHERE bucket IN (?, ?, ?, ?)')
-      .bind(...bucketsOf(initial))
-      .all<{ words: string }>()
-    return terms.concat(
-      results.flatMap(({ words }) => words.split(' ')).filter((term) => term.startsWith(initial)),
-    )
+    if (this.segments > 0) {
+      const { results } = await db
+        .prepare('SELECT words FROM selvedge_search_postings WHERE bucket IN (?, ?, ?, ?)')
+        .bind(...bucketsOf(initial))
+        .all<{ words: string }>()
+      const seen = new WordTable()
+      const add = (term: string): number => (term.startsWith(initial) ? terms.push(term) : 0)
+      for (const { words } of results) eachOnce(words, seen, add)
+    }
+    this.#kept.set(key, terms, terms.length * BYTES_A_TERM)
+    return terms
   }
 
-  #fromUnmerged(term: string, describe: (positions: number[]) => number[]): number[] {
-    const list: number[] = []
+  async #lists<List>(
+    db: D1Database,
+    column: 'weights' | 'positions',
+    terms: string[],
+    packOne: (slot: number, positions: number[]) => string,
+    unpack: (parts: Part[]) => List,
+  ): Promise<Map<string, List>> {
+    const lists = new Map<string, List>()
+    for (const term of terms) {
+      const known = this.#kept.get(`${column} ${term}`)
+      if (known) lists.set(term, known as List)
+    }
+    const missing = terms.filter((term) => !lists.has(term))
+    const merged = await this.#fromSegments(db, column, missing)
+    for (const [index, term] of missing.entries()) {
+      const parts: Part[] = [[0, this.#fromUnmerged(term, packOne)], ...(merged[index] ?? [])]
+      const list = unpack(parts)
+      lists.set(term, list)
+      const bytes = parts.reduce((sum, [, text]) => sum + text.length * 4, BYTES_A_LIST)
+      this.#kept.set(`${column} ${term}`, list, bytes)
+    }
+    return lists
+  }
+
+  async #fromSegments(db: D1Database, column: string, terms: string[]): Promise<Part[][]> {
+    if (this.segments === 0 || terms.length === 0) return []
+    const { results } = await db
+      .prepare(`SELECT (SELECT group_concat(segment || ' ' || (${column} ->> (t.value ->> 0)), ' ')
+        FROM selvedge_search_postings WHERE bucket = t.value ->> 1) AS found FROM json_each(?) t ORDER BY t.key`)
+      .bind(JSON.stringify(terms.map((term) => [pathOf(term), bucketOf(term)])))
+      .all<{ found: string | null }>()
+    return results.map(({ found }) => {
+      const fields = found?.split(' ') ?? []
+      const parts: Part[] = []
+      for (let index = 0; index < fields.length; index += 2) {
+        // A segment that is newer than this moment is left out. Its posts are here as unmerged.
+        const first = this.#firsts.get(fields[index] ?? '')
+        if (first !== undefined) parts.push([first, fields[index + 1] ?? ''])
+      }
+      return parts.sort((a, b) => a[0] - b[0])
+    })
+  }
+
+  #fromUnmerged(term: string, packOne: (slot: number, positions: number[]) => string): string {
+    let text = ''
     for (let document = 0; document < this.#unmerged.length; document++) {
       const positions = lookUp(this.#unmerged[document] ?? '', term)
-      if (positions === undefined) continue
-      list.push(document)
-      for (const number of describe(numbersIn(positions))) list.push(number)
+      if (positions !== undefined) text += packOne(document, numbersIn(positions))
     }
-    return list
+    return text
   }
 }
 
-function toPostings({ weights, positions }: Record<keyof Postings, Map<string, number[]>>): Postings {
-  return { weights, positions: new Map(Array.from(positions, ([term, list]) => [term, toPositions(list)])) }
-}
-
-/** `list` has for each document its number, a count, and that many positions. */
-function toPositions(list: number[]): Positions {
-  const counts: number[] = []
-  const places = new Int32Array(list.length)
-  let length = 0
-  for (let index = 0; index < list.length; ) {
-    const count = list[index + 1] ?? 0
-    counts.push(list[index] ?? 0, count)
-    index += 2
-    for (const end = index + count; index < end; index++) places[length++] = list[index] ?? 0
+/** Most words are in many segments, and this cuts none of them out twice. */
+function eachOnce(words: string, seen: WordTable, visit: (word: string) => number): void {
+  for (let start = 0, end = 0; end <= words.length; end++) {
+    if (end < words.length && words.charCodeAt(end) !== 32) continue
+    seen.get(words, start, end, visit)
+    start = end + 1
   }
-  return { counts: new Int32Array(counts), places: places.subarray(0, length) }
 }
 
 /** A term holds no quote or backslash. */
 function pathOf(term: string): string {
   return `$."${term}"`
-}
-
-/** Copies a segment's postings, which follow its id, and turns its slots into the numbers of documents. */
-function append(list: number[], numbers: number[], first: number, hasPositions: boolean): void {
-  for (let index = 1; index < numbers.length; ) {
-    const end = index + 2 + (hasPositions ? (numbers[index + 1] ?? 0) : 0)
-    list.push(first + (numbers[index++] ?? 0))
-    while (index < end) list.push(numbers[index++] ?? 0)
-  }
 }

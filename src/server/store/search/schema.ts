@@ -14,7 +14,7 @@ export function searchMigration(): string[] {
     'CREATE INDEX selvedge_search_documents_by_segment ON selvedge_search_documents (segment, size)',
     // `roster` is JSON: by slot, an entry or null.
     'CREATE TABLE selvedge_search_segments (id INTEGER PRIMARY KEY, gone INTEGER NOT NULL, slots INTEGER NOT NULL, roster TEXT NOT NULL)',
-    // `weights` and `positions` are JSON, by term. They hold what core/search/postings.ts describes, with slots for documents.
+    // `weights` and `positions` are JSON: by term, text that packed.ts describes.
     `CREATE TABLE selvedge_search_postings (
       bucket INTEGER NOT NULL, segment INTEGER NOT NULL, words TEXT NOT NULL, weights TEXT NOT NULL, positions TEXT NOT NULL,
       PRIMARY KEY (bucket, segment))`,

@@ -1,6 +1,7 @@
 import { weigh } from '../../../core/search/postings.ts'
 import { isConflict } from '../errors.ts'
 import { BUCKETS, bucketOf, type Entry, numbersIn } from './entry.ts'
+import { pack, packPositions } from './packed.ts'
 
 /** A merge is due at either. The second, in characters of terms, keeps every row below D1's 2 MB. */
 const SEGMENT_POSTS = 128
@@ -82,15 +83,15 @@ async function merge(db: D1Database, stamps: number[]): Promise<void> {
 type Row = [bucket: number, words: string, weights: string, positions: string]
 
 function invert(documents: { slot: number; terms: string }[]): Row[] {
-  const postings = new Map<string, [weights: string[], positions: string[]]>()
+  const postings = new Map<string, [weights: string, positions: string]>()
   for (const { slot, terms } of documents) {
     for (const line of terms.split('\n').slice(0, -1)) {
       const [term = '', list = ''] = line.split(' ')
       const positions = numbersIn(list)
-      const lists = postings.get(term) ?? [[], []]
+      const lists = postings.get(term) ?? ['', '']
       postings.set(term, lists)
-      lists[0].push(`${slot},${weigh(positions)}`)
-      lists[1].push(`${slot},${positions.length},${list}`)
+      lists[0] += pack([slot, weigh(positions)])
+      lists[1] += packPositions(slot, positions)
     }
   }
   return Array.from(Map.groupBy(postings.keys(), bucketOf), ([bucket, terms]) => {
