@@ -53,6 +53,8 @@ export function createHighlighter(
     try {
       const html = meter.measure(code, budget, () => prism.highlight(code, grammar, language))
       budget.spend('colours', html.length - code.length)
+      // Reading it joins Prism's pieces, which take ten times the room of their text while they are apart.
+      html.charCodeAt(0)
       return html
     } catch (error) {
       // Code that is nested deeply enough overflows the stack.

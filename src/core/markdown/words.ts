@@ -1,6 +1,6 @@
 import { createMarkdownExit, type Token } from 'markdown-exit/core'
 import { escapeHtml } from '../html/escape.ts'
-import { plainText, truncate } from '../html/html.ts'
+import { oneLine, plainText, truncate } from '../html/html.ts'
 
 const EXCERPT_LENGTH = 200
 const TEASER_LENGTH = 1000
@@ -43,7 +43,7 @@ export function visibleText(children: Token[] | null): string {
 }
 
 export function excerptOf(text: string, length = EXCERPT_LENGTH): string {
-  return truncate(text.replace(/\s{2,}|[^\S ]/g, ' ').trim(), length)
+  return truncate(oneLine(text), length)
 }
 
 /** Where the author chose its end, a summary may be longer. */

@@ -14,7 +14,7 @@ const ALLOWANCES = {
   /** Steps of a grammar's regular expressions. */
   highlighting: 300,
   /** Characters of HTML that highlighting adds. */
-  colours: 20,
+  colours: 10,
   /** Tokens of TeX that are read, and elements of MathML that they make. */
   math: 0.6,
 }

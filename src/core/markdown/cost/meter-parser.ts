@@ -3,6 +3,8 @@ import { budgetOf, OverBudget } from './budget.ts'
 
 /** Reading this many characters in a plain loop takes about as long as a step. */
 const CHARACTERS_A_STEP = 8
+/** About what an image's markup comes to, once its variants are known. */
+const IMAGE_LENGTH = 400
 const FOOTNOTE_LABEL = /\[\^[^\] \n]*/y
 
 class MeteredBlocks extends StateBlock {
@@ -21,6 +23,7 @@ class MeteredBlocks extends StateBlock {
 class MeteredInlines extends StateInline {
   override push(...details: Parameters<StateInline['push']>): Token {
     budgetOf(this.env).spend('tokens', this.pending ? 2 : 1)
+    if (details[0] === 'image') budgetOf(this.env).spend('output', IMAGE_LENGTH)
     return super.push(...details)
   }
 }

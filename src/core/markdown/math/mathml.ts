@@ -58,7 +58,9 @@ export class MathWriter {
       this.#lastNumber = String(++this.#count)
       return `(${this.#lastNumber})`
     }
-    const inner = node.children?.map((child) => this.write(child)).join('') ?? ''
+    // `join` would copy a deep formula's text once for each level.
+    let inner = ''
+    for (const child of node.children ?? []) inner += this.write(child)
     if (classes.includes('tml-tag'))
       this.#lastNumber = inner.replace(/<[^>]*>/g, '').replace(/^\((.*)\)$/, '$1')
     if (attributes.id) this.numbers.set(String(attributes.id), this.#lastNumber)

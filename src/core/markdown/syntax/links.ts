@@ -8,8 +8,6 @@ import { GAP, loadingOf, type Reference, type RenderedMarkdown } from '../refere
 import { textOf } from '../words.ts'
 import type { WikiMeta } from './wikilinks.ts'
 
-/** About what an image's markup comes to, once its variants are known. */
-const IMAGE_LENGTH = 400
 const ESCAPE_LENGTH = 20
 
 /** Local links and images become gaps, since only the whole site can tell where they lead. */
@@ -34,7 +32,7 @@ export function links({ renderer }: MarkdownExit): void {
   renderer.rules.image = (tokens, index, _, env) => {
     const token = tokens[index] as Token
     const url = token.attrGet('src') ?? ''
-    budgetOf(env).spend('output', IMAGE_LENGTH + lengthOfTarget(url, token))
+    budgetOf(env).spend('output', lengthOfTarget(url, token))
     const image: PictureAttributes = {
       alt: escapeHtml(textOf(token.children, true)),
       ...loadingOf(env.result as RenderedMarkdown, wikiNameOf(token) ?? url),
