@@ -25,6 +25,8 @@ export interface Settings {
   postPattern: string
   /** What the `_defaults.yaml` files of `postsPath` say of every stored post. */
   postDefaults: Pick<PageRecord, 'own' | 'tags' | 'noindex' | 'unlisted'>
+  /** `page.toc` is the headings even where front matter has a `toc`, which only turns them off. */
+  isTocASwitch?: true
   /** An IANA name. */
   timezone?: string
   markdown: MarkdownSettings

@@ -6,6 +6,7 @@ import { resolveWikilinks } from './markdown/wikilinks.ts'
 import { indexTerms } from './pages/lists.ts'
 import { inCatalogOrder } from './pages/order.ts'
 import { resolveOwnImages } from './pages/own-images.ts'
+import { isTocASwitch } from './pages/own-toc.ts'
 import { readPages, type SiteFiles } from './pages/read-pages.ts'
 import { markSearchPages } from './pages/search-pages.ts'
 import { type LoadedConfig, loadConfig } from './settings-file.ts'
@@ -30,6 +31,7 @@ export async function readSources(context: BuildContext): Promise<Sources> {
   Object.assign(config.settings, {
     postPattern: read.stored.postPattern,
     postDefaults: read.stored.postDefaults,
+    isTocASwitch: isTocASwitch(read) || undefined,
   })
   const pages = inCatalogOrder(read.pages)
   markSearchPages(context, pages, read.partials)

@@ -77,12 +77,15 @@ export function listOf(
 class OwnPage extends PostView {
   readonly #body: () => Html
 
-  constructor(record: PageRecord, context: ViewContext) {
+  constructor(record: PageRecord, context: ViewContext, { isTocASwitch }: Settings) {
     super(record, context)
     this.#body = () => bodyOf(record, context)
-    // An author's own `toc`, which other generators read as a switch, stays what it is.
-    if (!('toc' in this))
-      Object.defineProperty(this, 'toc', { get: () => headingsOf(this.body.markup, this.title) })
+    const own: unknown = Reflect.get(this, 'toc')
+    if (own !== undefined && !isTocASwitch) return
+    Object.defineProperty(this, 'toc', {
+      get: () => (own === false ? [] : headingsOf(this.body.markup, this.title)),
+      enumerable: false,
+    })
   }
 
   override get body(): Html {
@@ -121,7 +124,7 @@ export function pageNames(
 ): Names {
   const { record, path, params, term, origin, requestId } = request
   const posts = new PostList(context, allPosts(context.lang))
-  const page = Object.assign(new OwnPage({ ...record, path }, context), {
+  const page = Object.assign(new OwnPage({ ...record, path }, context, settings), {
     canonical: origin + context.link(path),
     params,
     requestId,

@@ -46,6 +46,7 @@ export class PageShapes {
   readonly #post = recordOf({})
   readonly #posts = listOf(this.#post)
   readonly #headings = headingsShape()
+  readonly #isTocASwitch: boolean
   /** By taxonomy, tags among them. */
   readonly #terms: Map<string, Shape>
   readonly #termLists: [string, Shape][]
@@ -54,6 +55,7 @@ export class PageShapes {
   readonly #data: Shape | undefined
 
   constructor(config: LoadedConfig, pages: Page[], data?: DataFolder, strings?: Strings) {
+    this.#isTocASwitch = config.settings.isTocASwitch === true
     this.#strings = stringsShape(strings)
     this.#data = data && dataShape(data)
     const posts = pages.filter(({ meta }) => meta.date !== undefined)
@@ -122,7 +124,8 @@ export class PageShapes {
       ['params', { kind: 'record', fields: params }],
     ])
     if (markdown) page.set('body', VALUE)
-    if (!page.has('toc') && !this.#post.fields.has('toc')) page.set('toc', this.#headings)
+    if (this.#isTocASwitch || !(page.has('toc') || this.#post.fields.has('toc')))
+      page.set('toc', this.#headings)
     if (errorStatusOf(pages[0]) === '500') page.set('requestId', VALUE)
     if (isPost) page.set('previous', this.#post).set('next', this.#post)
     if (meta.paginate) {
