@@ -40,6 +40,10 @@ post:
   older: Older
   newer: Newer
   note: Note
+  tip: Tip
+  important: Important
+  warning: Warning
+  caution: Caution
   video: A video
   watch: Watch on YouTube
 

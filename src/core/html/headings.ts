@@ -9,6 +9,21 @@ export interface Heading {
 
 const HEADING = /<!--[\s\S]*?-->|<h([1-6])\s(?:[^<>]*\s)?id=["']([^"']+)[^<>]*>([\s\S]*?)<\/h\1>/gi
 const NOTE = /<sup class="footnote-ref">.*?<\/sup>/g
+/** One that holds a link, an image or a note says more than a title can. */
+const OPENING = /^\s*<h1( id="[^"]*")?>((?:[^<]|<\/?(?:code|em|strong)>){1,1000})<\/h1>/
+
+/** Markdown may have curled the heading's quotes, which a title keeps straight. */
+function isTitle(heading: string, title: string | undefined): boolean {
+  const bare = (text: string): string => text.replace(/['"‘’‚“”„«»‹›「」『』\s]/g, '')
+  return title !== undefined && bare(heading) === bare(title)
+}
+
+/** A body without an opening `<h1>` that is the page's title. Its id stays, for the links to it. */
+export function withoutTitle(html: string, title: string | undefined): string {
+  const [whole, id, inner = ''] = OPENING.exec(html) ?? []
+  if (!whole || !isTitle(plainText(inner), title)) return html
+  return (id ? `<span${id}></span>` : '') + html.slice(whole.length)
+}
 
 /** The nested headings of a body, less a first `<h1>` that is the page's title. */
 export function headingsOf(html: string, pageTitle: string | undefined): Heading[] {
@@ -16,7 +31,7 @@ export function headingsOf(html: string, pageTitle: string | undefined): Heading
   const open: [level: string, heading: Heading][] = []
   for (const [, level, id = '', inner = ''] of html.matchAll(HEADING)) {
     const heading = { id: unescapeHtml(id), title: plainText(inner.replace(NOTE, '')), children: [] }
-    if (!level || (level === '1' && top.length === 0 && heading.title === pageTitle)) continue
+    if (!level || (level === '1' && top.length === 0 && isTitle(heading.title, pageTitle))) continue
     while ((open.at(-1)?.[0] ?? '') >= level) open.pop()
     ;(open.at(-1)?.[1].children ?? top).push(heading)
     open.push([level, heading])

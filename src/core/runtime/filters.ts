@@ -1,4 +1,5 @@
 import { formatDate, momentOf, wallClock } from '../dates.ts'
+import { withoutTitle } from '../html/headings.ts'
 import { Html, plainText, truncate as truncateText } from '../html/html.ts'
 import { comparerFor, formatNumber, formFor, PLACEHOLDER, type Plural } from '../languages/locale.ts'
 import { isRemote, normalizePath, slugify } from '../urls/paths.ts'
@@ -53,6 +54,9 @@ export const raw: Filter = (value, scope, at) =>
 
 export const plain: Filter = (value, scope, at) =>
   isAbsent(value) ? value : plainText(value instanceof Html ? value.markup : toText(value, scope, at))
+
+export const dropTitle: Filter = (value, { names: { title } }) =>
+  value instanceof Html && typeof title === 'string' ? new Html(withoutTitle(value.markup, title)) : value
 
 export const length: Filter = (value, scope, at) => {
   if (isAbsent(value)) return value

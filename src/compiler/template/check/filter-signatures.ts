@@ -16,6 +16,7 @@ const SIGNATURES: Record<keyof typeof filters, Signature> = {
   absolute: { args: [0, 0], result: toValue },
   count: { args: [1, 1], result: toValue },
   date: { args: [0, 1], result: toValue },
+  dropTitle: { args: [0, 0], result: (input) => (input.kind === 'value' ? input : VALUE) },
   fill: { args: [2, 16], result: toValue },
   image: { args: [0, 0], result: toValue },
   json: { args: [0, 0], result: toValue },
