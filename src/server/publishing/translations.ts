@@ -100,7 +100,7 @@ async function rootOf(site: Site, db: D1Database, asked: string): Promise<string
   if (file) return file.original ?? file.path
   const post = (await findFamilies(db, [asked])).find(({ id, deleted }) => id === asked && !deleted)
   if (post) return post.translationOf ?? post.id
-  const message = "must be the id of a stored post, or the path of one of the site's pages"
+  const message = "must be the id of a stored post, or the path of a page in the site's files"
   throw refuseField({ field: 'translationOf', message })
 }
 

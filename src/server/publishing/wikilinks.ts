@@ -14,13 +14,14 @@ export async function resolveWikilinks(
 ): Promise<Reference[]> {
   const { catalog, routes, pictures, settings } = site.bundle
   const from = joinPath(settings.postsPath, '-')
-  const [pages, files] = [new WikiNames(), new WikiNames()]
+  const [pages, files, drafts] = [new WikiNames(), new WikiNames(), new WikiNames()]
   let left = references.filter(({ wikiName }) => wikiName !== undefined)
   const namesLeft = (): string[] => [...new Set(left.map(({ wikiName = '' }) => wikiName))]
   const addPosts = async (column: 'slug' | 'title', names: string[]): Promise<void> => {
     for (const post of await postsNamed(db, column, names)) {
       const path = postPath(site.router.postPattern, post)
-      pages.add(path, [path], post.title)
+      const known = post.draft ? drafts : pages
+      known.add(path, [path], post.title)
     }
   }
 
@@ -59,11 +60,12 @@ export async function resolveWikilinks(
       return !page && !file
     })
   }
+  // A draft's name is no mistake, but its URL is a secret, so the link is made of the author's own words.
   for (const reference of left) {
     const { wikiName = '', image, url: fragment } = reference
     reference.url = image
       ? wikiName.split('/').map(encodeURIComponent).join('/')
       : linkTo(presumedPath(wikiName, settings.postsPath), settings.trailingSlash) + fragment
   }
-  return left
+  return left.filter(({ wikiName = '', image }) => image || !drafts.find(wikiName, from))
 }

@@ -4,6 +4,7 @@ export interface NamedPost {
   slug: string
   title: string
   date: number | null
+  draft: number
 }
 
 /** Slugs have an index, while a search by title reads every row. */
@@ -16,7 +17,7 @@ export async function postsNamed(
   // Left to itself, SQLite reads every post that is not deleted.
   const index = column === 'slug' ? 'INDEXED BY selvedge_posts_by_slug' : ''
   const statement = (await open(db)).prepare(
-    `SELECT slug, title, iif(is_dated, date, NULL) AS date FROM selvedge_posts ${index}
+    `SELECT slug, title, draft, iif(is_dated, date, NULL) AS date FROM selvedge_posts ${index}
      WHERE deleted = 0 AND ${test} IN (SELECT value FROM json_each(?)) LIMIT 5000`,
   )
   return (await statement.bind(JSON.stringify(names)).all<NamedPost>()).results

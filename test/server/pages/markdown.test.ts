@@ -182,6 +182,18 @@ test('a stored post names other stored posts and uploads', async () => {
   )
 })
 
+test("a wikilink gives no draft's URL away, and a public post of that name comes first", async () => {
+  const { body: draft } = await save('A', { title: 'Secret plan', slug: 'merger' })
+  await save('A', { title: 'Rival', slug: 'black' })
+  await save('A', { title: 'Black', slug: 'public', draft: false })
+  const { body: post } = await save('[[Secret plan]] [[Black]]', { slug: 'teaser', draft: false })
+  const links = async () => (await bodyOf('/blog/teaser')).match(/(?<=href=")[^"]+/g)
+  expect(await links()).toEqual(['/blog/secret-plan', '/blog/public'])
+  await api('PATCH', `/api/posts/${draft.id}`, { draft: false })
+  await api('PATCH', `/api/posts/${post.id}`, { summary: 'Saved again' })
+  expect(await links()).toEqual(['/blog/merger', '/blog/public'])
+})
+
 test("other settings reach files that did not change, and an author's own toc stays", async () => {
   await site.deploy({
     'templates/site.yaml': 'lang: de\nmarkdown: { smartQuotes: true }',
