@@ -2,7 +2,7 @@ import type { Context, Hono } from 'hono'
 import type { Languages } from '../core/languages/languages.ts'
 import type { PostRecord } from '../core/posts/catalog.ts'
 import { Publication } from '../core/posts/publication.ts'
-import { Router } from '../core/urls/router.ts'
+import { type PageTarget, Router } from '../core/urls/router.ts'
 import type { Bundle } from './bundle.ts'
 import { PageCache } from './cache/page-cache.ts'
 import type { SiteEnv } from './env.ts'
@@ -60,6 +60,10 @@ export class Site {
   async renderUnpublished(c: Context, post: Unpublished): Promise<string> {
     const { body } = await new Renderer(this, c, this.cache.passingRecorder(visitOf(c))).unpublished(post)
     return typeof body === 'string' ? body : new TextDecoder().decode(body)
+  }
+
+  pagesExist(c: Context, targets: PageTarget[]): Promise<boolean[]> {
+    return new Renderer(this, c, this.cache.passingRecorder(visitOf(c))).exist(targets)
   }
 }
 

@@ -2,6 +2,7 @@ import { search } from '../../core/search/index.ts'
 import { baseLanguage } from '../../core/search/tokenizer.ts'
 import type { Site } from '../site.ts'
 import { CURSOR, findListed, type ListOptions, listPosts, type Post } from '../store/posts.ts'
+import { readingTogether } from '../store/reading/together.ts'
 import { DELETED } from '../store/search/entry.ts'
 import { openStored } from './stored.ts'
 import { tokenizerFor } from './tokenizers.ts'
@@ -17,30 +18,42 @@ export async function findPosts(
   const start = Math.max(0, Number(CURSOR.exec(options.cursor ?? '')?.[1] ?? 0))
   const end = start + options.limit
   const spoken = [...new Set([settings.lang, ...settings.languages])]
-  const all = await openStored(site, db, (entry) => (entry[5] === DELETED) === options.deleted)
+  const all = await openStored(
+    site,
+    readingTogether(db),
+    (entry) => (entry[5] === DELETED) === options.deleted,
+  )
   const languages = all.entries.map((entry) =>
     entry && spoken.includes(entry[3]) ? entry[3] : settings.lang,
   )
 
-  // Each language has its own stemmer, and so its own ranking.
-  const rankings = []
-  for (const tag of spoken) {
-    const lengths = Int32Array.from(all.lengths, (length, document) =>
-      languages[document] === tag ? length : 0,
-    )
-    // A request may make only so many queries.
-    if (!lengths.some(Boolean)) continue
-    const stored = { ...all, lengths }
-    const tokenizer = await tokenizerFor(site.bundle, tag)
-    const found = await search(
-      { query: q, language: baseLanguage(tag), tokenizer, start: 0, end: end + 1 },
-      async () => [stored],
-    )
-    rankings.push({
-      ...found,
-      hits: found.hits.map(({ document, score }) => ({ id: stored.entries[document]?.[0] ?? '', score })),
-    })
+  const vocabularies = new Map<string, Promise<string[]>>()
+  const vocabulary = (initial: string): Promise<string[]> => {
+    const terms = vocabularies.get(initial) ?? Promise.resolve(all.vocabulary(initial))
+    vocabularies.set(initial, terms)
+    return terms
   }
+
+  // Each language has its own stemmer, and so its own ranking. They go in step, to share their queries.
+  const written = spoken.filter((tag) =>
+    languages.some((lang, document) => lang === tag && all.lengths[document]),
+  )
+  const tokenizers = await Promise.all(
+    written.map(async (tag) => [tag, await tokenizerFor(site.bundle, tag)] as const),
+  )
+  const rankings = await Promise.all(
+    tokenizers.map(async ([tag, tokenizer]) => {
+      const lengths = Int32Array.from(all.lengths, (length, document) =>
+        languages[document] === tag ? length : 0,
+      )
+      const found = await search(
+        { query: q, language: baseLanguage(tag), tokenizer, start: 0, end: end + 1 },
+        async () => [{ ...all, lengths, vocabulary }],
+      )
+      const hits = found.hits.map(({ document, score }) => ({ id: all.entries[document]?.[0] ?? '', score }))
+      return { ...found, hits }
+    }),
+  )
   const exact = rankings.filter(({ isGuess, total }) => !isGuess && total > 0)
   const hits = (exact.length > 0 ? exact : rankings)
     .flatMap((ranking) => ranking.hits)

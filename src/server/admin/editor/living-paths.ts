@@ -1,7 +1,7 @@
 import { findTargetHandler, isMiddleware } from 'hono/utils/handler'
 import { linkTo } from '../../../core/urls/paths.ts'
 import { RedirectRules } from '../../../core/urls/redirect-rules.ts'
-import { isEndpoint } from '../../../core/urls/router.ts'
+import { isEndpoint, type PageTarget } from '../../../core/urls/router.ts'
 import { executionContextOf } from '../../http/background.ts'
 import { requireDatabase } from '../../http/problem.ts'
 import { type Site, siteOf } from '../../site.ts'
@@ -9,10 +9,10 @@ import { uploadsAt } from '../../store/uploads.ts'
 import type { AdminContext } from '../view.ts'
 import { askStored } from './ask-stored.ts'
 
-/** Each costs a subrequest or two, of the free plan's 50. */
-const MOST_REQUESTS = 12
+/** Of the free plan's 50. A static file takes one, and an image that is not yet in R2 five. */
+const MOST_SUBREQUESTS = 20
 
-/** Asks the route table first, then the database, and only for what is left the site itself. */
+/** Asks the route table first, then the database about all that is left at once, and last for files one by one. */
 export async function findLiving(c: AdminContext, paths: string[]): Promise<Map<string, boolean>> {
   const site = siteOf(c)
   const db = requireDatabase(c.env)
@@ -34,18 +34,37 @@ export async function findLiving(c: AdminContext, paths: string[]): Promise<Map<
       open.map((path) => ({ path })),
     ),
   ])
-  let requests = 0
-  const look = async (path: string, index: number): Promise<void> => {
+  const pages = new Map<string, PageTarget>()
+  const files: string[] = []
+  let subrequests = 0
+  for (const [index, path] of open.entries()) {
     const post = answers[index] ?? {}
-    const mayExist =
-      /^\/(static|media)\//.test(path) || site.router.resolve(path).some(({ kind }) => kind === 'page')
-    if ('record' in post || post.movedTo || uploads.some(({ picture }) => picture.src === path))
+    const page = site.router.resolve(path).find((target) => target.kind === 'page')
+    if (
+      'record' in post ||
+      post.movedTo ||
+      uploads.some(({ picture }) => picture.src === path) ||
+      isVariant(site, path)
+    )
       lives.set(path, true)
-    else if (!mayExist) lives.set(path, false)
-    else if (requests++ < MOST_REQUESTS) lives.set(path, (await statusOf(c, path)) !== 404)
+    else if (/^\/(static|media)\//.test(path)) {
+      subrequests += path.startsWith('/static/') ? 1 : 5
+      if (subrequests <= MOST_SUBREQUESTS) files.push(path)
+    } else if (page) pages.set(path, page)
+    else lives.set(path, false)
   }
-  await Promise.all(open.map(look))
+  const [exist] = await Promise.all([
+    site.pagesExist(c, [...pages.values()]),
+    ...files.map(async (path) => lives.set(path, (await statusOf(c, path)) !== 404)),
+  ])
+  for (const [index, path] of [...pages.keys()].entries()) lives.set(path, exist[index] === true)
   return lives
+}
+
+function isVariant({ bundle }: Site, path: string): boolean {
+  return (
+    path.startsWith('/media/') && Object.values(bundle.pictures).some((json) => json.includes(`"${path}"`))
+  )
 }
 
 /** The site's own routes and loaders are taken at their word, since running one could do anything. */
@@ -64,12 +83,9 @@ function isFixed({ router, app, bundle }: Site, path: string): boolean {
 }
 
 async function statusOf(c: AdminContext, path: string): Promise<number> {
-  const { app, bundle } = siteOf(c)
-  const isFile = /^\/(static|media)\//.test(path)
-  const url = new URL(linkTo(path, !isFile && bundle.settings.trailingSlash), c.req.url)
-  const request = new Request(url, { method: 'HEAD' })
+  const request = new Request(new URL(linkTo(path, false), c.req.url), { method: 'HEAD' })
   const response = path.startsWith('/static/')
     ? c.env.ASSETS.fetch(request)
-    : app.fetch(request, c.env, executionContextOf(c))
+    : siteOf(c).app.fetch(request, c.env, executionContextOf(c))
   return (await response).status
 }

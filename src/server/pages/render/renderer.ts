@@ -83,6 +83,19 @@ export class Renderer {
       : NOT_FOUND
   }
 
+  /** Whether each has its term and enough posts for its number. They share their queries, and nothing is drawn. */
+  exist(targets: PageTarget[]): Promise<boolean[]> {
+    const { site, reader, view } = this.#context
+    const exists = ({ index, params = {}, number = 1 }: PageTarget): boolean => {
+      const record = recordAt(site.bundle.catalog, index)
+      view.lang = record.lang
+      const term = record.taxonomy ? this.#context.findTerm(record, params)?.term : undefined
+      if (!view.archive.isPublished(index) || (record.taxonomy && !term)) return false
+      return number === 1 || (number - 1) * (record.paginate ?? 0) < listOf({ record, term }, view).length
+    }
+    return reader.settle(() => targets.map(exists))
+  }
+
   async storedPost(path: string): Promise<Rendered> {
     const { site, reader, view } = this.#context
     const found = await reader.settle(() => reader.stored('post', { path }))
