@@ -29,13 +29,21 @@ export function readAdoptedSettings(
     return setting
   }
   const markdown = new Fields(adopt('markdown', '{ math: true }', asMarkdownSettings) ?? {}, report)
+  const languages = adopt('languages', '[en, fr, pt-BR]', (value) => asLanguages(value, lang)) ?? []
+  const twin = languages.length > 0 ? twinOf(lang, wordsOf(values.languages) ?? []) : undefined
+  if (twin)
+    warn(
+      'languages',
+      `"lang" is ${lang}, so ${twin} is a language beside it, with pages of its own under /${twin.toLowerCase()}/.`,
+      `Write ${lang} in its place, or list both if that is meant.`,
+    )
   return {
     timezone: adopt('timezone', 'Europe/Oslo', (value) => asZone(value, report)),
     markdown: Object.fromEntries(
       MARKDOWN_KEYS.map((key) => [key, markdown.flag(key) ?? false]),
     ) as Settings['markdown'],
     taxonomies: adopt('taxonomies', '[categories, authors]', asTaxonomies) ?? [],
-    languages: adopt('languages', '[en, fr, pt-BR]', (value) => asLanguages(value, lang)) ?? [],
+    languages,
   }
 }
 
@@ -90,6 +98,14 @@ function asLanguages(value: unknown, lang: string): string[] | undefined {
   if (!tags?.every(isLanguage)) return undefined
   const distinct = new Map([lang, ...tags].map((tag) => [tag.toLowerCase(), inUsualCase(tag)]))
   return distinct.size > 1 ? [lang, ...[...distinct.values()].slice(1)] : []
+}
+
+/** A tag that was most likely meant to be `lang`, as `en` for `en-US`, in a list that lacks `lang` itself. */
+function twinOf(lang: string, listed: string[]): string | undefined {
+  const keyOf = (tag: string): string => `${tag.toLowerCase().replaceAll('_', '-')}-`
+  const own = keyOf(lang)
+  if (listed.some((tag) => keyOf(tag) === own)) return undefined
+  return listed.find((tag) => own.startsWith(keyOf(tag)) || keyOf(tag).startsWith(own))
 }
 
 function inUsualCase(tag: string): string {

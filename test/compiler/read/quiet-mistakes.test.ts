@@ -72,3 +72,45 @@ test('a date is shown by the clock that it was written by', async () => {
   expect(await site.text('/')).toBe('2026 2025 ')
   expect(await site.text('/sitemap.xml')).toContain('/late</loc><lastmod>2026-03-01<')
 })
+
+const NOTE = { 'partials/markdown/note.html': '<aside>{{default}}</aside>' }
+
+test.each([
+  ['<% notes.html %>A<%/ notes.html %>', 'Did you mean "note.html"?'],
+  ['<% note %>A<%/ note %>', 'Did you mean "note.html"?'],
+  ['<% markdown/note.html %>A<%/ markdown/note.html %>', 'Did you mean "note.html"?'],
+  ['<% layout.html %/>', 'backticks'],
+  ['<% img src="a.jpg" alt="" %/>', '![description](file)'],
+  ['![A](My Photo.JPG)', '(<My Photo.JPG>)'],
+  ['[A](tea & milk.md)', '(<tea & milk.md>)'],
+])('%s in Markdown gets a warning on its line, at each build', async (text, advice) => {
+  const root = makeSite({ ...BLOG, ...NOTE, 'pages/a.md': `---\ntitle: A\n---\n${text}` })
+  const { warnings } = await buildSite(root)
+  expect(warnings).toEqual([expect.stringMatching(/^templates\/pages\/a\.md:4:/)])
+  expect(warnings[0]).toContain(advice)
+  expect((await buildSite(root)).warnings).toEqual(warnings)
+})
+
+test.each([
+  [{ 'pages/a.md': 'title: A\ntags:\n  - b\ndraft: true\n---\nWords' }, 'Start the file with'],
+  [{ 'templates/posts/a.md': 'A', 'templates/posts/b.md': 'B' }, 'go in templates/pages/'],
+  [{ 'templates/a.md': 'A' }, 'go in templates/pages/'],
+  [{ 'site.yaml': 'lang: en-US\nlanguages: [en, fr]' }, 'Write en-US in its place'],
+  [
+    { 'site.yaml': 'brokenLinks: warn', 'public/a.txt': 'A', 'pages/a.md': '[A](/public/a.txt)' },
+    'Write "/a.txt"',
+  ],
+])("a newcomer's %j gets a warning that says what to do", async (files, advice) => {
+  expect((await build(files)).warnings).toEqual([expect.stringContaining(advice)])
+})
+
+test('what only looks like those gets none', async () => {
+  const { warnings } = await build({
+    ...NOTE,
+    'site.yaml': 'lang: en-US\nlanguages: [en-US, en, fr]',
+    'templates/README.md': 'Notes',
+    'pages/a.md':
+      'Note: this\n---\n\n<% note.html %>A<%/ note.html %> `<% a.html %/>` \\<% b.html %/> <% end %> list[0](a b)\n\n    ![A](a b.jpg)',
+  })
+  expect(warnings).toEqual([])
+})

@@ -16,6 +16,9 @@ export function embedHtml(url: string, attributes: PictureAttributes): string | 
 export function hiddenCause(root: string, from: string, url: string): string | undefined {
   const [path] = splitLink(url)
   const file = relativeFile(from, path)
+  const inPublic = /^[./]*public(\/.+)/.exec(path)?.[1]
+  if (inPublic && existsSync(join(root, 'public', decodeSegment(inPublic))))
+    return `What is in public/ is served from the root. Write "${inPublic}".`
   if (!path.startsWith('/') && /\.(?!md$|markdown$|html$)\w+$/.test(file) && existsSync(join(root, file))) {
     return /^(templates\/pages|public)\//.test(file)
       ? `${file} is there, but is not published: see that no part of its path is hidden, and the case of its name.`

@@ -12,6 +12,7 @@ import { cspSourcesOf } from '../../template/markup/csp.ts'
 import { idsOf, scanHtml } from '../../template/markup/scan-html.ts'
 import type { RenderedBody } from '../pages/page.ts'
 import { rawHtml } from './raw-html.ts'
+import { slipsIn } from './slips.ts'
 
 const require = createRequire(import.meta.url)
 
@@ -47,7 +48,9 @@ export async function renderMarkdown(
   const body = text.slice(bodyStart)
   const budget = new Budget(body.length)
   const rendered = (allowsHtml ? withHtml : withoutHtml)(body, budget, dialect)
-  return withFacts(await withMath(rendered, body, budget), text, bodyStart)
+  const result = withFacts(await withMath(rendered, body, budget), text, bodyStart)
+  result.facts.slips = slipsIn(body, result.html, bodyStart > 0, dialect?.partials)
+  return result
 }
 
 /** A post that was imported as plain HTML gets what a Markdown body gets: images, links, an excerpt, a place in feeds. */

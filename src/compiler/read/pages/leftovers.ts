@@ -1,6 +1,9 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import type { BuildContext } from '../../context.ts'
 import { finderIn } from '../../diagnostics/locate.ts'
-import type { Page } from './page.ts'
+import { listFiles } from '../../files.ts'
+import { PAGES, type Page } from './page.ts'
 
 /** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that it cannot render. */
 export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
@@ -11,7 +14,7 @@ export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles
   }
   for (const { file, markdown } of pages) {
     if (!markdown) continue
-    const { foreignTag, excess, badTex = [], firstLine } = markdown.facts
+    const { foreignTag, excess, badTex = [], slips = [], firstLine } = markdown.facts
     const find = finderIn(context, { file })
     for (const { text, line, message } of badTex) {
       context.diagnostics.error(
@@ -23,6 +26,8 @@ export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles
         },
       )
     }
+    for (const { code, text, message, hint } of slips)
+      context.diagnostics.warn(code, find(text, firstLine), message, { hint })
     if (foreignTag) {
       context.diagnostics.warn(
         'foreign-tag',
@@ -42,4 +47,17 @@ export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles
       )
     }
   }
+}
+
+/** Markdown beside the pages' folder, as in templates/posts/, where other generators would look. One file tells it. */
+export function warnOfStrayPages({ root, diagnostics }: BuildContext): void {
+  const folder = join(root, 'templates')
+  const stray = (existsSync(folder) ? readdirSync(folder) : [])
+    .filter((name) => !/^(pages|partials|data|strings|\..*)$/.test(name))
+    .flatMap((name) => [name, ...listFiles(join(folder, name)).map((file) => `${name}/${file}`)])
+    .find((name) => /\.(md|markdown)$/i.test(name) && !/(^|\/)(readme|licen[sc]e)\.\w+$/i.test(name))
+  if (!stray) return
+  diagnostics.warn('unread-file', { file: `templates/${stray}` }, 'This file is not built.', {
+    hint: `Pages and posts go in ${PAGES}/.`,
+  })
 }

@@ -5,6 +5,7 @@ import { isAdminPath, parameterName } from '../../../core/urls/paths.ts'
 import type { Unloadable } from '../../links/unloadable.ts'
 import type { Template } from '../../template/ast.ts'
 import type { LocalFile } from '../local-files.ts'
+import type { Slip } from '../markdown/slips.ts'
 import type { PageMeta } from './meta/page-meta.ts'
 
 export const PAGES = 'templates/pages'
@@ -16,6 +17,7 @@ export interface MarkdownFacts extends Omit<RenderedMarkdown, 'html' | 'heading'
   bytes: number
   csp?: CspSources
   unloadable?: Unloadable[]
+  slips?: Slip[]
   /** The line on which the body starts. */
   firstLine: number
 }

@@ -10,7 +10,7 @@ import { readMarkdownPages } from '../markdown/markdown-pages.ts'
 import { DEFAULTS_FILE, SiteConventions } from './defaults.ts'
 import { isFragment, readHtmlPage } from './html-pages.ts'
 import { Layouts, wrapInLayout } from './layouts.ts'
-import { warnOfLeftovers } from './leftovers.ts'
+import { warnOfLeftovers, warnOfStrayPages } from './leftovers.ts'
 import { settleLists } from './lists.ts'
 import { attachLoaders, LOADER } from './loaders.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
@@ -51,6 +51,7 @@ export async function readPages(context: BuildContext, settings: Settings): Prom
     diagnostics.warn('unread-file', { file }, 'This file is not built.', {
       hint: 'Pages end in .html, .md or .markdown.',
     })
+  warnOfStrayPages(context)
   if (markdown.length + html.length === 0) {
     diagnostics.error('no-pages', { file: PAGES }, 'There are no pages here.', {
       hint: 'Add index.html, or start a site with "selvedge init".',
