@@ -54,6 +54,7 @@ export const CODES = [
   'reserved-path',
   'sass',
   'sass-not-installed',
+  'scheduled',
   'space-in-link',
   'stray-loader',
   'template-syntax',

@@ -114,3 +114,11 @@ test('what only looks like those gets none', async () => {
   })
   expect(warnings).toEqual([])
 })
+
+test('development says why a scheduled post is missing, and a production build does not', async () => {
+  const root = makeSite({ ...BLOG, 'pages/soon.md': post('Soon', '2998-05-06 07:08 +0200') })
+  const about = async (mode) =>
+    (await buildSite(root, mode)).warnings.filter((text) => text.includes('soon.md'))
+  expect(await about('development')).toEqual([expect.stringContaining('404 until 2998-05-06 05:08 UTC')])
+  expect(await about('production')).toEqual([])
+})

@@ -13,6 +13,7 @@ import { Layouts, wrapInLayout } from './layouts.ts'
 import { warnOfLeftovers, warnOfStrayPages } from './leftovers.ts'
 import { settleLists } from './lists.ts'
 import { attachLoaders, LOADER } from './loaders.ts'
+import { warnOfScheduled } from './meta/scheduled.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
 import { copiesForLanguages, pairTranslations } from './translations.ts'
 
@@ -94,6 +95,7 @@ export async function readPages(context: BuildContext, settings: Settings): Prom
     }
   }
   warnOfLeftovers(context, pages, [...attachments, ...code])
+  warnOfScheduled(context, pages, settings.timezone)
   const scripts = code.filter((file) => /\.m?js$/.test(file) && !LOADER.test(file))
   const { postPattern, postDefaults, ...named } = conventions.ofStoredPosts()
   return {
