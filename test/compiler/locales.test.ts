@@ -1,9 +1,10 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { alphabetOf } from '../../src/compiler/locales/alphabet.ts'
-import { datePatterns } from '../../src/compiler/locales/date-patterns.ts'
+import { datePatterns, digitsOf } from '../../src/compiler/locales/date-patterns.ts'
+import { thousandsOf } from '../../src/compiler/locales/index.ts'
 import { dateFormats, formatDate } from '../../src/core/dates.ts'
-import { comparerFor } from '../../src/core/languages/locale.ts'
+import { comparerFor, formatNumber } from '../../src/core/languages/locale.ts'
 
 const LOCAL = ['full', 'long', 'medium', 'short', 'month', 'day', 'time']
 const LACKING = 'si is cy eu ka hy ne gl mk sq be mn km my lo zu ga mt nn'.split(' ')
@@ -51,3 +52,14 @@ test.each([
     { seed: 5, numRuns: 300 },
   )
 })
+
+test.each([...'en en-IN de de-CH es pl fr ru ar-EG fa hi bn ja'.split(' '), ...LACKING])(
+  'counts in %s come out as Intl gives them, with no help from it',
+  (lang) => {
+    const locale = { digits: digitsOf(lang), thousands: thousandsOf(lang) }
+    const numbers = [0, 7, 999, 1000, 9876, 10_000, 99_999]
+    expect(numbers.map((number) => formatNumber(number, 'no such language', locale))).toEqual(
+      numbers.map((number) => number.toLocaleString(lang)),
+    )
+  },
+)

@@ -38,6 +38,7 @@ export function localesOf(
           ? datePatterns(formats, dateLang)
           : undefined,
       digits: counts ? digitsOf(tag) : undefined,
+      thousands: counts ? thousandsOf(tag) : undefined,
       numbersLike: counts && !isKnown ? numbersLike(tag) : undefined,
       alphabet: sorts && !isKnown ? alphabetOf(tag) : undefined,
     }
@@ -61,6 +62,14 @@ function filtersIn(templates: Template[]): { filters: Set<string>; formats: stri
     })
   }
   return { filters, formats: [...formats] }
+}
+
+export function thousandsOf(lang: string): string[] {
+  if (lang === 'en') return [',', ',']
+  const format = new Intl.NumberFormat(lang)
+  return [1234, 12_345].map(
+    (number) => format.formatToParts(number).find(({ type }) => type === 'group')?.value ?? '',
+  )
 }
 
 function numbersLike(lang: string): string | undefined {

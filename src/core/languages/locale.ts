@@ -12,6 +12,8 @@ export interface Locale {
   dates?: DatePatterns
   /** From zero to nine, unless they are 0 to 9. */
   digits?: string[]
+  /** What follows the thousands in a number of four digits, and in one of five. */
+  thousands?: string[]
   /** These two are for a language that workerd has no data for. This one names another that writes numbers alike. */
   numbersLike?: string
   alphabet?: Alphabet
@@ -31,9 +33,11 @@ export function inDigits(text: string, digits?: string[]): string {
 }
 
 export function formatNumber(number: number, lang: string, locale?: Locale): string {
-  // Loading a language's number formats is slow, and most counts need none.
-  return Number.isInteger(number) && number >= 0 && number < 1000
-    ? inDigits(String(number), locale?.digits)
+  // Loading a language's number formats takes longer than a whole page may, and most counts need none.
+  const isCount = Number.isInteger(number) && number >= 0 && number < 100_000
+  const separator = number < 1000 ? '' : locale?.thousands?.[number < 10_000 ? 0 : 1]
+  return isCount && separator !== undefined
+    ? inDigits(String(number).replace(/\B(?=\d{3}$)/, separator), locale?.digits)
     : number.toLocaleString(locale?.numbersLike ?? lang)
 }
 

@@ -113,15 +113,25 @@ export class Archive {
       termListsOf({ ...record, unlisted: false }, taxonomies).map(({ key }) => key)
     const tags = keysOf(page)
     if (tags.length === 0) return []
-    const shared = new Map<number, number>()
-    for (const { count, at } of tags.map((key) => this.#files(key)))
-      for (let position = 0; position < count; position++)
-        shared.set(at(position), (shared.get(at(position)) ?? 0) + 1)
+    const shared = new Uint16Array(this.#catalog.dates.length)
+    for (const { count, at } of tags.map((key) => this.#files(key))) {
+      for (let position = 0; position < count; position++) {
+        const index = at(position)
+        shared[index] = (shared[index] ?? 0) + 1
+      }
+    }
     // One more than is needed, since the page itself may be among them.
     const limit = MOST_RELATED + 1
-    const files = [...shared].sort(([a, inA], [b, inB]) => inB - inA || a - b).slice(0, limit)
+    const files: number[] = []
+    for (let count = tags.length; count > 0; count--)
+      for (
+        let at = shared.indexOf(count);
+        at !== -1 && files.length < limit;
+        at = shared.indexOf(count, at + 1)
+      )
+        files.push(at)
     const stored = this.#source.stored('related', { tags, limit }) ?? []
-    return [...files.map(([index]) => recordAt(this.#catalog, index) as PostRecord), ...stored]
+    return [...files.map((index) => recordAt(this.#catalog, index) as PostRecord), ...stored]
       .filter(({ path }) => path !== page.path)
       .map((post) => ({ post, count: keysOf(post).filter((key) => tags.includes(key)).length }))
       .sort((a, b) => b.count - a.count || newestFirst(a.post, b.post))

@@ -52,6 +52,7 @@ export async function measure() {
     report('  peak memory', of(name, 'mebibytes'), ' MiB')
   }
   reportRatio('cold build against Eleventy', of('Selvedge'), of('Eleventy'))
+  if (hasHugo) reportRatio('cold build against Hugo', of('Selvedge'), of('Hugo'))
   reportRatio('rebuild against cold build', of('Selvedge after one edit'), of('Selvedge'))
   reportRatio('10,000 posts against 1,000', of('Selvedge, 10,000 posts'), of('Selvedge'))
   console.log(samples['Selvedge, 10,000 posts'][0].stdout.trim())
