@@ -5,6 +5,9 @@ import { clientOf, instrumentedWorker, PASSWORD } from '../../support/instrument
 import { startSite } from '../../support/site.ts'
 
 const LANGUAGES = 'en de fr es it nl pt sv da fi hu ro'.split(' ')
+/** Each language stems these in its own way, so none finds its terms already read. */
+const INFLECTED =
+  'weaving+zeitungen+rapidement+hablando+parlavano+mogelijkheden+falavam+flickorna+hestene+taloissa+kertekben+copiilor'
 /** Enough for the search index to have a segment. */
 const POSTS = 132
 
@@ -45,7 +48,7 @@ async function counted(request) {
 
 test("an author's misspelt search takes a few queries, however many languages there are", async () => {
   const [{ body }, queries] = await counted(() =>
-    client.api('GET', '/api/posts?q=ketle+watre+sencah&limit=100'),
+    client.api('GET', `/api/posts?q=${INFLECTED}+ketle+watre+sencah&limit=100`),
   )
   expect(body.posts).toHaveLength(100)
   expect(new Set(body.posts.map(({ lang }) => lang)).size).toBeGreaterThan(8)
