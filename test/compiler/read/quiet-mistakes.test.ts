@@ -122,3 +122,13 @@ test('development says why a scheduled post is missing, and a production build d
   expect(await about('development')).toEqual([expect.stringContaining('404 until 2998-05-06 05:08 UTC')])
   expect(await about('production')).toEqual([])
 })
+
+test('a quoted text or a list may run on at the margin, but an open quote swallows no key', async () => {
+  const site = await startSite({
+    'pages/index.html':
+      '---\nlinks:\n- "[Tea\n](/tea)"\nkinds: [\ngreen,\nblack\n]\n---\n{{links | join}}|{{kinds | join}}',
+  })
+  expect(await site.text('/')).toBe('[Tea ](/tea)|green, black')
+  const { errors } = await build({ 'pages/a.md': '---\ntitle: "Tea\ndraft: true\nsize: 5"\n---\n' })
+  expect(errors).toEqual([expect.stringContaining('This YAML cannot be read')])
+})

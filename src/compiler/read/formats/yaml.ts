@@ -86,7 +86,11 @@ function loadRepairing(lines: string[], offsetOf: (line: number, column: number)
       if (!(error instanceof YAMLException)) throw error
       const { line = 0, column = 0 } = error.mark ?? {}
       const isLimit = /maxAliases|maxDepth/.test(error.reason)
-      if (isLimit || repairs === MAX_REPAIRS || !repair(lines, line)) {
+      if (
+        isLimit ||
+        repairs === MAX_REPAIRS ||
+        !(repair(lines, line) || indentRunOn(lines, line, error.reason))
+      ) {
         const hint = isLimit
           ? `The limits are ${MAX_ALIASES} aliases and ${MAX_DEPTH} levels.`
           : /["']/.test(lines[line] ?? '')
@@ -111,6 +115,17 @@ function repair(lines: string[], index: number): boolean {
   const [, key, value] = /^( *(?:- +)?[\w-]+:) +(\S.*)$/.exec(lines[index]?.trimEnd() ?? '') ?? []
   if (!key || !value || !isProse(value)) return false
   lines[index] = `${key} ${JSON.stringify(value)}`
+  return true
+}
+
+/**
+ * Hugo and Jekyll let a quoted text or a list in brackets run on at the margin. A line that could be the next key
+ * or item is left alone, since then a quote is more likely missing.
+ */
+function indentRunOn(lines: string[], index: number, reason: string): boolean {
+  const line = lines[index] ?? ''
+  if (reason !== 'deficient indentation' || /^\s*(?:[\w-]+:|-)?(?:\s|$)/.test(line.trimStart())) return false
+  lines[index] = ' '.repeat(4 * MAX_DEPTH) + line
   return true
 }
 
