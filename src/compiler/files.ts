@@ -1,8 +1,11 @@
-import { createHash } from 'node:crypto'
+import { createHash, hash } from 'node:crypto'
 import {
+  closeSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   statSync,
@@ -15,6 +18,7 @@ import type { Source } from './diagnostics/diagnostics.ts'
 import { decodeText } from './read/formats/decode.ts'
 
 const MAX_SOURCE_BYTES = 2 * 1024 * 1024
+const room = Buffer.allocUnsafe(MAX_SOURCE_BYTES + 1)
 
 /** Dotfiles, and what editors and file managers leave behind. */
 export function isLitter(name: string): boolean {
@@ -48,14 +52,27 @@ export function listFiles(directory: string, ancestors: string[] = []): string[]
 /** An author's text file, decoded. One that cannot be read is reported, and gives undefined. */
 export function readSource(context: BuildContext, file: string): Required<Source> | undefined {
   return reportingMistakes(context, { file }, () => {
-    const path = join(context.root, file)
-    if (statSync(path).size > MAX_SOURCE_BYTES) {
+    const bytes = startOf(join(context.root, file))
+    if (bytes.length > MAX_SOURCE_BYTES) {
       throw new ContentError('file-too-large', 'This file is larger than the limit of 2 MiB.', {
         hint: 'Split it.',
       })
     }
-    return { file, text: decodeText(readFileSync(path)) }
+    return { file, text: decodeText(bytes) }
   })
+}
+
+/** As much as `room` holds, and only until the next call. It spares each of many files an allocation and two stats. */
+function startOf(path: string): Buffer {
+  const descriptor = openSync(path, 'r')
+  try {
+    let length = 0
+    for (let more = 1; more > 0 && length < room.length; length += more)
+      more = readSync(descriptor, room, length, room.length - length, null)
+    return room.subarray(0, length)
+  } finally {
+    closeSync(descriptor)
+  }
 }
 
 /** Runs a reader, turning the `ContentError` that it may throw into a diagnostic on `source`. */
@@ -87,7 +104,10 @@ export function writeIfChanged(path: string, contents: string | Uint8Array): voi
 }
 
 export function digest(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash('sha256')
-  for (const part of parts) hash.update(part).update('\0')
-  return hash.digest('hex').slice(0, 16)
+  // The same value, without an object for the collector to finalize.
+  if (parts.length > 0 && parts.every((part) => typeof part === 'string'))
+    return hash('sha256', `${parts.join('\0')}\0`).slice(0, 16)
+  const running = createHash('sha256')
+  for (const part of parts) running.update(part).update('\0')
+  return running.digest('hex').slice(0, 16)
 }

@@ -40,25 +40,26 @@ export async function packBodies(context: BuildContext, fillings: Map<Page, stri
   const writtenAt = (name: string): string => privateFile(context, `${FOLDER}/${name}`)
 
   /** A body that has not changed is cut from the file that the last build put it in. */
-  const bytesOf = async (page: Page): Promise<Buffer> => {
+  const htmlOf = async (page: Page): Promise<string> => {
     const [key, name = '', start, end] = before[page.file] ?? []
     if (key === keyOf(page) && existsSync(writtenAt(name)))
-      return readFileSync(writtenAt(name)).subarray(start, end)
+      return readFileSync(writtenAt(name)).toString('utf8', start, end)
     if (page.markdown?.html === undefined) page.markdown = await renderAgain(context, page)
-    return Buffer.from(fillGaps(page.markdown?.html ?? '', fillings.get(page) ?? []))
+    return fillGaps(page.markdown?.html ?? '', fillings.get(page) ?? [])
   }
 
   for (const pages of partition([...fillings.keys()])) {
     let keys = pages.map(keyOf)
     let name = digest(keys.join('\n'))
-    const parts: Buffer[] = []
+    const parts: string[] = []
     if (!existsSync(writtenAt(name))) {
-      for (const page of pages) parts.push(await bytesOf(page))
+      for (const page of pages) parts.push(await htmlOf(page))
       // A page that was rendered again may have been saved meanwhile.
       keys = pages.map(keyOf)
       name = digest(keys.join('\n'))
     }
-    const contents = parts.length > 0 ? { contents: Buffer.concat(parts) } : { copyOf: writtenAt(name) }
+    const contents =
+      parts.length > 0 ? { contents: Buffer.from(parts.join('')) } : { copyOf: writtenAt(name) }
 
     let start = 0
     for (const [place, page] of pages.entries()) {

@@ -1,6 +1,6 @@
-import type * as PrismModule from 'prismjs'
 import { type Budget, OverBudget } from './cost/budget.ts'
 import { GrammarMeter } from './cost/meter-grammars.ts'
+import { highlightedHtml, type Prism } from './token-html.ts'
 
 /** Such a block is data or minified code, and nobody reads its colours. */
 function isTooLong(code: string): boolean {
@@ -28,10 +28,7 @@ const ALIASES = new Map(
 export type Highlighter = (code: string, language: string, budget: Budget) => string | undefined
 
 /** `loadGrammar` is called once for each language that is not there yet, and may do nothing. */
-export function createHighlighter(
-  prism: Pick<typeof PrismModule, 'languages' | 'highlight' | 'tokenize'>,
-  loadGrammar: (language: string) => void,
-): Highlighter {
+export function createHighlighter(prism: Prism, loadGrammar: (language: string) => void): Highlighter {
   const meter = new GrammarMeter()
   const { tokenize } = prism
   // Prism comes through here for a grammar inside another, too.
@@ -51,10 +48,8 @@ export function createHighlighter(
     const grammar = prism.languages[language]
     if (typeof grammar !== 'object') return undefined
     try {
-      const html = meter.measure(code, budget, () => prism.highlight(code, grammar, language))
+      const html = meter.measure(code, budget, () => highlightedHtml(prism, code, grammar, language))
       budget.spend('colours', html.length - code.length)
-      // Reading it joins Prism's pieces, which take ten times the room of their text while they are apart.
-      html.charCodeAt(0)
       return html
     } catch (error) {
       // Code that is nested deeply enough overflows the stack.

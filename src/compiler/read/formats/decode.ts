@@ -1,5 +1,7 @@
 import { ContentError } from '../../diagnostics/content-error.ts'
 
+const UTF8 = new TextDecoder('utf-8', { fatal: true })
+
 /** A text file's bytes as text. Only a byte-order mark or valid UTF-8 is trusted: nothing is guessed. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second, third, fourth] = bytes
@@ -12,7 +14,7 @@ export function decodeText(bytes: Uint8Array): string {
     first === 0xff && second === 0xfe ? 'utf-16le' : first === 0xfe && second === 0xff ? 'utf-16be' : 'utf-8'
   let text: string
   try {
-    text = new TextDecoder(encoding, { fatal: true, ignoreBOM: false }).decode(bytes)
+    text = (encoding === 'utf-8' ? UTF8 : new TextDecoder(encoding, { fatal: true })).decode(bytes)
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes)
     throw new ContentError(
