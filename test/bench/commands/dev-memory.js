@@ -9,7 +9,7 @@ const SAVES = Number(process.env.SAVES ?? 500)
 const STEP = 100
 
 const SAVED = [
-  { file: 'templates/pages/index.html', word: 'Recent posts', path: '/' },
+  { file: 'templates/pages/index.html', word: 'eyebrow', path: '/' },
   { file: 'templates/pages/blog/post-0.md', word: 'Before', path: '/blog/post-0' },
   { file: 'public/static/marked.css', word: 'marker', path: '/static/marked.css' },
   { file: 'src/worker.ts', word: 'marker', path: '/marked' },

@@ -15,7 +15,7 @@ import {
 import { astro, eleventy } from '../support/peers.js'
 
 const ROUNDS = 21
-const HOME = { file: 'templates/pages/index.html', word: 'Recent posts', path: '/' }
+const HOME = { file: 'templates/pages/index.html', word: 'eyebrow', path: '/' }
 
 /** The starter has four posts of its own. One of the peers' is added, so that all save the same text. */
 const starterWith = (count) => selvedgeSite(posts(count, 'pages/blog'), { starter: true })
