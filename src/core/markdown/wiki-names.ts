@@ -1,16 +1,21 @@
 import { decodeSegment, joinPath, slugify } from '../urls/paths.ts'
 
+/** Most parts of a path are their own keys already. */
+const SLUG = /^[a-z\d]+(?:-[a-z\d]+)*$/
+
 /** Case, spaces and punctuation do not matter, nor a page's extension. Signs that tell "C++" from "C" do. */
 function keyOf(name: string): string {
   return name
     .replace(/(?:\/_?index)?\.(?:md|markdown|html)$/i, '')
     .split('/')
-    .map(
-      (part) =>
-        slugify(part.replaceAll('+', ' plus ').replaceAll('#', ' sharp ')) || part.replace(/^\.+$/, ''),
-    )
+    .filter(Boolean)
+    .map((part) => (SLUG.test(part) ? part : keyOfPart(part)))
     .filter(Boolean)
     .join('/')
+}
+
+function keyOfPart(part: string): string {
+  return slugify(part.replaceAll('+', ' plus ').replaceAll('#', ' sharp ')) || part.replace(/^\.+$/, '')
 }
 
 /** Finds what a wikilink names. */
@@ -22,8 +27,8 @@ export class WikiNames {
     const file = (key: string, rank: number): void => {
       if (!this.#paths.get(key)?.push({ path, rank })) this.#paths.set(key, [{ path, rank }])
     }
-    for (const location of locations) {
-      const parts = keyOf(decodeSegment(location)).split('/')
+    for (const key of new Set(locations.map((location) => keyOf(decodeSegment(location))))) {
+      const parts = key.split('/')
       for (const start of parts.keys()) file(parts.slice(start).join('/'), 0)
     }
     if (title) file(keyOf(title), 1)

@@ -14,6 +14,7 @@ export function escapeSegment(segment: string): string {
 }
 
 export function decodeSegment(segment: string): string {
+  if (!segment.includes('%')) return segment
   try {
     return decodeURIComponent(segment)
   } catch {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { writeAtomically } from '../../files.ts'
 import { readCached } from '../../remembered.ts'
@@ -10,10 +10,16 @@ import type { CardPlan } from './plan.ts'
 /** Keeps what is drawn, and what cannot be, with the image variants. */
 export class Easel {
   readonly #root: string
+  /** The files that say why a card cannot be drawn. Listing them is quicker than asking for each card. */
+  readonly #notes: Set<string>
   #painter: Promise<Painter> | undefined
 
   constructor(root: string) {
     this.#root = root
+    const folder = cachedFile(root, '')
+    this.#notes = new Set(
+      existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.png.json')) : [],
+    )
   }
 
   bytesOf({ name }: CardPlan): number | undefined {
@@ -21,8 +27,7 @@ export class Easel {
   }
 
   missingFrom({ name }: CardPlan): string[] | undefined {
-    const path = cachedFile(this.#root, `${name}.json`)
-    return statSync(path, { throwIfNoEntry: false }) && readCached(path)
+    return this.#notes.has(`${name}.json`) ? readCached(cachedFile(this.#root, `${name}.json`)) : undefined
   }
 
   /** The drawing code loads only now, so a build with nothing to draw never pays for it. */
@@ -36,9 +41,9 @@ export class Easel {
       async (card) => {
         this.#painter ??= import('./draw.ts').then((module) => new module.Painter())
         const drawn = await (await this.#painter).draw(card)
-        if (Array.isArray(drawn))
-          writeAtomically(cachedFile(this.#root, `${card.name}.json`), JSON.stringify(drawn))
-        else writeAtomically(cachedFile(this.#root, card.name), drawn)
+        if (!Array.isArray(drawn)) return writeAtomically(cachedFile(this.#root, card.name), drawn)
+        writeAtomically(cachedFile(this.#root, `${card.name}.json`), JSON.stringify(drawn))
+        this.#notes.add(`${card.name}.json`)
       },
     )
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { hash } from 'node:crypto'
 import { dirname, join } from 'node:path'
 import { unescapeHtml } from '../../../core/html/escape.ts'
 import { urlsIn } from '../../../core/html/url-attributes.ts'
@@ -11,7 +11,7 @@ import { FONT_RULE, type Fonts, readFonts } from './fonts.ts'
 export const CARD_SIZE = { width: 1200, height: 630 }
 /** Raise this when the same card should be drawn differently. */
 const VERSION = 1
-const STYLE = /(?<=<style\b[^>]*>)[^<]*/gi
+const STYLE = /(<style\b[^>]*>)([^<]*)/gi
 const IMAGE_HOLDER = /<img\b[^<>]*?\ssrc="([^"]*)"|<[a-z][^<>]*?\sstyle="([^"]*url\([^"]*)"/gi
 
 /** All that a card is drawn from. Its name is a hash of that, so it is known before any drawing. */
@@ -22,12 +22,28 @@ export interface CardPlan {
   images: { src: string; file: string }[]
 }
 
+interface Sheet {
+  css: string
+  fontRules: string
+  rest: string
+  urls: string[]
+}
+
+function readSheet(css: string): Sheet {
+  const bare = css.replace(/\/\*[\s\S]*?\*\//g, '')
+  const rest = bare.replace(FONT_RULE, '')
+  const urls = rest.includes('url(') ? urlsIn('css', rest).map(({ url }) => url) : []
+  return { css, fontRules: bare.match(FONT_RULE)?.join('') ?? '', rest, urls }
+}
+
 export class Planner {
   readonly #context: BuildContext
   readonly #files: LocalFiles
   readonly #folder: string
   /** By the rules that name them, which are nearly always the same for every card. */
   readonly #fonts = new Map<string, Fonts>()
+  /** The last one, for the same reason. */
+  #sheet: Sheet | undefined
 
   constructor(context: BuildContext, files: LocalFiles, templateFile: string) {
     this.#context = context
@@ -39,13 +55,11 @@ export class Planner {
   plan(markup: string, file: string): CardPlan {
     let rules = ''
     const urls: string[] = []
-    const html = markup.replace(STYLE, (css) => {
-      const rest = css.replace(/\/\*[\s\S]*?\*\//g, '').replace(FONT_RULE, (rule) => {
-        rules += rule
-        return ''
-      })
-      if (rest.includes('url(')) urls.push(...urlsIn('css', rest).map(({ url }) => url))
-      return rest
+    const html = markup.replace(STYLE, (_, tag: string, css: string) => {
+      if (this.#sheet?.css !== css) this.#sheet = readSheet(css)
+      rules += this.#sheet.fontRules
+      urls.push(...this.#sheet.urls)
+      return tag + this.#sheet.rest
     })
     for (const [, src, style = ''] of html.matchAll(IMAGE_HOLDER))
       urls.push(...(src ? [unescapeHtml(src)] : urlsIn('css', unescapeHtml(style)).map(({ url }) => url)))
@@ -53,10 +67,8 @@ export class Planner {
     const fonts = this.#fonts.get(rules) ?? readFonts(this.#context.root, this.#folder, rules)
     this.#fonts.set(rules, fonts)
     const images = urls.filter((src) => !src.startsWith('data:')).map((src) => this.#image(src, file))
-    const hash = createHash('sha256').update(
-      [VERSION, fonts.hash, ...images.map(({ hash }) => hash), html].join('\0'),
-    )
-    return { name: `${hash.digest('hex').slice(0, 20)}.png`, html, fonts, images }
+    const all = [VERSION, fonts.hash, ...images.map((image) => image.hash), html].join('\0')
+    return { name: `${hash('sha256', all).slice(0, 20)}.png`, html, fonts, images }
   }
 
   #image(src: string, file: string): { src: string; file: string; hash: string } {
