@@ -17,6 +17,7 @@ const LONG_SUITES = [
   'lighthouse',
   'links',
   'markdown',
+  'rederive',
   'search',
   'search-stored',
 ]
