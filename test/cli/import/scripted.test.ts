@@ -75,7 +75,7 @@ test("Eleventy's URLs and settings", async () => {
 test("Eleventy's templates, shortcodes and blocks", async () => {
   const html = await eleventy.article('/2020/creme-and-tea/')
   expect(html).toMatch(
-    /TEA for 2<.*<img [^>]*src="\/media\/.*A small pot.*class="callout".*<strong>it.*Hot.*Careful/s,
+    /TEA for 2<.*<img [^>]*src="\/media\/.*A small pot.*class="callout note.*<strong>it.*Hot.*Careful/s,
   )
   expect(eleventy.read('templates/pages/posts/2020-01-02-creme-and-tea.md')).toContain(
     '```njk\n{{ other }} {% if a %}\n```',
@@ -98,7 +98,7 @@ test('MDX becomes Markdown', async () => {
 ![A cup](2022-07-08-first-post/src/assets/cup.svg)
 
 <% box.html size="2" %>
-Mind
+**Mind**
 
 On First.
 

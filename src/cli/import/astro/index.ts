@@ -19,6 +19,7 @@ import {
 } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { convertMdx } from './mdx.ts'
+import { generatedId, paramsOf } from './params.ts'
 import {
   astroSlug,
   CONTENT,
@@ -82,19 +83,30 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   const end = /trailingSlash:\s*false/.test(feed?.text ?? '') ? '' : '/'
   for (const entry of site.entries)
     if (entry.kind === 'post') entry.guid = (site.origin ?? '') + pathToUrl(entry.url).replace(/\/?$/, end)
+  // Starlight has its own list of languages, by their folders.
+  const integration = old
+    .script(configFile)
+    ?.objects()
+    .find(({ locales }) => isRecord(locales))
+  const i18n = recordOf(config.i18n)
+  const locales = listOf(i18n.locales ?? Object.keys(recordOf(integration?.locales)))
+  findLanguages(
+    site,
+    textOf(i18n.defaultLocale ?? recordOf(recordOf(integration?.locales).root).lang ?? about.lang),
+    locales.flatMap((locale) => wordsOf(recordOf(locale).path ?? locale)),
+  )
   const links = Object.values(about)
     .map(menuFrom)
     .find((menu) => menu.length > 0 && menu.some(({ url }) => url.startsWith('/')))
   const tops = site.entries.filter(
-    ({ kind, url, isDraft }) => kind !== 'post' && !isDraft && /^\/[^/]+\/?$/.test(url.slice(base.length)),
+    ({ kind, url, isDraft, lang }) =>
+      kind !== 'post' &&
+      lang === site.languages[0] &&
+      !/\/404\b/.test(url) &&
+      !isDraft &&
+      /^\/[^/]+\/?$/.test(url.slice(base.length)),
   )
   site.menu = links ?? menuFrom(tops.slice(0, 8).map(({ fields, url }) => ({ name: fields.title, url })))
-  const i18n = recordOf(config.i18n)
-  findLanguages(
-    site,
-    textOf(i18n.defaultLocale ?? about.lang),
-    listOf(i18n.locales).flatMap((locale) => wordsOf(recordOf(locale).path ?? locale)),
-  )
   return site
 }
 
@@ -104,8 +116,9 @@ function aboutSite(old: OldFolder, source: string): Values {
     .list(source)
     .filter(
       (file) =>
-        /\/(consts?|constants|config|site|site[.-]?config|settings)\.([jt]s|json)$/i.test(file) &&
-        !file.includes('/content/'),
+        /\/(consts?|constants|config|site|site[.-]?(config|meta|data|metadata|info)|settings)\.([jt]s|json)$/i.test(
+          file,
+        ) && !file.includes('/content/'),
     )
   const all = files.map((file) => lowerKeys(recordOf(old.data(file))))
   const nested = all.flatMap((values) =>
@@ -118,7 +131,7 @@ function aboutSite(old: OldFolder, source: string): Values {
 
 function entriesOf(
   file: string,
-  { name, folder }: Collection,
+  { name, folder, scripts }: Collection,
   route: string | undefined,
   old: OldFolder,
   urlOf: (path: string) => string,
@@ -136,7 +149,8 @@ function entriesOf(
   )
   const report = job.notes.about(file, text)
   const stem = posix.relative(folder, file).replace(CONTENT, '')
-  const slug = name === '' ? stem.replace(/(^|\/)index$/, '') : (textOf(values.slug) ?? astroSlug(stem))
+  const id = scripts && generatedId(scripts.settings, name, posix.relative(folder, file), values)
+  const slug = name === '' ? stem.replace(/(^|\/)index$/, '') : (id ?? textOf(values.slug) ?? astroSlug(stem))
   const date = dateIn(values, report)
   const isPost = date !== undefined && (name !== '' || slug.includes('/'))
   const section = name || posix.dirname(slug)
@@ -144,7 +158,13 @@ function entriesOf(
     isPost && job.options.permalink
       ? byPermalink(job.options.permalink, slug, section, clockOf(date))
       : undefined
-  const path = route && fillRoute(route, slug, clockOf(date))
+  const params = paramsOf(scripts?.page ?? [], { id: slug, slug, collection: name, data: values })
+  const path = route && fillRoute(route, slug, clockOf(date), params)
+  if (path !== undefined && !asked && [...params.values()].includes(undefined))
+    job.notes.add(
+      folder,
+      `Code fills in "${route}", so these URLs are a guess. If they differ, give --permalink.`,
+    )
   if (route && path === undefined && !asked)
     job.notes.add(folder, `Only code can fill in "${route}". Give --permalink to keep these URLs.`)
   const context = { report, partials: job.partials }
@@ -169,9 +189,21 @@ function entriesOf(
         cover: textOf(cover) ?? recordOf(cover).src ?? recordOf(cover).url,
       }),
       format: 'md',
-      body: () => convertExtensions(/\.mdx$/i.test(file) ? convertMdx(body, values, context) : body, context),
+      body: () =>
+        convertExtensions(
+          /\.mdx$/i.test(file)
+            ? convertMdx(body, values, context, (path) => readImport(path, file, old))
+            : body,
+          context,
+        ),
     },
   ]
+}
+
+/** The source of a file that a page imports. */
+function readImport(path: string, from: string, old: OldFolder): string | undefined {
+  const file = path.startsWith('.') ? posix.join(posix.dirname(from), path) : path.replace(/^[@~]\/?/, 'src/')
+  return old.text(old.first(...['', '.tsx', '.jsx'].map((end) => file + end)) ?? '')
 }
 
 /** A page that is code: a feed, a term's page, a list, or something that only its author can move. */
@@ -187,7 +219,12 @@ function addRoute(
     ({ name, route }) =>
       route && (text.includes(`"${name}"`) || text.includes(`'${name}'`) || listPath === name),
   )
-  if (text.includes('@astrojs/rss')) site.redirects.push([urlOf(path).replace(/\/$/, ''), '/feed.xml'])
+  const feed = /(?:^|\/)(?:rss|feed|atom)(?:\.xml|\.json)?$/.test(path) && !file.endsWith('.astro')
+  if (feed || text.includes('@astrojs/rss')) {
+    const from = urlOf(path.replace(/\[(?:\.\.\.)?(\w+)\][^/]*/g, ':$1')).replace(/\/$/, '')
+    site.redirects.push([from, path.endsWith('.json') ? '/feed.json' : '/feed.xml'])
+  } else if (!file.endsWith('.astro') && TERM_ROUTE.test(path))
+    notes.add(file, 'Not imported. This page is code: write it again as a template.')
   else if (TERM_ROUTE.test(path)) {
     const pattern = urlOf(path.replace(/\[.*/, '[term]'))
     const spell = (term: string): string => (/slug|kebab/i.test(text) ? astroSlug(term) : term)
@@ -203,10 +240,12 @@ function addRoute(
     file.endsWith('.astro')
   ) {
     const folder = listPath !== '' && shown.length === 1 ? (shown[0]?.name ?? '') : ''
-    site.entries.push({
-      ...listEntry(urlOf(listPath), folder, titleFrom(posix.basename(listPath))),
-      source: file,
-    })
+    // Its first page and its later ones may be two files.
+    if (!site.entries.some(({ kind, url }) => kind === 'list' && url === urlOf(listPath)))
+      site.entries.push({
+        ...listEntry(urlOf(listPath), folder, titleFrom(posix.basename(listPath))),
+        source: file,
+      })
     if (listPath === path) return
     site.perPage = Number(/pageSize:\s*(\d+)/.exec(text)?.[1]) || site.perPage
     site.laterPages.push({

@@ -2,7 +2,10 @@ import type { Values } from '../old-site.ts'
 import { textOf } from '../read/values.ts'
 import { type Call, markdownLink, partialCall, replaceCalls, type Tag } from '../syntax/calls.ts'
 import { fenced, outsideCode } from '../syntax/code.ts'
-import { type CallContext, convertCall, figure, noteKind } from '../syntax/embeds.ts'
+import { type CallContext, figure, noteKind } from '../syntax/embeds.ts'
+import { framesIn } from '../syntax/frames.ts'
+import { convertCall } from '../syntax/known-calls.ts'
+import { openMarkdownInJsx } from '../syntax/markdown-in-html.ts'
 
 const BRACES = String.raw`\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}`
 const COMPONENT = new RegExp(
@@ -14,7 +17,12 @@ const EXPRESSION = new RegExp(String.raw`(=?)(?<![\\$])(${BRACES})`, 'g')
 const STATEMENTS = /(?<=^|\n\n|^\n)(?:import|export) (?:.+\n?)+/g
 
 /** MDX as Markdown. A component becomes a partial, and an expression its value if that is written out. */
-export function convertMdx(source: string, frontMatter: Values, context: CallContext): string {
+export function convertMdx(
+  source: string,
+  frontMatter: Values,
+  context: CallContext,
+  readImport: (path: string) => string | undefined,
+): string {
   return outsideCode(source, false, (masked, reveal, hide) => {
     const names = new Map(
       Object.entries(frontMatter).map(([key, value]) => [`frontmatter.${key}`, textOf(value)]),
@@ -27,10 +35,14 @@ export function convertMdx(source: string, frontMatter: Values, context: CallCon
       return ''
     })
     const evaluate = (braces: string): string | undefined => {
-      const code = reveal(braces).slice(1, -1).trim()
+      const code = reveal(braces)
+        .slice(1, -1)
+        .trim()
+        .replace(/^(?:await )?(?:import|require)\((.*)\)$/s, '$1')
+        .trim()
       if (/^\/\*[\s\S]*\*\/$/.test(code)) return ''
       return (
-        /^(["'`])((?:(?!\1|\$\{)[\s\S])*)\1$/.exec(code)?.[2] ??
+        /^(["'`])((?:(?!\1|\$\{)[\s\S])*)\1$/.exec(code)?.[2]?.replaceAll('\\_', '_') ??
         (/^([\d.]+|true|false)$/.test(code) ? code : names.get(code.replace(/\.src$/, '')))
       )
     }
@@ -52,7 +64,22 @@ export function convertMdx(source: string, frontMatter: Values, context: CallCon
         }
       },
     )
-    return replaceCalls(text, tags, (call) => convertComponent(call, context, hide))
+    const sourceOf = (name: string): string => readImport(names.get(name) ?? '') ?? ''
+    const framesOf = ({ name, args }: Call): string[] => framesIn(sourceOf(name), args)
+    const convert = (call: Call): string =>
+      // Another file's text. What that imports in turn is not followed.
+      /\.mdx?$/.test(names.get(call.name) ?? '') && sourceOf(call.name)
+        ? hide(
+            convertMdx(
+              sourceOf(call.name).replace(/^---\n[\s\S]*?\n---\n/, ''),
+              {},
+              context,
+              () => undefined,
+            ).trim(),
+          )
+        : convertComponent(call, { ...context, framesOf }, hide)
+    const converted = replaceCalls(text, tags, convert)
+      .replace(/\sstyle=\{\{[^{}]*\}\}/g, '')
       .replace(EXPRESSION, (written, equals: string, braces: string) => {
         const value = evaluate(braces)
         if (value === undefined && !/^\{[#.]|^\{\w+=/.test(braces))
@@ -63,6 +90,7 @@ export function convertMdx(source: string, frontMatter: Values, context: CallCon
         return value === undefined ? written : equals ? `="${value}"` : value
       })
       .replace(/(?<=<[a-z][^<>]*\s)className=/g, 'class=')
+    return openMarkdownInJsx(converted)
   })
 }
 

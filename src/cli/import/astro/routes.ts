@@ -1,6 +1,9 @@
 // Works out where Astro put each collection, from the names of its pages and what they mention.
+
 import { posix } from 'node:path'
+import type { AnyNode } from 'acorn'
 import type { OldFolder } from '../read/old-folder.ts'
+import { nodesOfPage } from '../read/script.ts'
 import { globPattern, recordOf, textOf, wordsOf } from '../read/values.ts'
 
 export interface Collection {
@@ -9,6 +12,8 @@ export interface Collection {
   files: string[]
   /** The page that shows one of its entries, such as `blog/[...slug]`. */
   route?: Route
+  /** The syntax trees of the content settings, and of its page. */
+  scripts?: { settings: AnyNode[]; page: AnyNode[] }
 }
 
 export interface Route {
@@ -37,7 +42,8 @@ export function collectionsOf(old: OldFolder, source: string, routes: Route[]): 
       ['ts', 'js', 'mjs', 'mts'].map((end) => `${source}/${name}.${end}`),
     ),
   )
-  const declared = recordOf(file && old.script(file)?.constants.collections)
+  const settings = file ? old.script(file) : undefined
+  const declared = recordOf(settings?.constants.collections)
   const inContent = old
     .list(`${source}/content`)
     .flatMap((name) => /\/content\/([^/]+)\//.exec(name)?.[1] ?? [])
@@ -91,6 +97,8 @@ export function collectionsOf(old: OldFolder, source: string, routes: Route[]): 
       (route) =>
         !collections.some((other) => other.route === route) && /render|Content|Post/.test(route.text),
     )
+  for (const collection of collections)
+    collection.scripts = { settings: settings?.nodes ?? [], page: nodesOfPage(collection.route?.text ?? '') }
   return collections
 }
 
@@ -104,7 +112,12 @@ export function astroSlug(path: string): string {
 }
 
 /** Undefined if the route takes something that only its code could work out. */
-export function fillRoute(path: string, slug: string, clock: Date | undefined): string | undefined {
+export function fillRoute(
+  path: string,
+  slug: string,
+  clock: Date | undefined,
+  params: Map<string, string | undefined>,
+): string | undefined {
   const [year, month, day] = clock?.toISOString().split(/[-T]/) ?? []
   const [first, ...rest] = slug.split('/')
   const hasLanguage = /\[(\.\.\.)?(lang|locale)\]/.test(path) && rest.length > 0
@@ -114,6 +127,7 @@ export function fillRoute(path: string, slug: string, clock: Date | undefined): 
   const filled = path.replace(/\[(?:\.\.\.)?(\w+)\]/g, (written, name: string, offset: number) => {
     const isLast = offset === path.lastIndexOf('[')
     return (
+      params.get(name) ??
       known.get(name) ??
       (isLast ? (hasLanguage ? rest.join('/') : slug) : written.includes('...') ? '' : written)
     )

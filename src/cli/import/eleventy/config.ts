@@ -3,6 +3,8 @@ import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { addressOf, globPattern, recordOf, textOf, urlFrom } from '../read/values.ts'
+import type { Dialect } from '../syntax/liquid.ts'
+import { ownFilters } from './formulas.ts'
 
 export const ELEVENTY_CONFIGS = [
   'eleventy.config.js',
@@ -24,6 +26,7 @@ export interface EleventyConfig {
   copied: Map<string, string>
   /** The options of the feed plugin. */
   feeds: Values[]
+  filters: Dialect['filters']
   runsTemplatesInMarkdown: boolean
   isNunjucks: boolean
 }
@@ -67,6 +70,7 @@ export function readEleventyConfig(old: OldFolder): EleventyConfig {
       base,
     ),
     feeds: objects.filter(({ outputPath, collection }) => outputPath && collection),
+    filters: script ? ownFilters(script) : {},
     runsTemplatesInMarkdown: setting('markdownTemplateEngine') !== false,
     isNunjucks: setting('markdownTemplateEngine') === 'njk',
   }

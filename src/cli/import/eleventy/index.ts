@@ -11,7 +11,8 @@ import { outsideCode } from '../syntax/code.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { renderLiquid } from '../syntax/liquid.ts'
 import { type EleventyConfig, inside, readEleventyConfig } from './config.ts'
-import { dialectFor, eleventySlug } from './templates.ts'
+import { computedPermalink } from './formulas.ts'
+import { dialectFor, eleventySlug, oldSlug } from './templates.ts'
 
 interface Reading {
   old: OldFolder
@@ -59,6 +60,9 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
     if (feed) site.redirects.push([entry.url, `/${feed}`])
     else if (recordOf(pagination).data === 'collections' || /tag/i.test(String(recordOf(pagination).alias)))
       addTagPages(site, document, config)
+    // The starter has a page that lists the tags.
+    else if (/\/tags\/$/.test(entry.url) && !pagination && /\bcollections\b/.test(document.body))
+      site.redirects.push([entry.url, '/tags/'])
     else if (pagination && entry.kind !== 'list')
       job.notes.add(file, 'Not imported. It made pages from data.')
     else if (!/\.(?!html?$)\w+$/.test(entry.url)) site.entries.push(entry)
@@ -80,8 +84,8 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
   return site
 }
 
-/** What the data files of a page's folders, and its own, say. Eleventy adds tags up, and replaces the rest. */
-function inheritedBy(file: string, { old, config }: Reading): Values {
+/** The data files of a page's folders, and its own, outermost first. */
+function dataFilesOf(file: string, { old, config }: Reading): string[] {
   const folders = file
     .split('/')
     .slice(0, -1)
@@ -90,11 +94,10 @@ function inheritedBy(file: string, { old, config }: Reading): Values {
     ...folders.filter((stem) => stem.startsWith(config.input)),
     file.replace(TEMPLATE, ''),
   ])
-  return [...stems]
-    .flatMap((stem) => DATA_ENDS.map((end) => recordOf(old.data(stem + end))))
-    .reduce(cascade, {})
+  return [...stems].flatMap((stem) => DATA_ENDS.map((end) => stem + end)).filter((name) => old.has(name))
 }
 
+/** Eleventy adds tags up, and replaces the rest. */
 function cascade(under: Values, over: Values): Values {
   return { ...merged(under, over), tags: [...new Set([...wordsOf(under.tags), ...wordsOf(over.tags)])] }
 }
@@ -102,12 +105,16 @@ function cascade(under: Values, over: Values): Values {
 function entryOf({ file, text, body, values: own }: Document, reading: Reading): Entry {
   const { old, config, data, job } = reading
   const report = job.notes.about(file, text)
-  const inherited = inheritedBy(file, reading)
+  const dataFiles = dataFilesOf(file, reading)
+  const inherited = dataFiles.map((name) => recordOf(old.data(name))).reduce(cascade, {})
   const values = cascade(inherited, own)
   const stem = posix.relative(config.input || '.', file).replace(TEMPLATE, '')
   const parts = stem.split('/')
   if (parts.at(-1) === 'index' || parts.at(-1) === parts.at(-2)) parts.pop()
-  const slug = (parts.at(-1) ?? '').replace(/^\d{4}-\d\d-\d\d-/, '')
+  const names = parts.map((part) => part.replace(/^\d{4}-\d\d-\d\d-/, ''))
+  // `tea/2020-01-02-index.md` is named for its folder.
+  const depth = names.length - (names.at(-1) === 'index' ? 2 : 1)
+  const slug = names[depth] ?? ''
   const tags = wordsOf(values.tags)
   const isInPosts =
     tags.some((tag) => /^(posts?|blog|articles?)$/.test(tag)) || /post/.test(String(values.layout))
@@ -117,16 +124,23 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading):
     (isByFile ? undefined : dateIn(values, report, ['date'])) ?? /\d{4}-\d\d-\d\d/.exec(file)?.[0]
   const date = written ?? (isInPosts ? old.dayOf(file) : undefined)
   if (date && !written) report("This post has no date, so it was given its file's. Check it.")
+  const paged = /^collections\.(\w+)$/.exec(String(recordOf(values.pagination).data))?.[1]
+  const isPaged = paged !== undefined && Number(recordOf(values.pagination).size) > 1
   const isList =
     !isInPosts &&
-    (stem === 'index' || (!file.endsWith('.md') && /collections\.(posts?|blog|articles)/.test(text)))
+    (stem === 'index' ||
+      /^\/?(index\.html)?$/.test(String(values.permalink)) ||
+      isPaged ||
+      (!file.endsWith('.md') && /collections\.(posts?|blog|articles)/.test(text)))
   const isPost = !isList && date !== undefined && (isInPosts || parts.length > 1)
   const folder = isPost
     ? parts
-        .slice(0, -1)
+        .slice(0, depth)
         .filter((part) => !/^\d+$/.test(part))
         .join('/') || 'blog'
-    : ''
+    : isPaged && !COLLECTION.test(paged) && old.list(inside(config.input, paged)).length > 0
+      ? paged
+      : ''
 
   const page = {
     fileSlug: slug,
@@ -137,8 +151,12 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading):
   }
   const scope = { ...data, ...values, page, pagination: { pageNumber: 0 } }
   const context = { report, partials: job.partials }
-  const dialect = dialectFor(file, old, config)
-  const permalink = recordOf(values.eleventyComputed).permalink ?? values.permalink
+  const dialect = dialectFor(file, old, config, report)
+  const scripted = dataFiles.findLast((name) => /js$/.test(name) && /permalink/.test(old.text(name) ?? ''))
+  const script = scripted ? old.script(scripted) : undefined
+  const computed = script && computedPermalink(script, { ...values, page })
+  const permalink =
+    recordOf(values.eleventyComputed).permalink ?? own.permalink ?? computed ?? values.permalink
   const filled =
     typeof permalink === 'string'
       ? renderLiquid(
@@ -154,7 +172,7 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading):
       ? byPermalink(job.options.permalink, slug, folder, page.date)
       : undefined
   page.url = urlFrom(asked ?? (filled && filled !== 'false' ? decodeSegment(filled) : `${parts.join('/')}/`))
-  if (isPost && !asked && permalink === undefined && hasComputedPermalink(file, old))
+  if (isPost && !asked && permalink === undefined && scripted)
     job.notes.add(
       posix.dirname(file),
       'A script may work out the URLs of these posts. If they differ, give --permalink.',
@@ -198,21 +216,18 @@ function withoutComments(text: string): string {
   return outsideCode(text, false, (prose) => prose.replace(/\{#-?\s[\s\S]*?#\}/g, ''))
 }
 
-function hasComputedPermalink(file: string, old: OldFolder): boolean {
-  const folders = file.split('/').slice(0, -1)
-  return folders.some((name, index) =>
-    DATA_ENDS.some((end) =>
-      /permalink/.test(old.text(`${folders.slice(0, index + 1).join('/')}/${name}${end}`) ?? ''),
-    ),
-  )
-}
-
 function addTagPages(site: OldSite, { text }: Document, { base }: EleventyConfig): void {
   const [, folder = 'tags', expression = ''] = /permalink[\s\S]*?([\w/-]+)\/\$?\{(.*)/.exec(text) ?? []
-  const urlsOf = (tag: string): string[] => [
-    urlFrom(base, folder, /slug/.test(expression) ? eleventySlug(tag) : tag, ''),
-  ]
-  site.taxonomies.push({ key: 'tags', pattern: urlFrom(base, folder, '[term]'), urlsOf })
+  // Each part of a site may have had its own pages for tags. The first keep their URLs.
+  const earlier = site.taxonomies.pop()
+  const urlsOf = (tag: string): string[] => {
+    const names = /slug/.test(expression) ? [eleventySlug(tag), oldSlug(tag)] : [tag]
+    return [
+      ...(earlier?.urlsOf?.(tag, undefined) ?? []),
+      ...names.map((name) => urlFrom(base, folder, name, '')),
+    ]
+  }
+  site.taxonomies.push({ key: 'tags', pattern: earlier?.pattern ?? urlFrom(base, folder, '[term]'), urlsOf })
 }
 
 /** Eleventy counts pages from 0, unless a permalink says otherwise. */

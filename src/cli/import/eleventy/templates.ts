@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import { isRemote } from '../../../core/urls/paths.ts'
+import type { Report } from '../notes.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { urlFrom, withoutAccents } from '../read/values.ts'
 import type { Dialect } from '../syntax/liquid.ts'
@@ -27,25 +28,40 @@ export function eleventySlug(text: unknown): string {
     .replace(/^-|-$/g, '')
 }
 
+/** Its older `slug` filter, which keeps some punctuation. */
+export function oldSlug(text: unknown): string {
+  return withoutAccents(String(text ?? ''))
+    .toLowerCase()
+    .replace(/[^\w\s$*+~.()'"!:@-]/g, '')
+    .trim()
+    .replace(/[\s-]+/g, '-')
+}
+
 export function dialectFor(
   file: string,
   old: OldFolder,
-  { includes, base, isNunjucks }: EleventyConfig,
+  { includes, base, isNunjucks, filters }: EleventyConfig,
+  report: Report,
 ): Dialect {
   const withBase = (url: unknown): unknown =>
     /^\//.test(String(url)) && !isRemote(String(url)) ? urlFrom(base, String(url)) : url
+  const own = Object.entries(filters).map(([name, filter]) => [
+    name,
+    (value: unknown, ...rest: unknown[]) => {
+      const result = filter(value, ...rest)
+      if (result === undefined) report(`The filter "${name}" takes code to work out, and was skipped.`, name)
+      return result ?? value
+    },
+  ])
   return {
     isJekyll: false,
     filters: {
+      // Where a site has its own `date`, Liquid's is the better guess.
+      ...Object.fromEntries(own.filter(([name]) => name !== 'date')),
       url: withBase,
       htmlBaseUrl: withBase,
       slugify: eleventySlug,
-      slug: (text) =>
-        withoutAccents(String(text ?? ''))
-          .toLowerCase()
-          .replace(/[^\w\s$*+~.()'"!:@-]/g, '')
-          .trim()
-          .replace(/[\s-]+/g, '-'),
+      slug: oldSlug,
       lower: (text) => String(text).toLowerCase(),
       upper: (text) => String(text).toUpperCase(),
       length: (items) => (Array.isArray(items) ? items : String(items ?? '')).length,

@@ -5,7 +5,8 @@ import type { Job, Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
-import type { HugoPage } from './content.ts'
+import { framesIn } from '../syntax/frames.ts'
+import { ancestors, type HugoPage } from './content.ts'
 import { convertShortcodes, type ShortcodeContext } from './shortcodes.ts'
 
 /** `resources` are the files of each bundle, by its folder. */
@@ -13,12 +14,21 @@ export function bodyConverter(
   pages: HugoPage[],
   resources: Map<string, string[]>,
   old: OldFolder,
+  themes: string[],
   { partials }: Job,
 ): (page: HugoPage) => string {
   const byName = groupBy(pages, ({ path }) => posix.basename(path).toLowerCase())
 
-  const templateOf = (name: string): string =>
-    old.text(`layouts/shortcodes/${name}.html`) ?? old.text(`layouts/_shortcodes/${name}.html`) ?? ''
+  const templates = new Map<string, string>()
+  const templateOf = (name: string): string => {
+    if (!templates.has(name)) {
+      const files = ['', ...themes].flatMap((folder) =>
+        ['shortcodes', '_shortcodes'].map((kind) => posix.join(folder, 'layouts', kind, `${name}.html`)),
+      )
+      templates.set(name, old.text(old.first(...files) ?? '') ?? '')
+    }
+    return templates.get(name) ?? ''
+  }
 
   const urlOf = (reference: string, from: HugoPage, lang: string): string => {
     const [written, rest] = splitLink(reference)
@@ -39,7 +49,7 @@ export function bodyConverter(
     return `${from.language.prefix}/${paths.at(-1)}/${rest}`
   }
 
-  return (page) => {
+  const convert = (page: HugoPage, depth: number): string => {
     const { file, body, known, language, report } = page
     const own = page.isBundle ? (resources.get(posix.dirname(file)) ?? []) : []
     const context: ShortcodeContext = {
@@ -48,7 +58,7 @@ export function bodyConverter(
       valueOf({ name, args }) {
         if (name === 'ref' || name === 'relref')
           return urlOf(args.path ?? args[0] ?? '', page, args.lang ?? language.key)
-        if (name !== 'param')
+        if (!/^_?param$/.test(name))
           return /^\s*\{\{-?\s*\.Site\.BaseURL\s*-?\}\}\s*$/.test(templateOf(name))
             ? textOf(language.config.baseurl)
             : undefined
@@ -58,6 +68,28 @@ export function bodyConverter(
       },
       fixedContent: (name) =>
         templateOf(name).includes('{{') ? '' : templateOf(name).replace(/^\s+/gm, '').trim(),
+      framesOf: ({ name, args }) => (templateOf(name).includes('{{') ? framesIn(templateOf(name), args) : []),
+      included(name, call) {
+        // A name may be only a label, and a file that the old site never showed must not be published.
+        const template = templateOf(call.name)
+        const isRead = /readFile|\.Content\b/i.test(template) || /include|inline|readfile/i.test(call.name)
+        if (!isRead || call.content) return undefined
+        if (!/^[\w./ -]+\.\w+$/.test(name) || /(^|\/)\.\w/.test(name) || depth > 3) return undefined
+        const folders = [
+          posix.dirname(file),
+          ...ancestors(file)
+            .reverse()
+            .map((above) => `${above}/_includes`),
+          language.contentFolder,
+          '',
+          'static',
+          'assets',
+        ]
+        const found = old.first(...folders.map((folder) => posix.join('.', folder, name)))
+        if (!found || !old.isShortText(found)) return undefined
+        if (!/\.(md|markdown)$/i.test(found)) return old.text(found)
+        return convert({ ...page, body: old.document(found)?.body ?? '' }, depth + 1).trim()
+      },
       filesFor(pattern, isFirst) {
         if (!/^[^\n]{2,200}$/.test(pattern) || /^\d+(px|x\d*|%)?$/.test(pattern)) return []
         const matching = (glob: string): string[] => own.filter((name) => globPattern(glob).test(name))
@@ -70,4 +102,5 @@ export function bodyConverter(
     const text = convertShortcodes(body, isMarkdown, context)
     return isMarkdown ? convertExtensions(text, context) : text
   }
+  return (page) => convert(page, 0)
 }

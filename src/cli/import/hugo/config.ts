@@ -57,26 +57,38 @@ function inLowerCase(value: unknown): unknown {
   return Object.fromEntries(Object.entries(lowerKeys(value)).map(([key, item]) => [key, inLowerCase(item)]))
 }
 
+function languagesIn({ lang, sites }: Values): string[] {
+  return wordsOf(lang ?? recordOf(recordOf(sites).matrix).languages).map((key) => key.toLowerCase())
+}
+
 /** The main one first. */
-export function languagesOf(config: Values): Language[] {
+export function languagesOf(config: Values, old: OldFolder): Language[] {
   const declared = recordOf(config.languages)
   const main =
     textOf(config.defaultcontentlanguage)?.toLowerCase() ??
     ('en' in declared ? 'en' : Object.keys(declared)[0]) ??
     'en'
   const keys = [...new Set([main, ...Object.keys(declared)])]
-  const mounts = listOf(recordOf(config.module).mounts).map(recordOf)
+  const mounts = listOf(recordOf(config.module).mounts)
+    .map(recordOf)
+    .filter(({ target }) => target === 'content')
+  // Where a script writes the mounts, a folder for each language shows what they were.
+  const hasFolders = keys.length > 1 && mounts.length === 0 && old.list(`content/${main}`).length > 0
   return keys.map((key) => {
     const own = merged(config, recordOf(declared[key]))
     const code = languageTag(textOf(own.languagecode ?? own.locale))
     const isPrefixed = key !== main || isYes(config.defaultcontentlanguageinsubdir)
-    const mount = mounts.find(({ target, lang }) => target === 'content' && (lang ?? key) === key)
+    const mount =
+      mounts.find((each) => languagesIn(each).includes(key)) ??
+      mounts.find((each) => languagesIn(each).length === 0)
     return {
       key,
       tag: (keys.length === 1 ? code : undefined) ?? languageTag(key) ?? code ?? 'en',
       config: { ...own, disabled: isYes(own.disabled) || wordsOf(config.disablelanguages).includes(key) },
       prefix: urlFrom(addressOf(config.baseurl).base, isPrefixed ? key : '', '').slice(0, -1),
-      contentFolder: posix.join(textOf(own.contentdir ?? mount?.source) ?? 'content', '.').replace(/\/$/, ''),
+      contentFolder: posix
+        .join(textOf(own.contentdir ?? mount?.source) ?? (hasFolders ? `content/${key}` : 'content'), '.')
+        .replace(/\/$/, ''),
     }
   })
 }

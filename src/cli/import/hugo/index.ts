@@ -25,12 +25,13 @@ import { ancestors, type HugoPage, readContent } from './content.ts'
 import { hugoUrl } from './urls.ts'
 
 export function readHugo(old: OldFolder, job: Job): OldSite {
-  const languages = languagesOf(readHugoConfig(old))
+  const languages = languagesOf(readHugoConfig(old), old)
   const main = languages[0] as Language
   const { config } = main
   const { origin, base } = addressOf(config.baseurl)
   const params = recordOf(config.params)
   const extensions = recordOf(recordOf(recordOf(config.markup).goldmark).extensions)
+  const themes = wordsOf(config.theme).map((name) => posix.join(textOf(config.themesdir) ?? 'themes', name))
   const site: OldSite = {
     ...emptySite(),
     title: textOf(config.title),
@@ -47,7 +48,12 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
     },
     perPage: Number(recordOf(config.pagination).pagersize ?? config.paginate) || 10,
     listFeeds: [['index.xml', 'feed.xml']],
-    findSource: (reference) => old.first(posix.join('assets', reference)),
+    findSource: (reference) =>
+      old.first(
+        ...['assets', ...themes.map((theme) => `${theme}/static`)].map((folder) =>
+          posix.join(folder, reference),
+        ),
+      ),
   }
   for (const folder of wordsOf(config.staticdir ?? 'static')) addStaticFolder(site, old, folder, base)
   readDataFolder(site, old, textOf(config.datadir) ?? 'data')
@@ -66,7 +72,7 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
       files.map(({ file }) => posix.relative(folder, file)),
     ]),
   )
-  const convert = bodyConverter(pages, resources, old, job)
+  const convert = bodyConverter(pages, resources, old, themes, job)
   const entries = new Map<HugoPage, Entry>()
   for (const page of pages) {
     if (!keys.includes(page.sections[0] ?? ''))

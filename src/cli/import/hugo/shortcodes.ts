@@ -1,7 +1,7 @@
-import { escapeHtml } from '../../../core/html/escape.ts'
 import { type Call, parseArguments, replaceCalls, type Tag } from '../syntax/calls.ts'
-import { codeRanges, dedent, fenced, marginAt, outsideCode } from '../syntax/code.ts'
-import { type CallContext, convertCall } from '../syntax/embeds.ts'
+import { codeBlockAt, codeRanges, outsideCode } from '../syntax/code.ts'
+import type { CallContext } from '../syntax/embeds.ts'
+import { convertCall } from '../syntax/known-calls.ts'
 
 export interface ShortcodeContext extends CallContext {
   /** The HTML of one of the site's own shortcodes, if it is always the same. */
@@ -42,25 +42,20 @@ export function convertShortcodes(source: string, isMarkdown: boolean, context: 
       )
     })
   }
-  return outsideCode(withCodeBlocks(source, isMarkdown), false, convert, inCode).replace(
+  return outsideCode(withHighlights(source, isMarkdown), false, convert, inCode).replace(
     COMMENTED,
     '{{$1$2$3}}',
   )
 }
 
-function withCodeBlocks(text: string, isMarkdown: boolean): string {
+function withHighlights(text: string, isMarkdown: boolean): string {
   const ranges = text.includes('highlight') ? codeRanges(text, false) : []
   return text.replace(HIGHLIGHT, (written, rest: string, code: string, offset: number) => {
     if (ranges.some(([start, end]) => start <= offset && offset < end)) return written
     const { 0: language = '', 1: options = '' } = parseArguments(rest)
-    if (!isMarkdown)
-      return `<pre><code class="language-${escapeHtml(language)}">${escapeHtml(code.trim())}</code></pre>`
-    if (/hl_inline=true/.test(options)) return `\`\` ${code} \`\``
+    if (isMarkdown && /hl_inline=true/.test(options)) return `\`\` ${code} \`\``
     const marked = /hl_lines=([\d -]+)/.exec(options)?.[1]?.trim().replaceAll(' ', ',')
-    const margin = marginAt(text, offset)
-    const isAtStart = offset === margin.length || text[offset - margin.length - 1] === '\n'
-    const isAtEnd = /^[ \t]*(\n|$)/.test(text.slice(offset + written.length, offset + written.length + 80))
-    const block = fenced(dedent(code, margin.length), marked ? `${language} {${marked}}` : language)
-    return `${isAtStart ? '' : '\n'}${block}${isAtEnd ? '' : '\n'}`.replaceAll('\n', `\n${margin}`)
+    const info = marked ? `${language} {${marked}}` : language
+    return codeBlockAt(text, [offset, offset + written.length], code, info, isMarkdown)
   })
 }

@@ -6,6 +6,7 @@ import type { OldFolder } from '../read/old-folder.ts'
 import { groupBy, isNo, urlFrom, wordsOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { type Dialect, renderLiquid } from '../syntax/liquid.ts'
+import { endHtmlBlocks, openMarkdownInHtml } from '../syntax/markdown-in-html.ts'
 import { type JekyllDocument, MARKDOWN, termsIn } from './documents.ts'
 
 interface Surroundings {
@@ -89,7 +90,7 @@ export function bodyConverter(
     const text = isNo(values.render_with_liquid)
       ? body
       : renderLiquid(source, scope, format, dialect, context)
-    return format === 'md' ? convertExtensions(text, context) : text
+    return format === 'md' ? convertExtensions(endHtmlBlocks(openMarkdownInHtml(text)), context) : text
   }
 }
 

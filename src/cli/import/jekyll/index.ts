@@ -70,7 +70,8 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
       site.entries.push({
         ...entryOf(document, base, config),
         ...(isList && { kind: 'list' }),
-        body: () => convert(document, isList),
+        // A list that is nothing but includes of HTML is the theme's.
+        body: () => (isList && !MARKDOWN.test(source) && !hasOwnWords(body) ? '' : convert(document, isList)),
       })
     }
   }
@@ -94,6 +95,10 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
   addPluginUrls(site, config, base)
   site.menu = menuOf(site, config, data, base)
   return site
+}
+
+function hasOwnWords(template: string): boolean {
+  return /\p{L}/u.test(template.replace(/\{%[\s\S]*?%\}|<[^<>]*>/g, ''))
 }
 
 function isPolyglot({ plugins, gems }: Values): boolean {
@@ -184,7 +189,7 @@ function menuOf(
     kind !== 'post' &&
     !isDraft &&
     lang === languages[0] &&
-    /^(?!404|index|_)[^/]+(\/index)?$/.test(translationKey)
+    /^(?!404|index|admin|_)[^/]+(\/index)?$/.test(translationKey)
   const pages =
     chosen.length > 0
       ? chosen.flatMap((name) => entries.filter(({ source }) => source === name))

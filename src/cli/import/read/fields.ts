@@ -1,7 +1,7 @@
 import { DATE_FORMS, parseMoment, wallClock } from '../../../core/dates.ts'
 import type { Notes, Report } from '../notes.ts'
 import type { Values } from '../old-site.ts'
-import { isNo, isYes, listOf, lowerKeys, nameOf, recordOf, textOf, wordsOf } from './values.ts'
+import { isNo, isYes, listOf, lowerKeys, nameOf, plainOf, recordOf, textOf, wordsOf } from './values.ts'
 
 const DATE_KEYS =
   'date pubdate publishdate pubdatetime publisheddate publishedat published_at datepublished published added created createdat'
@@ -9,7 +9,7 @@ const UPDATE_KEYS = 'updated lastmod last_modified_at updateddate updatedat modd
 
 /** Keys that told the old generator what to do, or that would mean something else here. */
 const SPENT = new Set(
-  `${DATE_KEYS} ${UPDATE_KEYS} title description summary excerpt tags tag draft noindex slug permalink url aliases
+  `${DATE_KEYS} ${UPDATE_KEYS} title posttitle pagetitle description summary excerpt tags tag draft noindex slug permalink url aliases
   redirect_from redirect_to layout paginate pagination rawhtml guid feed folder unlisted lang translationkey searchresults
   headless private hidden isdraft is_draft unpublished publish public visible build _build expirydate unpublishdate
   expiry_date password cascade sitemap sitemap_exclude robots menu menus outputs cover render_with_liquid
@@ -75,18 +75,18 @@ export function fieldsFrom(values: Values): Values {
     isNo(known.sitemap) ||
     /noindex/i.test(String(known.robots))
   const fields = {
-    title: textOf(known.title),
-    description: textOf(known.description),
-    summary: textOf(known.summary ?? known.excerpt),
+    title: textOf(known.title ?? known.posttitle ?? known.pagetitle ?? known.headline),
+    description: plainOf(known.description),
+    summary: plainOf(known.summary ?? known.excerpt),
     updated: dateIn(values, () => {}, UPDATE_KEYS.split(' ')),
     tags: tags.length > 0 ? tags : undefined,
     cover: textOf(known.cover) ?? textOf(recordOf(known.cover).image),
     // The starter shows these as text.
     author:
       listOf(known.author)
-        .flatMap((person) => nameOf(person) ?? [])
+        .flatMap((person) => plainOf(nameOf(person)) ?? [])
         .join(', ') || undefined,
-    subtitle: textOf(known.subtitle),
+    subtitle: plainOf(known.subtitle),
     unlisted: isUnlisted || undefined,
     noindex: isUnindexed || undefined,
   }

@@ -36,11 +36,7 @@ export function splitFrontMatter(text: string): { values: Values; body: string }
     return { values, body: text.slice(bodyStart) }
   } catch (error) {
     if (!isFenced) throw error
-    // Ruby lets text in quotes go on at the start of the next line.
-    const indented = source.replace(/(?<=^[\w-]+: +)"(?:[^"\\]|\\.)*"/gm, (quoted) =>
-      quoted.replaceAll('\n', '\n '),
-    )
-    return { values: recordOf(parseLeniently(indented, error)), body: text.slice(whole.length) }
+    return { values: recordOf(parseLeniently(source, error)), body: text.slice(whole.length) }
   }
 }
 
@@ -55,7 +51,11 @@ function parseYaml(text: string): unknown {
 /** Other tools take a key twice, a list for a whole file, and more aliases than the build does. */
 function parseLeniently(text: string, refusal: unknown): unknown {
   try {
-    const value = load(text, { json: true, schema: CORE_SCHEMA.withTags(mergeTag), maxDepth: 32 })
+    const value = load(withValuesIndented(text), {
+      json: true,
+      schema: CORE_SCHEMA.withTags(mergeTag),
+      maxDepth: 32,
+    })
     let count = 0
     const countValues = (_: string, item: unknown): unknown => {
       count += typeof item === 'string' ? 1 + (item.length >> 5) : 1
@@ -66,6 +66,13 @@ function parseLeniently(text: string, refusal: unknown): unknown {
   } catch (error) {
     throw error instanceof YAMLException || error instanceof TypeError ? refusal : error
   }
+}
+
+/** Ruby and Go let text in quotes, and a list in brackets, go on at the start of the next line. */
+function withValuesIndented(text: string): string {
+  const value =
+    /(?<=^( *)[\w-]+: +)(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[[{][ \t]*\n[\s\S]*?^ *[\]}][ \t]*$)/gm
+  return text.replace(value, (written, indent: string) => written.replaceAll('\n', `\n ${indent}`))
 }
 
 function parseTable(text: string, separator: string): Values[] {

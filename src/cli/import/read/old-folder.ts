@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
 import { ContentError } from '../../../compiler/diagnostics/content-error.ts'
@@ -17,12 +18,14 @@ export interface Document {
 }
 
 const MAX_TEXT_BYTES = 16 * 1024 * 1024
+const MAX_SHOWN_BYTES = 100 * 1024
 
 /** The old site's files, by their names below its folder. Nothing outside that is read. */
 export class OldFolder {
   readonly root: string
   readonly #notes: Notes
   readonly #newSite: string
+  readonly #scripts = new Map<string, Script | undefined>()
 
   constructor(root: string, notes: Notes, newSite: string) {
     this.root = realpathSync(root)
@@ -81,6 +84,13 @@ export class OldFolder {
     return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)*---\s/.test(start.toString('latin1').replaceAll('\0', ''))
   }
 
+  /** Whether a page could show it as code. */
+  isShortText(file: string): boolean {
+    if (statSync(this.path(file)).size > MAX_SHOWN_BYTES) return false
+    const bytes = readFileSync(this.path(file))
+    return isUtf8(bytes) && !bytes.includes(0)
+  }
+
   /** Undefined for a file that is not there, or that cannot be read and has been reported. */
   text(file: string): string | undefined {
     return this.has(file) ? this.#reporting(file, (text) => text) : undefined
@@ -91,7 +101,9 @@ export class OldFolder {
   }
 
   script(file: string): Script | undefined {
-    return this.#reporting(file, readScript)
+    // Every page of a folder asks for the same one.
+    if (!this.#scripts.has(file)) this.#scripts.set(file, this.#reporting(file, readScript))
+    return this.#scripts.get(file)
   }
 
   document(file: string): Document | undefined {

@@ -11,6 +11,8 @@ export interface Script {
   /** Its default export, or else its named ones. */
   exported: unknown
   constants: Values
+  /** Its syntax tree, in the order of the source. */
+  nodes: AnyNode[]
   /** The arguments of every call to a function or a method of this name. */
   callsTo(name: string): unknown[][]
   /** Every object that it writes out. */
@@ -34,12 +36,22 @@ export function readScript(source: string): Script {
   return {
     exported: exported ?? { ...constants },
     constants,
+    nodes,
     callsTo: (name) =>
       nodes.flatMap((node) =>
         node.type === 'CallExpression' && nameIn(node.callee) === name ? [node.arguments.map(read)] : [],
       ),
     objects: () =>
       nodes.filter(({ type }) => type === 'ObjectExpression').map((node) => recordOf(read(node))),
+  }
+}
+
+/** The syntax tree of the script that opens an Astro page. Empty if it cannot be read. */
+export function nodesOfPage(page: string): AnyNode[] {
+  try {
+    return [...descendants(parseScript(/^\s*---([\s\S]*?)^---/m.exec(page)?.[1] ?? ''))]
+  } catch {
+    return []
   }
 }
 
@@ -62,7 +74,7 @@ function* descendants(node: AnyNode): Generator<AnyNode> {
     if (isRecord(child) && typeof child.type === 'string') yield* descendants(child as unknown as AnyNode)
 }
 
-function nameIn(node: AnyNode): string | undefined {
+export function nameIn(node: AnyNode): string | undefined {
   if (node.type === 'MemberExpression') return nameIn(node.property)
   return node.type === 'Identifier' ? node.name : node.type === 'Literal' ? String(node.value) : undefined
 }

@@ -13,6 +13,14 @@ export function textOf(value: unknown): string | undefined {
     : undefined
 }
 
+/** For what old themes showed as Markdown or HTML, and the starter shows as text. */
+export function plainOf(value: unknown): string | undefined {
+  return textOf(value)
+    ?.replace(/\[([^[\]]*)\]\((?:[^()\s]|\([^()\s]*\))*\)/g, '$1')
+    .replace(/(?<![\w*])(\*\*?)(?=\w)([^*\n]+)(?<=\S)\1(?![\w*])/g, '$2')
+    .replace(/<(a|b|i|p|em|strong|span|code)\b[^<>]*>([^<>]*)<\/\1>/g, '$2')
+}
+
 export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value]
 }

@@ -8,6 +8,8 @@ export interface Call {
   content?: string
   /** Whether it has its lines to itself. */
   isBlock: boolean
+  /** Whether it is in the text of a link, where no other may be. */
+  isInLink?: boolean
 }
 
 export interface Tag extends Pick<Call, 'name' | 'args'> {
@@ -55,7 +57,10 @@ export function replaceCalls(text: string, tags: Tag[], convert: (call: Call) =>
         /^[ \t]*(\n|$)/.test(text.slice(closer.end, closer.end + 80))
       const content = inner && withoutMargin(inner, margin)
       const isBlock = isAlone || /\n[ \t]*\n/.test(content ?? '') || /^[ \t]*\n/.test(inner ?? '')
-      const converted = tag.kind === 'close' ? '' : convert({ ...tag, content, isBlock })
+      const isInLink =
+        /\[[^\]\n]*$/.test(text.slice(Math.max(0, tag.start - 200), tag.start)) &&
+        /^[^[\n]*\][([]/.test(text.slice(closer.end, closer.end + 200))
+      const converted = tag.kind === 'close' ? '' : convert({ ...tag, content, isBlock, isInLink })
       const placed = isBlock && !isAlone && converted.includes('\n') ? `\n${converted}\n` : converted
       result += text.slice(copied, tag.start) + placed.replaceAll('\n', `\n${margin}`)
       copied = closer.end
@@ -71,6 +76,9 @@ function withoutMargin(content: string, margin: string): string {
   const lines = rest.map((line) => (margin.includes('>') ? line.replace(/^[ \t]*> ?/, '') : line))
   return [first.trim(), dedent(lines.join('\n'))].join('\n').replace(/^\s*\n|\s+$/g, '')
 }
+
+/** What `partialCall` writes: whether it closes, its name, its attributes, and whether it is whole. */
+export const PARTIAL_TAG = /<%(\/?) ([\w-]+)\.html((?: \w+="(?:[^"]|"")*")*) %(\/?)>/g
 
 /** A call of one of the new site's Markdown partials. */
 export function partialCall(

@@ -1,5 +1,6 @@
 // Finds the code in Markdown, so that conversions can leave it alone.
 import { createMarkdownExit } from 'markdown-exit/core'
+import { escapeHtml } from '../../../core/html/escape.ts'
 
 export type Range = [start: number, end: number]
 
@@ -84,4 +85,23 @@ export function dedent(text: string, most = Number.POSITIVE_INFINITY): string {
 export function marginAt(text: string, offset: number): string {
   const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset)
   return (/^[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?/.exec(line)?.[0] ?? '').replace(/[^\s>]/g, ' ')
+}
+
+/** What stands for the highlight tags at `range` of a page: a fence on lines of its own, or in HTML a `pre`. */
+export function codeBlockAt(
+  text: string,
+  [start, end]: Range,
+  code: string,
+  info: string,
+  isMarkdown: boolean,
+): string {
+  if (!isMarkdown)
+    return `<pre><code class="language-${escapeHtml(info.split(' ')[0] ?? '')}">${escapeHtml(code.replace(/^\n+|\s+$/g, ''))}</code></pre>`
+  const margin = marginAt(text, start)
+  const lineStart = start - margin.length
+  const before = text.slice(Math.max(0, lineStart - 2), lineStart)
+  // With no empty line before it, a fence would be part of any HTML above.
+  const gap = lineStart === 0 || before === '\n\n' ? '' : before.endsWith('\n') ? '\n' : '\n\n'
+  const after = /^[ \t]*(\n|$)/.test(text.slice(end, end + 80)) ? '' : '\n'
+  return `${gap}${fenced(dedent(code, margin.length), info)}${after}`.replaceAll('\n', `\n${margin}`)
 }

@@ -1,10 +1,12 @@
 // The additions to Markdown that other parsers have: attribute lists and ::: blocks.
 import { escapeHtml } from '../../../core/html/escape.ts'
 import { type Call, parseArguments, partialCall, replaceCalls, type Tag } from './calls.ts'
-import { dedent, outsideCode } from './code.ts'
-import { type CallContext, convertCall, noteKind } from './embeds.ts'
+import { outsideCode } from './code.ts'
+import { type CallContext, noteKind } from './embeds.ts'
+import { convertCall } from './known-calls.ts'
+import { openMarkdownInHtml } from './markdown-in-html.ts'
 
-const ATTRIBUTE = String.raw`(?:[.#][\w:-]+(?![\w:-])|[\w-]+=(?:"[^"{}]*"|'[^'\n]*'|[^\s}"']+(?![^\s}])))`
+const ATTRIBUTE = String.raw`(?:[.#][\w:-]+(?![\w:-])|:?[\w-]+=(?:"[^"{}]*"|'[^'\n]*'|[^\s}"']+(?![^\s}])))`
 /** Kramdown's starts with a colon. Goldmark's and markdown-it's does not. */
 const LIST = String.raw`\{(?::\s*(?:${ATTRIBUTE}|[\w-]+(?![\w-]))|[ \t]*${ATTRIBUTE})(?:(?:[ \t,]*|\n)${ATTRIBUTE})*[ \t]*\}`
 const OWN_LINE = new RegExp(String.raw`^([ \t>]*)(${LIST})[ \t]*$`)
@@ -13,20 +15,21 @@ const INLINE = new RegExp(String.raw`(?<=[)\]*_>\ufdd1])${LIST}|(?=\{:)${LIST}`,
 const CONTAINER = /(?<=^[ \t]*):{3,}[ \t]*(?:\{?\.?([a-z][\w-]*)(?:\[(.*)\])?(.*))?$/gim
 
 export function convertExtensions(markdown: string, context: CallContext, hasIndentedCode = true): string {
-  if (!/\{|:::|markdown=|^\*\[/m.test(markdown)) return markdown
+  if (!/\{|:::|markdown ?=|^\*\[|<\/\w+-/m.test(markdown)) return markdown
   return outsideCode(openMarkdownInHtml(markdown), hasIndentedCode, (text) =>
-    containers(attributeLists(kramdownTags(text, context)), context),
+    containers(attributeLists(kramdownTags(customElements(text, context), context)), context),
   )
 }
 
-/** CommonMark reads Markdown inside HTML after an empty line, where Kramdown asks for an attribute. */
-function openMarkdownInHtml(markdown: string): string {
-  const element = /^<(\w+)([^<>]*?) markdown=["']?(?:1|block|span)["']?([^<>]*)>([\s\S]*?)<\/\1>/gm
-  return outsideCode(markdown, false, (text) =>
-    text.replace(element, (_, name: string, before: string, after: string, inner: string) => {
-      return `<${name}${before}${after}>\n\n${dedent(inner).trim()}\n\n</${name}>`
-    }),
-  )
+/** An empty one was drawn by a script of the old theme's. */
+function customElements(text: string, context: CallContext): string {
+  const empty = /<([a-z]+(?:-[a-z]+)+)((?:\s[^<>]*)?)>\s*<\/\1>/g
+  return text.replace(empty, (written, name: string, rest: string) => {
+    if (/youtube|vimeo/.test(name))
+      return convertCall({ name, args: parseArguments(rest), isBlock: true }, context)
+    context.report(`"${name}" is an element that shows nothing without its script.`, written)
+    return written
+  })
 }
 
 function kramdownTags(text: string, { report }: CallContext): string {
@@ -112,9 +115,12 @@ function containers(text: string, context: CallContext): string {
     },
   )
   if (!tags.some(({ kind }) => kind === 'open')) return text
+  // A block that nothing closes only styled what follows it.
   return replaceCalls(text, tags, ({ args: { kind = '', ...args }, content }: Call) =>
-    noteKind(kind) && content
-      ? partialCall('note', { kind: noteKind(kind), title: args.title }, content)
-      : convertCall({ name: kind, args, content, isBlock: true }, context),
+    content === undefined
+      ? (args.title ?? '')
+      : noteKind(kind) && content
+        ? partialCall('note', { kind: noteKind(kind), title: args.title }, content)
+        : convertCall({ name: kind, args, content, isBlock: true }, context),
   )
 }

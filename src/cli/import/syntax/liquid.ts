@@ -1,10 +1,11 @@
 // Works out what a page's Liquid showed. Only Liquid's own tags and filters are evaluated, within limits.
 import { Liquid } from 'liquidjs'
-import { escapeHtml } from '../../../core/html/escape.ts'
 import type { Values } from '../old-site.ts'
+import { recordOf } from '../read/values.ts'
 import { parseArguments, replaceCalls, type Tag } from './calls.ts'
-import { codeRanges, dedent, fenced, marginAt } from './code.ts'
-import { type CallContext, convertCall } from './embeds.ts'
+import { codeBlockAt, codeRanges } from './code.ts'
+import type { CallContext } from './embeds.ts'
+import { convertCall } from './known-calls.ts'
 
 export interface Dialect {
   /** Whether `include` takes Jekyll's arguments, which the included file reads as `include.name`. */
@@ -64,7 +65,7 @@ export function renderLiquid(
     start: index,
     end: index + mark.length,
   }))
-  return withCodeBlocks(
+  return withMarkedCode(
     replaceCalls(text, tags, (call) => convertCall(call, context)),
     format,
   )
@@ -77,6 +78,8 @@ function createEngine(dialect: Dialect, prepare: (text: string) => string, { rep
     jekyllInclude: dialect.isJekyll,
     jekyllWhere: dialect.isJekyll,
     dynamicPartials: !dialect.isJekyll,
+    // Nunjucks, like JavaScript, takes 0 and '' for false.
+    jsTruthy: dialect.toLiquid !== undefined,
     relativeReference: false,
     timezoneOffset: 0,
     cache: true,
@@ -132,6 +135,8 @@ function prepared(
     }
     if (name === 'highlight') return keep(`\ufdd4${/^["']?([\w+#-]*)/.exec(argument)?.[1]}\ufdd5`)
     if (name === 'endhighlight') return keep('\ufdd6')
+    // Ruby takes any name, and `/dev/null` is a common one.
+    if (name === 'capture' && /[^\w"'-]/.test(argument)) return token.replace(argument, 'unused')
     if (BUILT_IN.test(name)) return token
     const own = dialect.ownTag?.(name, argument)
     if (own !== undefined) return own
@@ -146,31 +151,35 @@ function prepared(
             )
           : `{% include "${path}"${rest.trim() && `,${rest}`} %}`
       if (!isCode)
-        return keep({ name: file.replace(/^.*\/|\.\w+$/g, ''), args: parseArguments(rest), kind: 'whole' })
+        return keep({
+          name: file.replace(/^.*\/|\.\w+$/g, ''),
+          args: argumentsOf(rest, scope),
+          kind: 'whole',
+        })
     }
     if (isCode || name === '') {
       if (!isCode) report(`"${written}" could not be read, and shows as it is written.`, written)
       return keep(written)
     }
     const kind = name.startsWith('end') ? 'close' : 'open'
-    return keep({ name: name.replace(/^end/, ''), args: parseArguments(argument), kind })
+    return keep({ name: name.replace(/^end/, ''), args: argumentsOf(argument, scope), kind })
   })
 }
 
-function withCodeBlocks(text: string, format: 'md' | 'html'): string {
+/** A word with no quotes may be one of the page's values. */
+function argumentsOf(text: string, scope: Values): Tag['args'] {
+  const filled = text.replace(/"[^"]*"|'[^']*'|(?<=^|[\s,=])[a-z_][\w.]*(?=$|,|\s(?!\s*=))/gi, (word) => {
+    const value = word.split('.').reduce((owner: unknown, key) => recordOf(owner)[key], scope)
+    return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : word
+  })
+  return parseArguments(filled)
+}
+
+function withMarkedCode(text: string, format: 'md' | 'html'): string {
   const block = /\ufdd4([^\ufdd5]*)\ufdd5([^\ufdd6]*)\ufdd6/g
   return text
-    .replace(block, (whole, language: string, code: string, offset: number) => {
-      if (format === 'html')
-        return `<pre><code class="language-${language}">${escapeHtml(code.replace(/^\n+|\s+$/g, ''))}</code></pre>`
-      const margin = marginAt(text, offset)
-      const before = text.slice(Math.max(0, offset - margin.length - 2), offset - margin.length)
-      const gap = offset === margin.length || before === '\n\n' ? '' : before.endsWith('\n') ? '\n' : '\n\n'
-      const after = /^[ \t]*(\n|$)/.test(text.slice(offset + whole.length, offset + whole.length + 80))
-        ? ''
-        : '\n'
-      const lines = `${gap}${fenced(dedent(code, margin.length), language)}${after}`
-      return lines.replaceAll('\n', `\n${margin}`)
-    })
+    .replace(block, (whole, language: string, code: string, offset: number) =>
+      codeBlockAt(text, [offset, offset + whole.length], code, language, format === 'md'),
+    )
     .replace(/\ufdd4[^\ufdd5]*\ufdd5|\ufdd6/g, '')
 }

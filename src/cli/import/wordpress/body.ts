@@ -2,10 +2,11 @@
 import { textContent } from 'domutils'
 import { parseDocument } from 'htmlparser2'
 import { escapeHtml } from '../../../core/html/escape.ts'
-import { listOf, recordOf, wordsOf } from '../read/values.ts'
+import { listOf, recordOf, textOf, wordsOf } from '../read/values.ts'
 import { type Call, parseArguments, replaceCalls, type Tag } from '../syntax/calls.ts'
 import { fenced, marginAt } from '../syntax/code.ts'
-import { type CallContext, convertCall, youtubeId } from '../syntax/embeds.ts'
+import { type CallContext, youtubeId } from '../syntax/embeds.ts'
+import { convertCall } from '../syntax/known-calls.ts'
 import type { Item } from './export-file.ts'
 import { BLOCKS, htmlToMarkdown } from './to-markdown.ts'
 
@@ -70,7 +71,9 @@ export function convertPost(item: Item, library: Library, context: CallContext):
   const html = replaceCalls(prose, tags, (call) => {
     const own = builtIn(call, item, library)
     if (own !== undefined) return own
-    const args = Object.entries(call.args).filter(([key, value]) => !SECRET.test(key) && !/\S@\S/.test(value))
+    const args = Object.entries(call.args)
+      .filter(([key, value]) => !SECRET.test(key) && !/\S@\S/.test(value))
+      .flatMap(([key, value]) => uploadsIn(key, value, library))
     const content = call.content && toMarkdown(call.content, true)
     const isBlock = call.isBlock || Boolean(content?.includes('\n'))
     const mark = keep(
@@ -83,6 +86,13 @@ export function convertPost(item: Item, library: Library, context: CallContext):
 
 export function decodeEntities(text: string): string {
   return text.includes('&') ? textContent(parseDocument(text.replaceAll('<', '&lt;'))) : text
+}
+
+/** Page builders and sliders name their pictures by number. */
+function uploadsIn(key: string, value: string, { byId }: Library): [string, string][] {
+  const ids = /image|img|photo|attachment|^ids$/i.test(key) ? wordsOf(value, /,/) : []
+  const urls = ids.flatMap((id) => byId.get(id)?.fields.attachment_url ?? [])
+  return urls.length > 0 ? urls.map((url, index) => [`${key}${index}`, url]) : [[key, value]]
 }
 
 /** The shortcodes of WordPress itself, as HTML. */
@@ -141,10 +151,14 @@ function withBlocksResolved(source: string, library: Library, context: CallConte
   return source.replace(
     /<!-- wp:([\w/-]+) (\{(?:(?!-->).)*\} )?\/-->/g,
     (written, name: string, json = '{}') => {
-      const { ref, url } = recordOf(parseJson(json))
-      const reused = name === 'block' && depth < 3 ? library.byId.get(String(ref)) : undefined
+      const { ref, feedURL, url = feedURL, service, label = service } = recordOf(parseJson(json))
+      const reused =
+        /^(block|navigation)$/.test(name) && depth < 3 ? library.byId.get(String(ref)) : undefined
       if (reused) return withBlocksResolved(reused.content(), library, context, depth + 1)
-      if (/^https?:/.test(String(url))) return `${written}<p>${escapeHtml(String(url))}</p>`
+      const address = escapeHtml(String(url))
+      if (/^(https?:|\/)/.test(address) && textOf(label))
+        return `${written}<p><a href="${address}">${label}</a></p>`
+      if (/^https?:/.test(address)) return `${written}<p>${address}</p>`
       if (name !== 'footnotes')
         context.report(`The block "${name}" was filled in by WordPress, and is left out.`)
       return written

@@ -4,12 +4,16 @@ import type { BuildContext } from '../../../compiler/context.ts'
 import { type Diagnostic, Diagnostics } from '../../../compiler/diagnostics/diagnostics.ts'
 import { checkSite } from '../../../compiler/index.ts'
 import { isImage } from '../../../compiler/read/local-files.ts'
+import type { Notes } from '../notes.ts'
 import type { Job } from '../old-site.ts'
+import { PARTIAL_TAG } from '../syntax/calls.ts'
+import { outsideCode } from '../syntax/code.ts'
 import { REDIRECTS } from './redirects.ts'
 import { mergeSettings } from './settings.ts'
 import { ASIDE, type Target } from './target.ts'
 
-const MAX_ROUNDS = 4
+/** A mistake in a partial is told once, for one page, so each such page takes a round. */
+const MAX_ROUNDS = 50
 /** The check holds all the pages at once, and an import promises to stay small. */
 const MAX_CHECKED_BYTES = 40 * 1024 * 1024
 const DEAD_LINK = /^(broken-link|broken-fragment|not-embeddable|local-path)$/
@@ -59,6 +63,8 @@ export async function makeItBuild(target: Target, textBytes: number, { root, not
       mergeSettings(target, { brokenLinks: 'warn' }, notes)
       continue
     }
+    const unwrapped = round < MAX_ROUNDS ? errors.filter((error) => unwrap(error, target, notes)) : []
+    if (unwrapped.length > 0) continue
     const mended = round < MAX_ROUNDS ? errors.filter((error) => mend(error, target, setAside)) : []
     if (mended.length > 0) {
       for (const { place, message, position } of mended)
@@ -69,6 +75,30 @@ export async function makeItBuild(target: Target, textBytes: number, { root, not
       if (!code.startsWith('csp-') && code !== 'preview-urls') notes.add(place.file, message, position?.line)
     return errors.length === 0
   }
+}
+
+/** A call whose tags ended up in different blocks gives up its partial, so that the page keeps its URL and its text. */
+function unwrap(
+  { place: { file }, code, message, position }: Diagnostic,
+  target: Target,
+  notes: Notes,
+): boolean {
+  const partial = /([\w-]+)\.html/.exec(message)?.[1]
+  if (code !== 'call-syntax' || !target.isOurs(file)) return false
+  const text = String(target.read(file))
+  const bare = outsideCode(text, false, (prose) =>
+    prose.replace(PARTIAL_TAG, (tag, _, name: string, __, isWhole: string) =>
+      name === partial && !isWhole ? '' : tag,
+    ),
+  )
+  if (bare === text) return false
+  target.write(file, bare)
+  notes.add(
+    file,
+    `What "${partial}" held is plain text here, since its tags were in different blocks.`,
+    position?.line,
+  )
+  return true
 }
 
 function mend(

@@ -3,7 +3,7 @@ import { posix } from 'node:path'
 import { isImage } from '../../../compiler/read/local-files.ts'
 import { PAGES } from '../../../compiler/read/pages/page.ts'
 import { decodeSegment, isRemote, normalizePath, pathToUrl, splitLink } from '../../../core/urls/paths.ts'
-import { isPublic, type StaticFile } from '../old-site.ts'
+import { type Entry, isPublic, type StaticFile } from '../old-site.ts'
 import { progress } from '../progress.ts'
 import { groupBy } from '../read/values.ts'
 import type { Writing } from './index.ts'
@@ -25,6 +25,8 @@ export class Files {
   readonly #bySource: Map<string, StaticFile[]>
   readonly #pagesBySource: Map<string, Place>
   readonly #pagePaths: Set<string>
+  /** The pages of the main language, by their translations' key. */
+  readonly #originals = new Map<string | undefined, Entry>()
 
   constructor(writing: Writing) {
     this.#writing = writing
@@ -34,6 +36,9 @@ export class Files {
       writing.places.filter(({ entry }) => entry.source !== '').map((place) => [place.entry.source, place]),
     )
     this.#pagePaths = new Set(writing.places.map(({ path }) => path))
+    for (const { entry } of writing.places)
+      if (entry.translationKey !== undefined && entry.lang === writing.site.languages[0])
+        this.#originals.set(entry.translationKey, entry)
   }
 
   /** Gives the paths that are now taken. */
@@ -71,14 +76,23 @@ export class Files {
     const path = isRooted ? normalizePath(written) : pathOf(posix.join(ownUrl.replace(/[^/]*$/, ''), name))
     const beside = isRooted ? undefined : posix.join(posix.dirname(source), name)
 
-    const candidates = this.#byUrl.get(path) ?? this.#bySource.get(beside ?? '') ?? []
+    // A translation shows the files beside its original.
+    const original = this.#originals.get(place.entry.translationKey)?.source
+    const shared = isRooted || !original ? undefined : posix.join(posix.dirname(original), name)
+    const candidates =
+      this.#byUrl.get(path) ?? this.#bySource.get(beside ?? '') ?? this.#bySource.get(shared ?? '') ?? []
     const file = candidates.find(({ owner }) => owner === place.entry) ?? candidates[0]
     if (file && !this.#isHidden(file)) return isRooted && !isOwn ? url : pathToUrl(pathOf(file.url)) + rest
     if (file) return file.owner === place.entry ? (this.#attach(file, place) ?? url) : url
     if (this.#pagePaths.has(path)) return isRooted ? written + rest : link(path) + rest
     if (isOwn) return url
 
-    const found = beside && site.folder?.has(beside) ? beside : site.findSource?.(name)
+    // A plugin may have published a post's own files somewhere else.
+    const namesake = posix.join(posix.dirname(source), posix.basename(name))
+    const found =
+      beside && site.folder?.has(beside)
+        ? beside
+        : (site.findSource?.(name) ?? (isImage(name) ? site.folder?.first(namesake) : undefined))
     const page = this.#pagesBySource.get(found ?? (isRooted ? name.slice(1) : ''))
     if (page) return link(page.path) + rest
     const from = found && site.folder?.path(found)

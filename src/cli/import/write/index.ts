@@ -6,7 +6,7 @@ import { readPageFile } from '../../../compiler/read/pages/page-file.ts'
 import { isRemote, linkTo, normalizePath } from '../../../core/urls/paths.ts'
 import type { Notes } from '../notes.ts'
 import type { Job, OldSite, Values } from '../old-site.ts'
-import { commonest } from '../read/values.ts'
+import { commonest, plainOf } from '../read/values.ts'
 import { Files } from './files.ts'
 import { toYaml, writePages } from './pages.ts'
 import { type Placement, pathOf, placeEntries, safePath } from './places.ts'
@@ -131,7 +131,7 @@ function settingsOf({ site, places, link }: Writing, trailingSlash: boolean, tax
   })
   return {
     title: site.title ?? (site.origin && new URL(site.origin).hostname) ?? 'Home',
-    description: site.description ?? null,
+    description: plainOf(site.description) ?? null,
     author: site.author,
     url: site.origin,
     lang,

@@ -7,6 +7,7 @@ import type { Entry, Values } from '../old-site.ts'
 import { progress } from '../progress.ts'
 import { groupBy, textOf, titleFrom } from '../read/values.ts'
 import { markdownLink } from '../syntax/calls.ts'
+import { callsInHtml } from '../syntax/calls-in-html.ts'
 import { replaceLinks } from '../syntax/links.ts'
 import type { Files } from './files.ts'
 import type { Writing } from './index.ts'
@@ -35,10 +36,10 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
   for (const [index, place] of places.entries()) {
     const { entry, stem, permalink } = place
     const relink = (url: string): string => files.relink(url, place)
-    const text = replaceLinks(entry.body(), entry.format === 'md', relink)
-      .replace(/^\s*\n/, '')
-      .trimEnd()
-    const { title, ...fields } = entry.fields
+    const isMarkdown = entry.format === 'md'
+    const { title: given, ...fields } = entry.fields
+    const converted = replaceLinks(callsInHtml(entry.body(), isMarkdown), isMarkdown, relink)
+    const [title, text] = withTitleOnce(textOf(given), converted)
     const cover = textOf(fields.cover) && relink(String(fields.cover))
     const shared = defaults.get(posix.dirname(stem)) ?? {}
     const own = Object.entries(fields).filter(
@@ -62,10 +63,27 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
       guid: entry.isDraft ? undefined : entry.guid,
     }
     const [extension, contents] =
-      entry.kind === 'list' ? listFile(writing, place, values, text) : pageFile(entry, values, text)
+      entry.kind === 'list'
+        ? listFile(writing, place, values, text)
+        : pageFile(
+            entry,
+            values,
+            text,
+            original?.kind === 'list' && entry.kind === 'page' ? 'layout' : undefined,
+          )
     write(`${PAGES}/${stem}.${extension}`, contents, entry.source)
     tell(index)
   }
+}
+
+/** The layout shows the title, so a heading that opens the text and repeats it, or stands in for it, is taken out. */
+function withTitleOnce(title: string | undefined, body: string): [title: string | undefined, text: string] {
+  const [whole = '', marked, tagged] =
+    /^\s*(?:# +([^\n<>[{*`\\&]+?)[ #]*$|<h1>([^<>&]+)<\/h1>)/m.exec(body) ?? []
+  const heading = body.startsWith(whole) ? (marked ?? tagged)?.trim() : undefined
+  const isTitle = heading !== undefined && heading.toLowerCase() === (title ?? heading).toLowerCase()
+  const text = isTitle ? body.slice(whole.length) : body
+  return [title ?? heading, text.replace(/^\s*\n/, '').trimEnd()]
 }
 
 /** Any page with a date would be a post. A post's day is in its file's name. */
@@ -113,7 +131,9 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
           `- ${markdownLink(textOf(other.entry.fields.title) ?? posix.basename(other.path), link(other.path))}`,
       )
     if (entry.format === 'html' && text !== '') return pageFile(entry, values, text)
-    return pageFile({ ...entry, format: 'md' }, values, `${text}\n\n${links.join('\n')}`.trim())
+    // A translation would take the layout of its original, which may have posts to list.
+    const layout = entry.lang === site.languages[0] ? undefined : 'layout'
+    return pageFile({ ...entry, format: 'md' }, values, `${text}\n\n${links.join('\n')}`.trim(), layout)
   }
   const folder = entry.folder === '' ? undefined : `/${safePath(entry.folder)}`
   const listed = {

@@ -1,6 +1,7 @@
 // The few templates that an import adds to the starter's.
 import { titleFrom } from '../read/values.ts'
 import type { OwnPartials } from '../syntax/calls.ts'
+import { noteKind } from '../syntax/embeds.ts'
 
 export const HOME_PAGE = `<% document.html description={{site.description ?? ""}} %>
   <section class="hero">
@@ -54,5 +55,7 @@ export function plainPartial(
 ): string {
   const element = isBlock ? 'div' : 'span'
   const data = [...attributes].sort().map((key) => ` data-${key.toLowerCase()}="{{@${key} ?? ""}}"`)
-  return `<${element} class="${name}"${data.join('')}>{{default ?? ""}}</${element}>\n`
+  // What was a box keeps the look of one.
+  const look = isBlock && noteKind(name) ? ` note note-${noteKind(name)}` : ''
+  return `<${element} class="${name}${look}"${data.join('')}>{{default ?? ""}}</${element}>${isBlock ? '\n' : ''}`
 }

@@ -1,0 +1,76 @@
+// Kramdown and MDX read Markdown in and around HTML where CommonMark needs an empty line first.
+import { dedent, outsideCode } from './code.ts'
+
+const WRAPPER =
+  /^([ \t]*)<(div|p|figure|section|aside|details|center|blockquote)((?:\s[^<>]*)?)(?<!\/)>(?=[ \t]*$)/m
+const ASKED = /^([ \t]*)<(\w+)([^<>]*?)\smarkdown ?= ?["']?(?:1|block|span)["']?([^<>]*)>/m
+const BLOCK_TAG =
+  /<(\/?)(?:div|p|table|figure|aside|section|blockquote|details|center|iframe|video|[uod]l|h[1-6])\b[^<>]*?(\/?)>/gi
+
+export function openMarkdownInHtml(markdown: string): string {
+  return /markdown ?=/.test(markdown) ? outsideCode(markdown, false, (text) => opened(text, ASKED)) : markdown
+}
+
+/** Takes text whose code is hidden. */
+export function openMarkdownInJsx(text: string): string {
+  return opened(text, WRAPPER)
+}
+
+function opened(text: string, pattern: RegExp, isInside = false): string {
+  let [done, rest] = ['', text]
+  for (let found = pattern.exec(rest); found; found = pattern.exec(rest)) {
+    const [tag, indent = '', name = '', before, after = ''] = found
+    const start = found.index + tag.length
+    const length = lengthOf(name, rest.slice(start))
+    // Inside other HTML, indentation is only for the eye. In a list it keeps the element in its item.
+    const margin = isInside || /<[^<>%]*>\s*$/.test(rest.slice(0, found.index).slice(-200)) ? '' : indent
+    const [first = '', ...lines] = rest.slice(start, start + length).split('\n')
+    const content = dedent(lines.join('\n'))
+    const depth = /^\s*?([ \t]*)</.exec(content)?.[1] ?? ''
+    const inner = opened(
+      `${first.trim()}\n${content.replace(new RegExp(`^${depth}`, 'gm'), '')}`,
+      pattern,
+      true,
+    )
+    // A paragraph cannot hold paragraphs.
+    const element = name === 'p' ? 'div' : name
+    const block = `<${element}${before}${after}>\n\n${inner.trim()}\n\n</${element}>`
+    done += rest.slice(0, found.index) + (isInside ? '\n' : '') + block.replace(/^(?=.)/gm, margin)
+    rest = rest
+      .slice(start + length)
+      .replace(/^<\/\w+>/, '')
+      .replace(/^\n(?=.)/, '\n\n')
+  }
+  return done + rest
+}
+
+/** Up to the tag that closes it. */
+function lengthOf(name: string, text: string): number {
+  let depth = 1
+  for (const { 1: closes, index } of text.matchAll(new RegExp(`<(/?)${name}(?=[\\s>])`, 'g'))) {
+    depth += closes ? -1 : 1
+    if (depth === 0) return index
+  }
+  return text.length
+}
+
+/** Puts an empty line between HTML that has ended and the Markdown on the next line. */
+export function endHtmlBlocks(markdown: string): string {
+  if (!/>[ \t]*\n[^\s<]/.test(markdown)) return markdown
+  return outsideCode(markdown, true, (text) => {
+    let [depth, isInHtml] = [0, false]
+    const lines = text.split('\n').map((line, index, all) => {
+      const isFirst = !all[index - 1]?.trim()
+      if (isFirst) depth = 0
+      isInHtml = isFirst ? /^<[^<>]*>\s*$/.test(line) : isInHtml
+      isInHtml ||= line.search(BLOCK_TAG) === 0
+      for (const [, closes, isWhole] of line.matchAll(BLOCK_TAG))
+        depth = Math.max(0, depth + (closes ? -1 : isWhole ? 0 : 1))
+      const hasEnded = /(<\/\w+>|<(br|hr|img)\b[^<>]*>)\s*$/.test(line)
+      if (!isInHtml || depth > 0 || !hasEnded || !/^[^\s<{]/.test(all[index + 1] ?? '')) return line
+      isInHtml = false
+      return `${line}\n`
+    })
+    return lines.join('\n')
+  })
+}
