@@ -35,23 +35,24 @@ export async function measure() {
   const { busy } = await profiler(miniflare)
   const count = (table) => db.prepare(`SELECT count(*) AS count FROM selvedge_${table}`).first('count')
   const samples = { plain: [], merging: [] }
-  let [derived, segments] = [0, 0]
+  let [derived, postings] = [0, 0]
   for (let step = 0; step < STEPS; step++) {
     const ms = await busy(async () => {
       await (await fetch(url)).text()
       while ((await count('details')) === derived) await sleep(10)
-      // A merge follows the step's own writes.
-      await sleep((await count('search_documents WHERE segment IS NULL')) >= 128 ? 2000 : 20)
+      // A step of a merge follows the step's own writes.
+      await sleep(150)
     })
-    const merged = await count('search_segments')
+    const merged = await count('search_postings')
     if (step === 0)
       console.log(`The request that migrates the database and takes the first step: ${ms.toFixed(1)} ms`)
-    else samples[merged > segments ? 'merging' : 'plain'].push(ms)
-    ;[derived, segments] = [await count('details'), merged]
+    else samples[merged > postings ? 'merging' : 'plain'].push(ms)
+    ;[derived, postings] = [await count('details'), merged]
   }
-  assert.ok(segments > 0)
+  assert.ok((await count('search_segments')) > 0)
   console.log(`${STEPS} requests for the home page took ${derived} of ${POSTS} posts of 4 KB.`)
   report('The first ten after it', samples.plain.slice(0, 10), ' ms')
   report('The later ones', samples.plain.slice(10), ' ms')
-  report(`The ${segments} that also merged the search index`, samples.merging, ' ms')
+  report(`The ${samples.merging.length} that also merged a part of the search index`, samples.merging, ' ms')
+  console.log(`  at most ${Math.max(...samples.merging).toFixed(1)} ms`)
 }

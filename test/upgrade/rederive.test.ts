@@ -166,7 +166,7 @@ describe('posts that the first release stored', () => {
 
   test('are taken newest first, a few to a request, however many there are', async () => {
     await insertOld('many', `${TASK}\n\n![](/a.jpg)`, { count: 10_000, year: 2010 })
-    await insertOld('long', `${TASK}\n\n${'Tea. '.repeat(2000)}`, { count: 2, year: 2011 })
+    await insertOld('long', `${TASK}\n\n${'Tea. '.repeat(1500)}`, { count: 2, year: 2011 })
     const derived = async () =>
       (
         await db

@@ -5,7 +5,7 @@ import { Refusal } from '../http/problem.ts'
 import { logError } from '../log.ts'
 import type { Site } from '../site.ts'
 import { findFamilies, findWhole, type RenderedContent, type WholePost } from '../store/posts.ts'
-import { mergeIfDue } from '../store/search/write.ts'
+import { advanceMerge } from '../store/search/merge.ts'
 import { type Due, finishStep, type Lease, type Rederived, takeLease } from '../store/upkeep/derivation.ts'
 import { derive, versionOf } from './derive.ts'
 import { renderContent } from './render-content.ts'
@@ -15,7 +15,7 @@ import { inheritedBy, originalOf } from './translations.ts'
 const MAX_POSTS = 5
 /** Finding what wikilinks name takes up to three more queries a post. */
 const MAX_POSTS_WITH_WIKILINKS = 2
-const MAX_BYTES = 16_000
+const MAX_BYTES = 10_000
 const ROWS_A_DAY = 60_000
 
 /** A step that the platform cuts off is tried again with its first post alone, then without rendering it, then not. */
@@ -48,7 +48,7 @@ export async function rederive(site: Site, db: D1Database, env: Bindings): Promi
     done.push({ stored, ...(await derive(db, site.bundle, post, { version, rendered, inherited })) })
   }
   site.cache.noteWrite(await finishStep(db, lease, done, share.at(-1)))
-  await mergeIfDue(db)
+  await advanceMerge(db, done.length)
   return share.length > 0 ? 0 : undefined
 }
 

@@ -1,10 +1,10 @@
 import type { PostRecord } from '../../core/posts/catalog.ts'
 import { fullSlug } from '../../core/posts/post-path.ts'
 import { scanDocument, searchedText } from '../../core/search/document.ts'
-import { toLines } from '../../core/search/lines.ts'
 import type { Bundle } from '../bundle.ts'
 import type { Post } from '../store/posts.ts'
 import { DELETED, type Entry, LISTED, UNLISTED } from '../store/search/entry.ts'
+import { writeTerms } from '../store/search/terms.ts'
 import { documentStatements } from '../store/search/write.ts'
 import { tokenizerFor } from './tokenizers.ts'
 
@@ -20,16 +20,18 @@ export async function indexStatements(
   html: string,
 ): Promise<D1PreparedStatement[]> {
   const lang = record.lang ?? bundle.settings.lang
-  const positions = new Map<string, string>()
+  const positions = new Map<string, number[]>()
   const tokenizer = await tokenizerFor(bundle, lang)
   let size = 0
   const length = scanDocument(tokenizer, record, searchedText(html), (spelling, position) => {
     const term = tokenizer.terms[spelling] ?? ''
     const known = positions.get(term)
-    size += known ? 7 : 7 + term.length * 3
-    if (size < MAX_SIZE) positions.set(term, known ? `${known},${position}` : String(position))
+    size += known ? 4 : 16 + term.length * 3
+    if (size >= MAX_SIZE) return
+    if (known) known.push(position)
+    else positions.set(term, [position])
   })
   const state = post.deleted ? DELETED : post.draft || record.unlisted || record.noindex ? UNLISTED : LISTED
   const entry: Entry = [post.id, fullSlug(post), record.date, lang, length, state]
-  return documentStatements(db, entry, post.revision, toLines(positions))
+  return documentStatements(db, entry, post.revision, writeTerms(positions))
 }

@@ -2,7 +2,7 @@ import type { Context, Next } from 'hono'
 import { inBackground } from '../http/background.ts'
 import { isRead } from '../http/methods.ts'
 import { logError } from '../log.ts'
-import { mergeIfDue } from '../store/search/write.ts'
+import { advanceMerge } from '../store/search/merge.ts'
 
 /** Tidies the index once a write has been answered, so that no save waits for it or fails with it. */
 export async function mergeAfterWrites(c: Context, next: Next): Promise<void> {
@@ -10,7 +10,7 @@ export async function mergeAfterWrites(c: Context, next: Next): Promise<void> {
   if (isRead(c) || c.res.status >= 400 || !c.get('identity')) return
   const merge = async (): Promise<void> => {
     await scheduler.wait(1)
-    await mergeIfDue(c.env.DB)
+    await advanceMerge(c.env.DB)
   }
   inBackground(
     c,

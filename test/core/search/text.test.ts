@@ -6,7 +6,7 @@ import { lookUp, termsStartingWith, toLines } from '../../../src/core/search/lin
 import { parseQuery } from '../../../src/core/search/query.ts'
 import { findPlaces, snippetOf } from '../../../src/core/search/snippet.ts'
 import { TOKENIZER_VERSION } from '../../../src/core/search/tokenizer.ts'
-import { packPositions, unpackPositions } from '../../../src/server/store/search/packed.ts'
+import { pack, packPositions, unpackPositions } from '../../../src/server/store/search/packed.ts'
 
 async function termsOf(lang, text) {
   const terms = []
@@ -54,7 +54,7 @@ test('packed postings come back as they were', () => {
     fc.property(fc.array(fc.array(rising)), (segments) => {
       const parts = segments.map((lists, n) => [
         n * 128,
-        lists.map((list, slot) => packPositions(slot, list)).join(''),
+        lists.map((list, slot) => pack(slot) + packPositions(list)).join(''),
       ])
       expect(JSON.stringify(parts)).not.toMatch(/[\\ ]/)
       const { counts, places } = unpackPositions(parts)

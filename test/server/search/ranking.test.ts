@@ -29,7 +29,7 @@ const query = fc.oneof(
 )
 
 /** Enough for a merge, so that stored posts are both in a segment and outside one. */
-const COUNT = 135
+const COUNT = 165
 const post = fc.record({
   versions: fc.tuple(version, version),
   isFile: fc.boolean(),
@@ -115,6 +115,34 @@ test('and after every post is edited or deleted', async () => {
   expect(after).toMatchObject([{ kept: 1 }])
   expect(after[0].id).not.toBe(before.id)
   await expectOneRanking(2)
+})
+
+test('and in the middle of a merge, and once saves at the same moment have ended it', async () => {
+  const db = await stored.miniflare.getD1Database('DB')
+  const isMerging = async () => {
+    await clientOf(stored.fetch).settle()
+    return (await db.prepare("SELECT 1 FROM selvedge_settings WHERE name = 'merge'").first()) !== null
+  }
+  const living = posts.filter(({ isDeleted }) => !isDeleted)
+  const api = apiOf(stored.fetch)
+  let saves = 0
+  // Some of these are posts that the merge has already taken a part of.
+  const saveAgain = async () => {
+    const { slug, versions } = living[saves++ % living.length]
+    expect((await api('PATCH', `/api/posts/${ids.get(`0 ${slug}`)}`, versions[1])).status).toBe(200)
+  }
+  for (let n = 0; !(await isMerging()); n++)
+    expect(
+      (await api('POST', '/api/posts', { title: `Draft ${n}`, content: 'loom', draft: true })).status,
+    ).toBe(201)
+  for (let n = 0; n < 8; n++) await saveAgain()
+  expect(await isMerging()).toBe(true)
+  await expectOneRanking(3)
+  const before = (await segments()).map(({ id }) => id)
+  while (await isMerging()) await Promise.all([saveAgain(), saveAgain(), saveAgain()])
+  const after = await segments()
+  expect(after.filter(({ id }) => !before.includes(id))).toMatchObject([{ kept: after.length }])
+  await expectOneRanking(4)
 })
 
 test('a search reads a few rows for each result, and none for each match', async () => {

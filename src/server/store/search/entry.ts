@@ -19,7 +19,3 @@ export function bucketOf(term: string): number {
 export function bucketsOf(initial: string): number[] {
   return Array.from({ length: SPREAD }, (_, index) => (initial.charCodeAt(0) % INITIALS) * SPREAD + index)
 }
-
-export function numbersIn(list: string): number[] {
-  return JSON.parse(`[${list}]`)
-}

@@ -6,20 +6,22 @@ import type { Positions, Weights } from '../../../core/search/postings.ts'
 const [LAST, LAST_BASE] = [35, 57]
 const [MORE, MORE_BASE] = [93, 34]
 
-export function pack(numbers: number[]): string {
-  let text = ''
-  for (const number of numbers) {
-    let digits = String.fromCharCode(LAST + (number % LAST_BASE))
-    for (let rest = Math.floor(number / LAST_BASE); rest > 0; rest = Math.floor(rest / MORE_BASE))
-      digits = String.fromCharCode(MORE + (rest % MORE_BASE)) + digits
-    text += digits
-  }
-  return text
+export function pack(number: number): string {
+  let digits = String.fromCharCode(LAST + (number % LAST_BASE))
+  for (let rest = Math.floor(number / LAST_BASE); rest > 0; rest = Math.floor(rest / MORE_BASE))
+    digits = String.fromCharCode(MORE + (rest % MORE_BASE)) + digits
+  return digits
 }
 
-/** A document's part of a term's positions: its slot, their count, and the gap before each. */
-export function packPositions(slot: number, positions: number[]): string {
-  return pack([slot, positions.length]) + pack(positions.map((at, index) => at - (positions[index - 1] ?? 0)))
+/** What follows a document's slot in a term's positions: their count, and the gap before each. */
+export function packPositions(positions: number[]): string {
+  let text = pack(positions.length)
+  let last = 0
+  for (const position of positions) {
+    text += pack(position - last)
+    last = position
+  }
+  return text
 }
 
 /** Packed postings, and the number of the document in slot 0. */

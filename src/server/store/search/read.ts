@@ -1,9 +1,9 @@
-import { lookUp, termsStartingWith } from '../../../core/search/lines.ts'
-import { type Postings, weigh } from '../../../core/search/postings.ts'
+import type { Postings } from '../../../core/search/postings.ts'
 import { WordTable } from '../../../core/search/word-table.ts'
 import { BoundedMap } from '../../cache/bounded-map.ts'
-import { bucketOf, bucketsOf, type Entry, numbersIn } from './entry.ts'
-import { type Part, pack, packPositions, unpackPositions, unpackWeights } from './packed.ts'
+import { bucketOf, bucketsOf, type Entry } from './entry.ts'
+import { type Part, pack, unpackPositions, unpackWeights } from './packed.ts'
+import { type Column, postingIn, vocabularyIn } from './terms.ts'
 
 /** What one query may read of segments. A term takes a row in each. */
 const MAX_ROWS = 2000
@@ -83,8 +83,8 @@ export class StoredIndex {
 
   async postings(db: D1Database, weighed: string[], positioned: string[]): Promise<Postings> {
     const [weights, positions] = await Promise.all([
-      this.#lists(db, 'weights', weighed, (slot, found) => pack([slot, weigh(found)]), unpackWeights),
-      this.#lists(db, 'positions', positioned, packPositions, unpackPositions),
+      this.#lists(db, 'weights', weighed, unpackWeights),
+      this.#lists(db, 'positions', positioned, unpackPositions),
     ])
     return { weights, positions }
   }
@@ -93,7 +93,7 @@ export class StoredIndex {
     const key = `words ${initial}`
     const known = this.#kept.get(key) as string[] | undefined
     if (known) return known
-    const terms = this.#unmerged.flatMap((lines) => termsStartingWith(lines, initial))
+    const terms = this.#unmerged.flatMap((lines) => vocabularyIn(lines, initial))
     if (this.segments > 0) {
       const { results } = await db
         .prepare('SELECT words FROM selvedge_search_postings WHERE bucket IN (?, ?, ?, ?)')
@@ -109,9 +109,8 @@ export class StoredIndex {
 
   async #lists<List>(
     db: D1Database,
-    column: 'weights' | 'positions',
+    column: Column,
     terms: string[],
-    packOne: (slot: number, positions: number[]) => string,
     unpack: (parts: Part[]) => List,
   ): Promise<Map<string, List>> {
     const lists = new Map<string, List>()
@@ -122,7 +121,7 @@ export class StoredIndex {
     const missing = terms.filter((term) => !lists.has(term))
     const merged = await this.#fromSegments(db, column, missing)
     for (const [index, term] of missing.entries()) {
-      const parts: Part[] = [[0, this.#fromUnmerged(term, packOne)], ...(merged[index] ?? [])]
+      const parts: Part[] = [[0, this.#fromUnmerged(term, column)], ...(merged[index] ?? [])]
       const list = unpack(parts)
       lists.set(term, list)
       const bytes = parts.reduce((sum, [, text]) => sum + text.length * 4, BYTES_A_LIST)
@@ -131,7 +130,7 @@ export class StoredIndex {
     return lists
   }
 
-  async #fromSegments(db: D1Database, column: string, terms: string[]): Promise<Part[][]> {
+  async #fromSegments(db: D1Database, column: Column, terms: string[]): Promise<Part[][]> {
     if (this.segments === 0 || terms.length === 0) return []
     const { results } = await db
       .prepare(`SELECT (SELECT group_concat(segment || ' ' || (${column} ->> (t.value ->> 0)), ' ')
@@ -150,11 +149,11 @@ export class StoredIndex {
     })
   }
 
-  #fromUnmerged(term: string, packOne: (slot: number, positions: number[]) => string): string {
+  #fromUnmerged(term: string, column: Column): string {
     let text = ''
     for (let document = 0; document < this.#unmerged.length; document++) {
-      const positions = lookUp(this.#unmerged[document] ?? '', term)
-      if (positions !== undefined) text += packOne(document, numbersIn(positions))
+      const posting = postingIn(this.#unmerged[document] ?? '', term, column)
+      if (posting !== undefined) text += pack(document) + posting
     }
     return text
   }

@@ -7,7 +7,7 @@ const TOUCH = "REPLACE INTO selvedge_settings VALUES ('search', hex(randomblob(8
 
 export function searchMigration(): string[] {
   return [
-    // `entry` is JSON, an `Entry`. `terms` are lines of "term position,position". `segment` is null until a merge.
+    // `entry` is JSON, an `Entry`. `terms` are as terms.ts writes them. `segment` is null until a merge.
     `CREATE TABLE selvedge_search_documents (
       stamp INTEGER PRIMARY KEY, post_id TEXT NOT NULL UNIQUE, segment INTEGER, slot INTEGER,
       size INTEGER NOT NULL, entry TEXT NOT NULL, terms TEXT NOT NULL)`,
