@@ -152,6 +152,25 @@ test('a search reads a few rows for each result, and none for each match', async
   expect((await client.probe()).rows - rows).toBeLessThan(30)
 })
 
+test('long lists of words that begin alike are merged into rows that D1 can hold', async () => {
+  const db = await split.miniflare.getD1Database('DB')
+  const largest = () =>
+    db
+      .prepare(
+        'SELECT max(length(words) + length(weights) + length(positions)) AS size FROM selvedge_search_postings',
+      )
+      .first('size')
+  const hashOf = (post, line) => `0x${post}${String(line).padStart(61, '0')}`
+  for (let post = 0; post < 4; post++) {
+    const content = Array.from({ length: 3000 }, (_, line) => hashOf(post, line)).join('\n')
+    await apiOf(split.fetch)('POST', '/api/posts', { title: `Hashes ${post}`, content })
+  }
+  for (let n = 0; (await largest()) < 500_000; n++)
+    await apiOf(split.fetch)('POST', '/api/posts', { title: `Draft ${n}`, content: 'loom', draft: true })
+  expect(await largest()).toBeLessThan(2_000_000)
+  expect((await searcherOf(split)(hashOf(0, 7))).urls).toEqual(['/blog/hashes-0'])
+})
+
 test('RATE_LIMIT stops one client from reading many postings, and no one else', async () => {
   const RATE_LIMIT = { type: 'rate-limit', namespace: '1', simple: { limit: 2, period: 60 } }
   await stored.deploy({}, { vars: { RATE_LIMIT } })

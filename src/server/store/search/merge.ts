@@ -4,7 +4,7 @@ import { isConflict } from '../errors.ts'
 import { BUCKETS, bucketOf } from './entry.ts'
 import { type Column, invert, markOf } from './terms.ts'
 
-/** A merge is due at either. The second, in characters of terms, keeps every row below D1's 2 MB. */
+/** A merge is due at either. The second, a sum of `sizeOf`, keeps every row below D1's 2 MB. */
 const SEGMENT_POSTS = 128
 const SEGMENT_SIZE = 800_000
 /** A step does the share of this many posts more than were written, so that merging keeps ahead. */

@@ -1,4 +1,5 @@
 import type { Entry } from './entry.ts'
+import { sizeOf } from './terms.ts'
 
 /** For the batch that writes this revision, after the post's own row. They do nothing once the post has moved on. */
 export function documentStatements(
@@ -14,7 +15,7 @@ export function documentStatements(
       .bind(entry[0], revision),
     db
       .prepare(`INSERT INTO selvedge_search_documents (stamp, post_id, size, entry, terms)
-        SELECT abs(random() >> 12), ?1, length(?4), ?3, ?4 WHERE ${isCurrent}`)
-      .bind(entry[0], revision, JSON.stringify(entry), terms),
+        SELECT abs(random() >> 12), ?1, ?5, ?3, ?4 WHERE ${isCurrent}`)
+      .bind(entry[0], revision, JSON.stringify(entry), terms, sizeOf(terms)),
   ]
 }
