@@ -1,4 +1,5 @@
 import { unescapeHtml } from './escape.ts'
+import { withMathAsText } from './math-text.ts'
 
 /** Markup that needs no escaping between tags: a slot, an attribute of a partial, a Markdown body. */
 export class Html {
@@ -39,7 +40,7 @@ export function plainText(markup: string): string {
 
 /** With its white space as it comes. */
 export function seenText(markup: string): string {
-  return unescapeHtml(markup.replace(UNSEEN, '').replace(BREAKING_TAG, ' ').replace(TAG, ''))
+  return unescapeHtml(withMathAsText(markup.replace(UNSEEN, '')).replace(BREAKING_TAG, ' ').replace(TAG, ''))
 }
 
 export function oneLine(text: string): string {

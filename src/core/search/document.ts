@@ -28,9 +28,9 @@ export function scanDocument(
   return 1 + inTitle * TITLE_WEIGHT + position - first
 }
 
-/** A formula's source, and the numbers and arrows of footnotes. */
-const NOT_PROSE = /<annotation\b[^<]*<\/annotation>|<a href="#fn[^<>]*>(?:\[[\d:]+\]|↩\ufe0e?)<\/a>/g
-const APART = /<\/?(?:title|button|label|math)\b/g
+/** The numbers and arrows of footnotes. */
+const NOT_PROSE = /<a href="#fn[^<>]*>(?:\[[\d:]+\]|↩\ufe0e?)<\/a>/g
+const APART = /<\/?(?:title|button|label)\b|<math\b/g
 const ACCENTED = /&([a-z])(acute|grave|circ|uml|tilde|ring|cedil);/gi
 const ACCENTS: Record<string, string> = {
   ...{ grave: '\u0300', acute: '\u0301', circ: '\u0302', tilde: '\u0303' },
@@ -48,6 +48,7 @@ export function indexedText(html: string): string {
     html
       .replace(NOT_PROSE, '')
       .replace(APART, ' $&')
+      .replaceAll('</math>', '$& ')
       .replace(ACCENTED, (_, letter: string, name: string) => (letter + (ACCENTS[name] ?? '')).normalize()),
   ).trim()
 }

@@ -2,7 +2,7 @@ import { DIGIT, fold, kindAt, LETTER, MARK, UNSPACED } from './characters.ts'
 import { WordTable } from './word-table.ts'
 
 /** Raise this when a text would give other terms or positions. Stored posts are then indexed again. */
-export const TOKENIZER_VERSION = 1
+export const TOKENIZER_VERSION = 2
 
 const MAX_TERM_LENGTH = 64
 /** Has nothing to fold, and is stemmed. */

@@ -70,7 +70,7 @@ test('packed postings come back as they were', () => {
 describe('terms', () => {
   // Stored posts keep their terms, so a change here needs a new version.
   test('are those of this version', async () => {
-    expect(TOKENIZER_VERSION).toBe(1)
+    expect(TOKENIZER_VERSION).toBe(2)
     expect(await termsOf('en', "Ann's looms weren't weaving C++, F# or v2.1. Ｃafé std::vec 绿茶 ชา")).toBe(
       'ann loom weren t weav c++ f# or v2.1 cafe std vec 绿 绿茶 茶 ช ชา า',
     )
@@ -140,6 +140,22 @@ test('markup that is not prose is not searched', () => {
       `<p>Caf&eacute;${note}</p><script>hidden()</script><p>let${math}be <a href="/url">it</a></p>`,
     ),
   ).toBe('Café let x be it')
+})
+
+test.each([
+  ['<msup><mi>x</mi><mn>2</mn></msup><mi>y</mi>', 'x^2 y'],
+  ['<msqrt><mi>a</mi><mo>&lt;</mo><mi>b</mi></msqrt><mroot><mn>8</mn><mn>3</mn></mroot>', '√(a<b) 8^(1/3)'],
+  ['<mfrac><mfrac><mn>1</mn><mn>2</mn></mfrac><mrow><mn>3</mn></mrow></mfrac>', '(1/2)/3'],
+  ['<mn>2</mn><mfrac><mn>1</mn><mn>2</mn></mfrac>', '2 1/2'],
+  ['<mfrac linethickness="0px"><mi>n</mi><mi>k</mi></mfrac>', 'n k'],
+  [
+    '<mtable><mtr><mtd><mn>1</mn></mtd><mtd><mn>2</mn></mtd></mtr><mtr><mtd><mn>3</mn></mtd></mtr></mtable>',
+    '1 2; 3',
+  ],
+  ['\n<msub>\n <mi>a</mi>\n <mi>n</mi>\n</msub><mspace/><mphantom><mi>z</mi></mphantom>', 'a_n'],
+  ['</mi><mi>a</mi><mrow><mi>b', 'ab'],
+])('the formula %j reads as %s', (mathml, text) => {
+  expect(searchedText(`<math>${mathml}</math>`)).toBe(text)
 })
 
 describe('a snippet', () => {

@@ -24,6 +24,11 @@ const TEXTS = {
   language: ['Written in C++ once.', 'C++', '<mark>C++</mark>'],
   version: ['Since release 2.1.', '2.1', '<mark>2.1</mark>.'],
   markup: ['Type `<blink>` never.', '<blink>', '&lt;<mark>blink</mark>&gt;'],
+  math: [
+    'Halve $\\frac{1}{2}$ of $\\int_0^1 x^2\\,dx=\\frac{a+1}{3}$.',
+    'halve',
+    '</mark> 1/2 of ∫_0^1 x^2 dx=(a+1)/3',
+  ],
   phrase: ['The state of the art.', '"state of the art"', '<mark>state of the art</mark>'],
 }
 const DECOYS = 'Plan C has 2 parts, 1 vec and no std. The art of the state. 绿色的茶。 ชอบ'
@@ -41,6 +46,7 @@ const store = async (slug, content, more) =>
 beforeAll(async () => {
   site = await startSite(
     {
+      'templates/site.yaml': 'title: Search\nmarkdown: { math: true }',
       'partials/layout.html': '{{body}}',
       'partials/frame.html': 'Boilerplate {{default}}',
       'partials/markdown/note.html': '<aside>{{@kind}} {{default}}</aside>',
@@ -159,12 +165,12 @@ test('results come in pages', async () => {
     await search('stored', 9),
   ]
   expect(pages.map(({ total, urls, previous, next }) => [total, urls.length, previous, next])).toEqual([
-    [14, 3, '', '/search?q=stored&amp;page=2'],
-    [14, 3, '/search?q=stored', '/search?q=stored&amp;page=3'],
-    [14, 2, '/search?q=stored&amp;page=4', ''],
-    [14, 0, '/search?q=stored&amp;page=5', ''],
+    [15, 3, '', '/search?q=stored&amp;page=2'],
+    [15, 3, '/search?q=stored', '/search?q=stored&amp;page=3'],
+    [15, 3, '/search?q=stored&amp;page=4', ''],
+    [15, 0, '/search?q=stored&amp;page=5', ''],
   ])
-  expect(new Set(pages.flatMap(({ urls }) => urls)).size).toBe(8)
+  expect(new Set(pages.flatMap(({ urls }) => urls)).size).toBe(9)
 })
 
 test('a result is cached, and right after each write', async () => {
