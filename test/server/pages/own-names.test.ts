@@ -25,6 +25,8 @@ test.each([
   ['<% list.html parts={{page.toc}} %/>', 'true', 'One', 'One'],
   ['<% if page.toc %>on<% else %>off<%/ if %>', 'true', 'on', 'off'],
   ['<% if page.toc %><% each page.toc as part %>{{part}}<%/ each %><%/ if %>', '[Mine]', 'Mine', ''],
+  ['<% if page.toc %><% each page.toc as part %>{{part}}<%/ each %><%/ if %>', 'Mine', 'Mine', ''],
+  ['<% each page.toc as part %>{{part.title}}<%/ each %>', 'left', 'One', 'One'],
 ])('%s, with "toc: %s" in one post', async (layout, value, own, other) => {
   const site = await startSite({
     'partials/layout.html': `${layout}|{{body}}`,

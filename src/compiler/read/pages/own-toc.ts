@@ -1,5 +1,6 @@
 // `toc` in front matter is other generators' switch, and `page.toc` is our headings. The templates tell which is meant.
 import {
+  type Each,
   type Expression,
   expressionsOf,
   type Node,
@@ -23,26 +24,47 @@ export function isTocASwitch({
     .filter((value) => value !== undefined)
   if (given.length === 0 || given.some(Array.isArray)) return false
   const templates = new Set([...partials.values(), ...pages.map(({ template }) => template)])
-  return [...templates].some((template) => hasNode(template, (node) => listsToc(node, partials)))
+  const someNode = (test: (node: Node) => boolean): boolean =>
+    [...templates].some((template) => hasNode(template, test))
+  // To a loop, a text is a list of one.
+  const hasText = given.some((value) => typeof value === 'string')
+  if (hasText && someNode((node) => loopsOverToc(node, partials, printsItem))) return false
+  return someNode(
+    (node) =>
+      loopsOverToc(node, partials, () => true) ||
+      (node.type !== 'each' && expressionsOf(node).some((part) => isToc(part, 'toc.length'))),
+  )
 }
 
-function listsToc(node: Node, partials: Map<string, Template>): boolean {
-  if (node.type === 'call') {
-    return node.attributes.some(
-      (attribute) =>
-        isToc(soleExpression(attribute)) && loopsOver(partials.get(node.partial), attribute.name),
-    )
-  }
-  return expressionsOf(node).some((part) => isToc(part, node.type === 'each' ? 'toc' : 'toc.length'))
+/** Itself, or in the partial that it passes `page.toc` to. */
+function loopsOverToc(node: Node, partials: Map<string, Template>, test: (loop: Each) => boolean): boolean {
+  const loopsOver = (loop: Node, isList: (part: Expression) => boolean): boolean =>
+    loop.type === 'each' && expressionsOf(loop).some(isList) && test(loop)
+  if (node.type !== 'call') return loopsOver(node, (part) => isToc(part))
+  return node.attributes.some(
+    (attribute) =>
+      isToc(soleExpression(attribute)) &&
+      hasNode(partials.get(node.partial), (inner) =>
+        loopsOver(inner, (part) => isName(part, attribute.name, true)),
+      ),
+  )
 }
 
-function loopsOver(partial: Template | undefined, attribute: string): boolean {
-  const isIt = (part: Expression): boolean =>
-    part.type === 'path' && part.isAttribute && part.name === attribute && part.keys.length === 0
-  return hasNode(partial, (node) => node.type === 'each' && expressionsOf(node).some(isIt))
+/** A heading cannot be printed whole. */
+function printsItem({ body, variable }: Each): boolean {
+  return hasNode(
+    { nodes: body },
+    (node) => node.type === 'output' && expressionsOf(node).some((part) => isName(part, variable, false)),
+  )
 }
 
-function hasNode(template: Template | undefined, test: (node: Node) => boolean): boolean {
+function isName(part: Expression, name: string, isAttribute: boolean): boolean {
+  return (
+    part.type === 'path' && part.isAttribute === isAttribute && part.name === name && part.keys.length === 0
+  )
+}
+
+function hasNode(template: Pick<Template, 'nodes'> | undefined, test: (node: Node) => boolean): boolean {
   let isFound = false
   walk(template?.nodes ?? [], (node) => {
     isFound ||= test(node)
