@@ -11,6 +11,7 @@ const FILES = {
   'templates/partials/post.html': `<html lang="{{page.lang}}"><meta name="Referrer" content="unsafe-url">
 <a href="https://other.test" referrerpolicy="unsafe-url" id="comments">{{mood ?? "no mood"}}</a><h1>{{title}}</h1>{{body}}
 <% if page.previous %>{{page.previous.body}}<%/ if %>`,
+  'templates/partials/markdown/note.html': '<aside>{{default}}</aside>',
   'templates/pages/index.html': '<% each posts as post %>{{post.title}} <%/ each %>',
   'templates/pages/about.md': '# About',
   'templates/pages/tags/[tag].html': '{{tag.name}}',
@@ -222,6 +223,12 @@ describe('before publishing', () => {
       '/media/none.jpg',
       'https://other.test/a.jpg',
     ])
+  })
+
+  test('so is each tag that names no partial, but none that is meant to show', async () => {
+    const content =
+      '<% note.html %>A<%/ note.html %> <% nots.html %/> <% note %> `<% a.html %/>` \\<% b.html %/> <% end %>'
+    expect(await warningsFor(content)).toEqual(['<% nots.html', '<% note'])
   })
 
   test('nothing is published until the author insists, and a draft is saved with no warning', async () => {

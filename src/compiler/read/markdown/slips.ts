@@ -1,6 +1,7 @@
 // What an author meant as syntax, and Markdown shows as text without a word.
 import { unescapeHtml } from '../../../core/html/escape.ts'
 import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
+import { unknownCalls, withoutCode } from '../../../core/markdown/calls/unknown.ts'
 import type { Code } from '../../diagnostics/codes.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 
@@ -12,8 +13,6 @@ export interface Slip {
   hint: string
 }
 
-const CODE = /<(pre|code|script|style|textarea|math)\b[\s\S]*?(?:<\/\1>|$)|<!--[\s\S]*?(?:-->|$)/gi
-const TAG = /&lt;% *([\w./-]+)/g
 const SPACED_LINK = /(?<=\]\()[^()<>\n]{1,200}\.[a-z]\w{1,3}(?=\))/gi
 const HEADLESS = /^(?:[\w-]+:.*\r?\n(?:[ -] .*\r?\n)*)+---\s*$/my
 
@@ -24,23 +23,20 @@ export function slipsIn(
   hasFrontMatter: boolean,
   partials: MarkdownPartial[] = [],
 ): Slip[] | undefined {
-  const shown = html.includes('&lt;%') || html.includes('](') ? html.replace(CODE, '') : ''
-  const names = partials.map(({ name }) => name)
+  const shown = html.includes('&lt;%') || html.includes('](') ? withoutCode(html) : ''
   const slips = [
-    unknownCall(body, shown, names),
+    unknownCall(body, shown, partials),
     spacedLink(body, shown),
     hasFrontMatter ? undefined : headless(body),
   ].filter((slip) => slip !== undefined)
   return slips.length > 0 ? slips : undefined
 }
 
-function unknownCall(body: string, shown: string, names: string[]): Slip | undefined {
-  const name = Array.from(shown.matchAll(TAG), ([, found = '']) => found).find(
-    (found) =>
-      !names.includes(found) && (/^img$|^[^/].*\.(html|svg)$/.test(found) || names.includes(`${found}.html`)),
-  )
-  const text = name && new RegExp(`(?<![\\\\\`])<% *${name.replaceAll('.', '\\.')}`).exec(body)?.[0]
-  if (!name || !text) return undefined
+function unknownCall(body: string, shown: string, partials: MarkdownPartial[]): Slip | undefined {
+  const [call] = unknownCalls(body, shown, partials)
+  if (!call) return undefined
+  const { name, text } = call
+  const names = partials.map((partial) => partial.name)
   const meant = name.replace(/^markdown\//, '').replace(/^[^.]+$/, '$&.html')
   return {
     code: 'call-unknown',

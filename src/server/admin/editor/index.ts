@@ -85,9 +85,7 @@ async function save(c: AdminContext, typed: Typed): Promise<Response> {
   const input = await validate(NewPost, toInput(typed, isDraft, siteOf(c).bundle.settings, stored))
   // Only the editor's own page asks for the check. A program that posts this form has nobody to warn.
   const warnings =
-    action === 'publish' && check
-      ? await warningsFor(c, await posts.preview(input, stored), typed.cover ?? '')
-      : []
+    action === 'publish' && check ? await warningsFor(c, await posts.preview(input, stored), typed) : []
   if (warnings.length > 0) return showEditor(c, typed, { warnings })
   const post = stored
     ? await posts.restore(stored.id, input, (revision) => String(revision) === typed.revision)

@@ -1,8 +1,10 @@
+import { unknownCalls, withoutCode } from '../../../core/markdown/calls/unknown.ts'
 import { decodeSegment, linkTo, normalizePath } from '../../../core/urls/paths.ts'
 import { logError } from '../../log.ts'
 import { siteOf, type Unpublished } from '../../site.ts'
 import type { AdminContext } from '../view.ts'
 import { findLiving } from './living-paths.ts'
+import type { Typed } from './typed.ts'
 
 const MOST_PATHS = 200
 const EDGE = '<!--body-->'
@@ -14,16 +16,20 @@ interface Warning {
 }
 
 /** What the author would want to mend before readers see it. A check that fails does not stop a post. */
-export async function warningsFor(c: AdminContext, post: Unpublished, cover: string): Promise<Warning[]> {
+export async function warningsFor(c: AdminContext, post: Unpublished, typed: Typed): Promise<Warning[]> {
   try {
-    return await check(c, post, cover)
+    return await check(c, post, typed)
   } catch (error) {
     logError('checking a post failed', error, { requestId: c.get('requestId') })
     return [{ message: 'The links and images could not be checked.', words: '' }]
   }
 }
 
-async function check(c: AdminContext, post: Unpublished, cover: string): Promise<Warning[]> {
+async function check(
+  c: AdminContext,
+  post: Unpublished,
+  { content = '', cover = '' }: Typed,
+): Promise<Warning[]> {
   const site = siteOf(c)
   // The whole page, since partials and images are filled in as it renders, and its layout has ids too.
   const page = await site.renderUnpublished(c, { ...post, html: EDGE + post.html + EDGE })
@@ -55,6 +61,12 @@ async function check(c: AdminContext, post: Unpublished, cover: string): Promise
     ...images
       .filter(({ alt }) => !alt?.trim())
       .map(({ src = '' }) => ({ message: `This image has no description: ${src}`, words: src })),
+    ...unknownCalls(content, withoutCode(post.html), site.bundle.markdownPartials ?? []).map(
+      ({ name, text }) => ({
+        message: `The site has no partial named ${name}, so its tag shows as it is written.`,
+        words: text,
+      }),
+    ),
     ...(unchecked > 0
       ? [{ message: `Too many links to check: ${unchecked} were left out.`, words: '' }]
       : []),
