@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { LANGUAGES } from '../../scripts/embedded/prism.ts'
-import { CODE_UNITS, documentOf, SHAPES } from '../support/samples/markdown-shapes.ts'
+import { SELVEDGE } from '../support/folder.ts'
+import { CODE_UNITS, DIALECT, documentOf, SHAPES } from '../support/samples/markdown-shapes.ts'
 import { interleave, report, reportRatio, selvedgeSite } from './support/measure.js'
 import { deployedConfig, serveDirectly } from './support/worker.js'
 
@@ -63,6 +64,40 @@ async function startSaving() {
   }
 }
 
+/** A whole build from nothing, of a site that has only this document. */
+function build(shape) {
+  const root = selvedgeSite({
+    'site.yaml': `brokenLinks: warn\nmarkdown: ${JSON.stringify(DIALECT.markdown)}`,
+    'partials/layout.html': '{{body}}',
+    'pages/index.md': `---\ntitle: Costly\n---\n${documentOf(shape)}`,
+  })
+  const start = performance.now()
+  // Bad TeX fails a build, which is an answer too.
+  const { stdout, stderr } = spawnSync(process.execPath, [SELVEDGE, 'build'], {
+    cwd: root,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  })
+  assert(stdout.includes('Built ') || stderr.includes('The build failed with'), stderr.slice(-500))
+  return performance.now() - start
+}
+
+/** Runs the documents in turns with prose, and gives the highest of their median ratios. */
+async function compare(label, documents, run) {
+  const shapes = ['prose', ...documents.map(({ shape }) => shape)]
+  const { prose, ...others } = await interleave(
+    5,
+    Object.fromEntries(shapes.map((shape) => [nameOf(shape), () => run(shape)])),
+  )
+  report(`${label}, prose`, prose, ' ms')
+  const medians = Object.entries(others).map(([name, samples]) => {
+    report(`${label}, ${name}`, samples, ' ms')
+    reportRatio('  against prose', samples, prose)
+    return samples.map((ms, round) => ms / prose[round]).sort((a, b) => a - b)[2]
+  })
+  return Math.max(...medians)
+}
+
 /** Every construct and every stored grammar at the length limit, against prose of that length. */
 export async function measure() {
   const rendered = [
@@ -72,13 +107,14 @@ export async function measure() {
   const largest = worstOf(rendered, 'megabytes', 3)
   for (const { shape, megabytes } of largest)
     console.log(`Heap, ${nameOf(shape)}: ${megabytes.toFixed(0)} MB`)
-  for (const { shape, ms } of worstOf(rendered, 'ms', 3))
-    console.log(`Render alone, ${nameOf(shape)}: ${ms.toFixed(0)} ms`)
-  report(
-    'Render alone, prose',
-    renderInNode(Array(7).fill('prose')).map(({ ms }) => ms),
-    ' ms',
+  const slowestAlone = worstOf(rendered, 'ms', 8)
+  const warm = await compare(
+    'Render alone, warm',
+    slowestAlone,
+    (shape) => renderInNode([shape, shape, shape])[2].ms,
   )
+  console.log(`Rendering alone has no target. The worst is ${warm.toFixed(1)} times prose.`)
+  const worstBuild = await compare('Build', slowestAlone, build)
 
   const save = await startSaving()
   const saved = []
@@ -86,20 +122,11 @@ export async function measure() {
   console.log(
     `${saved.length} documents, of which ${saved.filter(({ isRefused }) => isRefused).length} were refused.`,
   )
-  const shapes = ['prose', ...worstOf(saved, 'ms', 8).map(({ shape }) => shape)]
-  const { prose, ...slowest } = await interleave(
-    5,
-    Object.fromEntries(shapes.map((shape) => [nameOf(shape), async () => (await save(shape)).ms])),
-  )
-  report('Save, prose', prose, ' ms')
-  for (const [name, samples] of Object.entries(slowest)) {
-    report(`Save, ${name}`, samples, ' ms')
-    reportRatio('  against prose', samples, prose)
-  }
+  const worstSave = await compare('Save', worstOf(saved, 'ms', 8), async (shape) => (await save(shape)).ms)
 
   assert(largest[0].megabytes <= MOST_MEGABYTES, 'A document takes too much memory.')
-  for (const [name, samples] of Object.entries(slowest)) {
-    const over = samples.filter((ms, round) => ms > MOST_TIMES_PROSE * prose[round])
-    assert(over.length < samples.length / 2, `${name} takes over ${MOST_TIMES_PROSE} times prose.`)
-  }
+  assert(
+    Math.max(worstSave, worstBuild) <= MOST_TIMES_PROSE,
+    `A document takes over ${MOST_TIMES_PROSE} times prose.`,
+  )
 }
