@@ -11,8 +11,10 @@ export function annotate(tokens: Token[], result: RenderedMarkdown, source: stri
   let lines: Token['map'] = null
   let words = 0
   let htmlExcerpt = ''
+  let isInNotes = false
   for (const [index, token] of tokens.entries()) {
     lines = token.map ?? lines
+    isInNotes ||= token.type === 'footnote_block_open'
     if (token.type === 'th_open' || token.type === 'td_open') alignWithoutStyle(token)
     if (token.type !== 'inline' && token.type !== 'html_block') continue
     for (const child of token.children ?? []) child.map = lines
@@ -28,7 +30,7 @@ export function annotate(tokens: Token[], result: RenderedMarkdown, source: stri
     const foreignTag = isHtml ? foreignTagInHtml(token.content) : foreignTagIn(token)
     if (foreignTag) result.foreignTag ??= { text: foreignTag, line: lines?.[0] ?? 0 }
     if (index === 1 && opening?.tag === 'h1') result.heading = text.trim()
-    if (foreignTag) continue
+    if (foreignTag || isInNotes) continue
     if (isHtml) htmlExcerpt ||= excerptOf(text)
     if (opening?.type === 'paragraph_open') result.excerpt ||= excerptOf(text)
   }

@@ -10,6 +10,8 @@ const FOREIGN_TAG = new RegExp(
     /\{\{[<%] *\/?\w+/,
     // Kramdown's attributes and extensions.
     /\{::? ?[.#\w]+/,
+    // The classes of Pandoc and Hugo, at the end of a line.
+    /\{ ?(?:#[\w-]+ )?\.[a-z][\w-]*(?: [^{}\n]{0,200})?\}$/,
     // Admonitions of Docusaurus, VitePress, Pandoc and MkDocs.
     /^:{3,} *\{?\.?[a-z]+/,
     /^(?:!!!|\?\?\?\+?) [a-z]+(?= "|$)/,

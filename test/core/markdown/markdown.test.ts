@@ -90,6 +90,8 @@ test.each([
   ['<ruby>茶<rp>(</rp><rt>ちゃ</rt><rp>)</rp></ruby>です', '茶です'],
   ['A <i>tag</i>: `<br>` &lt;b&gt; &amp;amp;', 'A tag: <br> <b> &amp;'],
   ['<div><p>Th&eacute;</p><ul><li>one<li>two</ul></div>', 'Thé one two'],
+  ['| a[^1] |\n|-|\n\n[^1]: A note.', ''],
+  ['<div>The text.</div>\n\n## More[^1]\n\n[^1]: A note.', 'The text.'],
   ['<div>A badge</div>\n\nThe text.', 'The text.'],
 ])('the excerpt of %j is what a reader sees', async (text, excerpt) => {
   expect((await render(text)).excerpt).toBe(excerpt)
@@ -127,6 +129,9 @@ test.each([
   [':::note\nText\n:::', ':::note'],
   ['> Text\n> ::: tip', '::: tip'],
   ['!!! warning "Hot"', '!!! warning'],
+  ['## Kettle {#pot .big}', '{#pot .big}'],
+  ['![A](a.png){.wide width=50%}\nText', '{.wide width=50%}'],
+  ['Files such as *{.js,.ts}', undefined],
   ['[TOC]', '[TOC]'],
   ["import Tabs from '@theme/Tabs'", "import Tabs from '"],
   [

@@ -78,6 +78,7 @@ beforeAll(async () => {
       ...Object.fromEntries(
         CASES.map(([text], index) => [`pages/blog/file-${index}.md`, post('Case', '2020-01-01', '', text)]),
       ),
+      'pages/blog/2019-01-01-boxed.md': '<% box.html %>Only this.[^1]<%/ box.html %>\n\n[^1]: A note.',
       'pages/blog/trip/photo.jpg': await photo(40, 30).jpeg().toBuffer(),
       'pages/blog/trip/map.pdf': 'map',
       'pages/blog/trip/index.md': post(
@@ -127,6 +128,7 @@ describe('a file', () => {
 
   test('shows the same in a list and a feed, and its summary is its own text', async () => {
     expect(await page('/all')).toContain(`[We went.|${BOX}Aside.</aside><p>We went. <i>Trip</i></p>`)
+    expect(await page('/all')).toContain('[Only this.|')
     const [item] = JSON.parse(await site.text('/feed.json')).items
     expect(item.content_html).toMatch(/<i>Trip<\/i>.*href="https:\/\/example.test\/blog\/trip\/map.pdf"/s)
   })

@@ -20,6 +20,7 @@ export const CASES = [
     '> [!warning] *Pass* <på>\n>\n> - a',
     '<p class="markdown-alert-title"><em>Pass</em> &lt;på&gt;</p>\n<ul>',
   ],
+  ['> [!tip]- Folded\n> a', '<p class="markdown-alert-title">Folded</p>\n<p>a</p>'],
   ['> [!OTHER]\n> a', '<blockquote>\n<p>[!OTHER]'],
   [
     '**小心：**水很烫。**「お茶」**を**차(茶)**는',

@@ -81,6 +81,7 @@ function keepOutOfExcerpt(tokens: Token[]): void {
   let depth = 0
   let hasOwnText = false
   for (const [index, token] of tokens.entries()) {
+    if (token.type === 'footnote_block_open') break
     const kind = tagOf(token)?.kind
     depth += kind === 'open' ? 1 : kind === 'close' ? -1 : 0
     if (token.type !== 'paragraph_open') continue

@@ -1,9 +1,12 @@
 import { type MarkdownExit, type StateCore, Token } from 'markdown-exit/core'
 import { budgetOf } from '../cost/budget.ts'
 
-const ALERT = /^\[!(note|tip|important|warning|caution)\](?:[ \t]+([^\n]*))?(?:\n|$)/i
+const ALERT = /^\[!(note|tip|important|warning|caution)\][+-]?(?:[ \t]+([^\n]*))?(?:\n|$)/i
 
-/** GitHub's `> [!NOTE]`, with its classes. Words after the bracket are the title, as in Obsidian and Hugo. */
+/**
+ * GitHub's `> [!NOTE]`, with its classes. Words after the bracket are the title, as in Obsidian and Hugo, whose sign for
+ * folding is ignored.
+ */
 export function alerts(markdown: MarkdownExit): void {
   markdown.core.ruler.before('inline', 'alerts', turnQuotesIntoAlerts)
 }
