@@ -57,7 +57,7 @@ test("Eleventy's functions, filters and dated index files", async () => {
     'posts/green/2020-03-04-index.md': post(),
     'posts/secret.md': post({ hidden: true }),
     'news/news.json': '{ "permalink": "/{{ page.date | month }}/{{ page.fileSlug }}/" }',
-    'news/black.md': post(),
+    'news/black.md': '---\ndate: 2020-03-04\nnav:\n  key: { { title } }\n---\n',
     'news.njk':
       '---\npagination: { data: collections.news, size: 5 }\npermalink: "all/{% if pagination.pageNumber %}{{ pagination.pageNumber }}/{% endif %}"\n---\n',
   })
@@ -75,13 +75,12 @@ test("Astro's generateId, Starlight's languages, and MDX inside HTML", async () 
     'src/pages/feed.xml.ts': 'export const GET = () => atom()',
     'src/pages/atom.ts': 'export const GET = () => atom()',
     'src/content/docs/fr/guide.md': page({ title: 'Guide' }),
-    'src/Song.astro': '<iframe src={`https://player.example/$\u007bid}`}></iframe>',
+    'src/components/Song.astro': '<iframe src={`https://player.example/$\u007bid}`}></iframe>',
     'src/Note.mdx': 'Shared **words**.',
     'src/posts/cup.svg': SVG,
     'src/posts/tea.mdx': page(
       { postTitle: 'Green tea', date: '2020-03-04' },
-      `import Song from '../Song.astro'
-import Note from '../Note.mdx'
+      `import Note from '../Note.mdx'
 
 <figure style={{ margin: 0 }}>
     <Image src={import('./cup.svg')} alt="A cup" />
@@ -90,6 +89,13 @@ import Note from '../Note.mdx'
 
 ![Again](/elsewhere/cup.svg)
 
+<iframe
+  style={{
+    border: 0,
+  }}
+  src="https://box.example/"
+/>
+
 <Song id="42" />
 
 <Note />`,
@@ -97,6 +103,7 @@ import Note from '../Note.mdx'
   })
   const html = await site.article('/2020/tea/')
   expect(html).toMatch(/<h1>Green tea.*<figure>.*<img .*<em>hot.*player.example\/42.*<strong>words/s)
+  expect(html).toMatch(/<iframe\s+src="https:\/\/box.example\/"\s*><\/iframe>/)
   expect(html.match(/<img [^>]*src="\/media\//g)).toHaveLength(2)
   expect(await site.text('/fr/guide/')).toContain('<html lang="fr"')
   expect(await site.follow('/atom')).toEqual({ to: '/feed.xml', status: 200 })

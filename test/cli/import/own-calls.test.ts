@@ -14,6 +14,7 @@ const HUGO = {
     'baseURL = "https://tea.example"\ntheme = "plain"\n[languages.en]\n[languages.fr]\n[languages.de]\n',
   'themes/plain/layouts/shortcodes/song.html':
     '{{ $id := .Get "id" }}<iframe src="https://player.example/embed/{{ $id }}?look={{ .Get "look" }}"></iframe>',
+  'layouts/shortcodes/user.html': '<a href="https://people.example/{{ .Get 0 }}">Profile</a>',
   'themes/plain/static/img/logo.svg': SVG,
   '.keys.txt': 'SECRET=1',
   'content/en/blog/_index.md': page({ title: 'Blog' }, 'All of it.'),
@@ -24,6 +25,8 @@ const HUGO = {
 {{< gallery caption="Two cups" >}}
 {{< pic src="cup.svg" >}}
 {{< /gallery >}}
+
+{{< user ada >}}
 
 {{< song id="42" >}}
 
@@ -47,7 +50,9 @@ const HUGO = {
   'content/en/blog/tea/cup.svg': SVG,
   'content/en/blog/tea/brew.py': 'boil(water)\n',
   'content/en/_includes/steps.md': page({ headless: true }, 'Warm the **pot**.'),
-  'content/en/blog/raw.html': post('<p>Look:</p>\n{{< pic src="/img/logo.svg" caption="Ours" >}}'),
+  'content/en/blog/raw.html': post(
+    '<p>Look:</p>\n{{< pic src="/img/logo.svg" caption="Ours" >}}\n{{< card title="Mind" >}}\nHot\n{{< /card >}}',
+  ),
   'content/fr/blog/tea/index.md': post('![Une tasse](cup.svg)'),
   'content/en/_index.md': page({ title: 'Home' }, 'Welcome.'),
   'content/de/_index.md': page({ title: 'Start' }, 'Willkommen.'),
@@ -58,6 +63,7 @@ const JEKYLL = {
   '_config.yml': 'permalink: /:title/',
   '_includes/hero.html': '<svg class="ornament"></svg><p>Loading</p>',
   'index.html': page({}, '<div>{% include hero.html %}</div>'),
+  'fr/index.html': page({ lang: 'fr' }, '{% include hero.html %}'),
   'about.md': page({ description: 'On *good* tea' }, '# About us\n\nWe brew.'),
   '_posts/2020-01-02-tea.md': `---
 title: Tea
@@ -122,6 +128,7 @@ test.each([
   ['a picture that is a link', /<a href="https:\/\/shop.example\/"><img /],
   ["the frame of a theme's shortcode", /<iframe src="https:\/\/player.example\/embed\/42"/],
   ['a file of the bundle as code', /<pre.*boil.*water.*<\/pre>.*href="\/blog\/tea\/brew.py"/s],
+  ['the link that its template made', /href="https:\/\/people.example\/ada"/],
   ['included Markdown', /Warm the <strong>pot/],
   ['a button', /<a href="\/blog\/">Read on<\/a>/],
   ['no link inside a link', /<a href="https:\/\/ada.example\/"><span class="avatar"><\/span>Ada<\/a>/],
@@ -142,7 +149,7 @@ test('a call across two cells keeps its page and its text', async () => {
 
 test('a shortcode in a page of HTML is HTML', async () => {
   const html = await hugo.article('/blog/raw/')
-  expect(html).toMatch(/<img [^>]*>Ours/)
+  expect(html).toMatch(/<img [^>]*>Ours.*<strong>Mind/s)
   expect(html).not.toContain('&lt;%')
 })
 
@@ -165,7 +172,7 @@ test.each([
 })
 
 test("Jekyll: a home page loses the theme's parts, and an opening heading is the title", async () => {
-  expect(await jekyll.article('/')).not.toContain('Loading')
+  for (const url of ['/', '/fr/']) expect(await jekyll.article(url)).not.toContain('Loading')
   expect(jekyll.read('templates/pages/about.md')).toBe(
     '---\ntitle: About us\ndescription: On good tea\n---\n\nWe brew.\n',
   )

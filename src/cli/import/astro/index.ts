@@ -18,6 +18,7 @@ import {
   wordsOf,
 } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
+import { type ImportReader, importReader } from './imports.ts'
 import { convertMdx } from './mdx.ts'
 import { generatedId, paramsOf } from './params.ts'
 import {
@@ -59,6 +60,7 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   const urlOf = (path: string): string =>
     urlFrom(base, path, isFile || config.trailingSlash === 'never' ? '.' : '').replace(/(?<=.)\/\.$|\.$/, '')
 
+  const readImport = importReader(old, source)
   const routes = routesOf(old, source)
   const collections = collectionsOf(old, source, routes)
   for (const collection of collections) {
@@ -70,11 +72,11 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
         'No page of the old site shows these one by one, so they are drafts. If one did, give --permalink.',
       )
     for (const file of collection.files)
-      site.entries.push(...entriesOf(file, collection, path, old, urlOf, job))
+      site.entries.push(...entriesOf(file, collection, path, old, urlOf, readImport, job))
   }
   const pages = { name: '', folder: `${source}/pages`, files: [] }
   for (const file of old.list(pages.folder).filter((name) => CONTENT.test(name)))
-    site.entries.push(...entriesOf(file, pages, '[...path]', old, urlOf, job))
+    site.entries.push(...entriesOf(file, pages, '[...path]', old, urlOf, readImport, job))
   for (const route of routes)
     if (!collections.some((each) => each.route === route)) addRoute(site, route, collections, urlOf, job)
 
@@ -135,6 +137,7 @@ function entriesOf(
   route: string | undefined,
   old: OldFolder,
   urlOf: (path: string) => string,
+  readImport: ImportReader,
   job: Job,
 ): Entry[] {
   const document = old.document(file)
@@ -191,19 +194,11 @@ function entriesOf(
       format: 'md',
       body: () =>
         convertExtensions(
-          /\.mdx$/i.test(file)
-            ? convertMdx(body, values, context, (path) => readImport(path, file, old))
-            : body,
+          /\.mdx$/i.test(file) ? convertMdx(body, values, context, (path) => readImport(path, file)) : body,
           context,
         ),
     },
   ]
-}
-
-/** The source of a file that a page imports. */
-function readImport(path: string, from: string, old: OldFolder): string | undefined {
-  const file = path.startsWith('.') ? posix.join(posix.dirname(from), path) : path.replace(/^[@~]\/?/, 'src/')
-  return old.text(old.first(...['', '.tsx', '.jsx'].map((end) => file + end)) ?? '')
 }
 
 /** A page that is code: a feed, a term's page, a list, or something that only its author can move. */

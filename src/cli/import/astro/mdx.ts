@@ -1,9 +1,9 @@
 import type { Values } from '../old-site.ts'
 import { textOf } from '../read/values.ts'
+import { type Addresses, addressesIn } from '../syntax/addresses.ts'
 import { type Call, markdownLink, partialCall, replaceCalls, type Tag } from '../syntax/calls.ts'
 import { fenced, outsideCode } from '../syntax/code.ts'
 import { type CallContext, figure, noteKind } from '../syntax/embeds.ts'
-import { framesIn } from '../syntax/frames.ts'
 import { convertCall } from '../syntax/known-calls.ts'
 import { openMarkdownInJsx } from '../syntax/markdown-in-html.ts'
 
@@ -64,8 +64,8 @@ export function convertMdx(
         }
       },
     )
-    const sourceOf = (name: string): string => readImport(names.get(name) ?? '') ?? ''
-    const framesOf = ({ name, args }: Call): string[] => framesIn(sourceOf(name), args)
+    const sourceOf = (name: string): string => readImport(names.get(name) ?? name) ?? ''
+    const addressesOf = ({ name, args }: Call): Addresses => addressesIn(sourceOf(name), args)
     const convert = (call: Call): string =>
       // Another file's text. What that imports in turn is not followed.
       /\.mdx?$/.test(names.get(call.name) ?? '') && sourceOf(call.name)
@@ -77,9 +77,11 @@ export function convertMdx(
               () => undefined,
             ).trim(),
           )
-        : convertComponent(call, { ...context, framesOf }, hide)
+        : convertComponent(call, { ...context, addressesOf }, hide)
     const converted = replaceCalls(text, tags, convert)
-      .replace(/\sstyle=\{\{[^{}]*\}\}/g, '')
+      // HTML has no short form of these, and would put the rest of the page inside.
+      .replace(/<(iframe|video|audio|script|div|span|a)\b((?:[^<>]|(?<==)>)*?)\/>/g, '<$1$2></$1>')
+      .replace(/\s+style=\{\{[^{}]*\}\}/g, '')
       .replace(EXPRESSION, (written, equals: string, braces: string) => {
         const value = evaluate(braces)
         if (value === undefined && !/^\{[#.]|^\{\w+=/.test(braces))

@@ -4,8 +4,8 @@ import { pathToUrl, splitLink } from '../../../core/urls/paths.ts'
 import type { Job, Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
+import { addressesIn } from '../syntax/addresses.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
-import { framesIn } from '../syntax/frames.ts'
 import { ancestors, type HugoPage } from './content.ts'
 import { convertShortcodes, type ShortcodeContext } from './shortcodes.ts'
 
@@ -68,7 +68,8 @@ export function bodyConverter(
       },
       fixedContent: (name) =>
         templateOf(name).includes('{{') ? '' : templateOf(name).replace(/^\s+/gm, '').trim(),
-      framesOf: ({ name, args }) => (templateOf(name).includes('{{') ? framesIn(templateOf(name), args) : []),
+      addressesOf: ({ name, args }) =>
+        addressesIn(templateOf(name).includes('{{') ? templateOf(name) : '', args),
       included(name, call) {
         // A name may be only a label, and a file that the old site never showed must not be published.
         const template = templateOf(call.name)

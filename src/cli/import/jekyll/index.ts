@@ -67,12 +67,16 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
         (values.layout === 'home' ||
           LISTS_POSTS.test(body.trim() === '' ? template : withoutRaw(body)) ||
           document.url === '/')
-      site.entries.push({
+      const entry: Entry = {
         ...entryOf(document, base, config),
         ...(isList && { kind: 'list' }),
-        // A list that is nothing but includes of HTML is the theme's.
-        body: () => (isList && !MARKDOWN.test(source) && !hasOwnWords(body) ? '' : convert(document, isList)),
-      })
+        // A list that is nothing but includes of HTML is the theme's. A language's home page becomes a list later.
+        body: () =>
+          entry.kind === 'list' && !MARKDOWN.test(source) && !hasOwnWords(body)
+            ? ''
+            : convert(document, isList),
+      }
+      site.entries.push(entry)
     }
   }
   // The feed plugin's id is the URL's folder and the file's slug.

@@ -51,7 +51,7 @@ function parseYaml(text: string): unknown {
 /** Other tools take a key twice, a list for a whole file, and more aliases than the build does. */
 function parseLeniently(text: string, refusal: unknown): unknown {
   try {
-    const value = load(withValuesIndented(text), {
+    const value = load(withValuesIndented(withTagsQuoted(text)), {
       json: true,
       schema: CORE_SCHEMA.withTags(mergeTag),
       maxDepth: 32,
@@ -66,6 +66,13 @@ function parseLeniently(text: string, refusal: unknown): unknown {
   } catch (error) {
     throw error instanceof YAMLException || error instanceof TypeError ? refusal : error
   }
+}
+
+/** Eleventy's parser takes a template's `{{ tag }}` for a value, even once a formatter has spaced it out. */
+function withTagsQuoted(text: string): string {
+  return text.replace(/(?<=^ *[\w-]+: +)\{ ?\{(.*)\} ?\}[ \t]*$/gm, (_, tag: string) =>
+    JSON.stringify(`{{${tag}}}`),
+  )
 }
 
 /** Ruby and Go let text in quotes, and a list in brackets, go on at the start of the next line. */

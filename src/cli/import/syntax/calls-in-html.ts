@@ -35,6 +35,7 @@ function withLinks(html: string): string {
   if (html.trimStart().startsWith('<!--')) return html
   const unescaped = (text: string): string => text.replace(/\\(.)/g, '$1')
   return html
+    .replace(/(?<=^[ \t]*)\*\*([^*\n]+)\*\*$/gm, '<strong>$1</strong>')
     .replace(IMAGE, (_, alt: string, src: string) => picture(src, unescaped(alt)))
     .replace(LINK, (_, words: string, url: string) => `<a href="${escapeHtml(url)}">${unescaped(words)}</a>`)
 }

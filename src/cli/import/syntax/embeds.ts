@@ -1,6 +1,7 @@
 // Players, figures and notes, as this site writes them.
 import { escapeHtml } from '../../../core/html/escape.ts'
 import type { Report } from '../notes.ts'
+import type { Addresses } from './addresses.ts'
 import { type Call, linkTarget, markdownLink, type OwnPartials, partialCall } from './calls.ts'
 
 export interface CallContext {
@@ -10,8 +11,8 @@ export interface CallContext {
   filesFor?(pattern: string, isFirstArgument: boolean): string[]
   /** The text of a file that a call takes in. Markdown comes converted. */
   included?(name: string, call: Call): string | undefined
-  /** The addresses of the frames that the old site's template for a call showed. */
-  framesOf?(call: Call): string[]
+  /** What the old site's template for a call framed and linked to. */
+  addressesOf?(call: Call): Addresses
 }
 
 const KINDS = Object.entries({

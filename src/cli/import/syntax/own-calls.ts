@@ -17,6 +17,7 @@ const LABELLED = /tab$|tabitem|expand|collaps|spoiler|accordion|link|button|btn/
 
 interface Shown {
   media: string[]
+  frames: string[]
   files: string[]
   links: string[]
   headings: string[]
@@ -46,7 +47,15 @@ export function ownCall(call: Call, context: CallContext): string {
 
 function sortArguments(call: Call, context: CallContext): Shown {
   const { name, args } = call
-  const shown: Shown = { media: [], files: [], links: [], headings: [], words: [], attributes: {} }
+  const shown: Shown = {
+    media: [],
+    frames: [],
+    files: [],
+    links: [],
+    headings: [],
+    words: [],
+    attributes: {},
+  }
   for (const [key, value] of Object.entries(args).filter(([, value]) => value !== '')) {
     const isText = HEADING.test(key) || PROSE.test(key) || key === 'alt'
     const isLink = /^(href|link|to)$/.test(key)
@@ -66,12 +75,14 @@ function sortArguments(call: Call, context: CallContext): Shown {
     else if (key !== 'alt' || shown.media.length === 0)
       shown.attributes[/^\d/.test(key) ? `arg${Number(key) + 1}` : key.replace(/\W/g, '_')] = value
   }
-  return shown
+  const { frames = [], links = [] } = context.addressesOf?.(call) ?? {}
+  const isBare = shown.links.length + shown.media.length + shown.files.length === 0
+  return { ...shown, frames, links: isBare ? links.slice(0, 1) : shown.links }
 }
 
 function contentOf(
   call: Call,
-  { media, files, links, headings, words }: Shown,
+  { media, frames, files, links, headings, words }: Shown,
   context: CallContext,
 ): string {
   const { name, args, content = '', isBlock } = call
@@ -87,10 +98,9 @@ function contentOf(
       ? figure(picture, alt, label)
       : joined(figure(picture, alt), label, content)
   }
-  const frames = context.framesOf?.(call).map((url) => frame(url, args.title)) ?? []
   const objects = [
     ...media.map((file) => figure(file, args.alt ?? '')),
-    ...frames,
+    ...frames.map((url) => frame(url, args.title)),
     ...files.map((file) => {
       const text = context.included?.(file, call)
       if (text !== undefined && /\.(md|markdown)$/i.test(file)) return text

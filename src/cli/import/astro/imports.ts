@@ -1,0 +1,20 @@
+import { posix } from 'node:path'
+import type { OldFolder } from '../read/old-folder.ts'
+
+/** Gives the source of what a page imports by a path. A bare name is a component that its layout hands to every page. */
+export type ImportReader = (path: string, from: string) => string | undefined
+
+export function importReader(old: OldFolder, source: string): ImportReader {
+  const components = new Map(
+    old
+      .list(`${source}/components`)
+      .filter((file) => /\.(astro|[jt]sx)$/.test(file))
+      .map((file) => [posix.parse(file).name, file]),
+  )
+  return (path, from) => {
+    const file = path.startsWith('.')
+      ? posix.join(posix.dirname(from), path)
+      : (components.get(path) ?? path.replace(/^[@~]\/?/, `${source}/`))
+    return old.text(old.first(...['', '.tsx', '.jsx'].map((end) => file + end)) ?? '')
+  }
+}

@@ -1,0 +1,43 @@
+// Most embeds of a site's own are a frame or a link whose address has an argument in it.
+import type { Call } from './calls.ts'
+
+export interface Addresses {
+  frames: string[]
+  links: string[]
+}
+
+const FRAME =
+  /<iframe\b(?:[^>]|(?<==)>){0,2000}?\ssrc=(?:"((?:\{\{[^{}]*\}\}|[^"{])*)"|'([^']*)'|\{`([^`]*)`\})/g
+const LINK =
+  /\s(?:href|cite|data-[\w-]*(?:permalink|url))=(?:"((?:\{\{[^{}]*\}\}|[^"{])*)"|'([^']*)'|\{`([^`]*)`\})/g
+/** Go's `{{ .Get "id" }}` and `{{ $id }}`, and JavaScript's `${id}`. */
+const HOLE = /\{\{-?\s*(.*?)\s*-?\}\}|\$\{\s*(?:\w+\.)*(\w+)\s*\}/g
+
+/** The addresses in a shortcode's or a component's source, where the arguments fill them. */
+export function addressesIn(template: string, args: Call['args']): Addresses {
+  const fill = (code: string): string | undefined => {
+    const variable = /^\$(\w+)/.exec(code)?.[1]
+    const source = variable ? (new RegExp(`\\$${variable} *:?= *(.*)`).exec(template)?.[1] ?? '') : code
+    const keys = Array.from(source.matchAll(/(?:\.Get|index \.Params) +"?([\w-]+)/g), ([, key = '']) => key)
+    return keys.map((key) => args[key]).find(Boolean) ?? /default +"?([\w-]+)/.exec(source)?.[1]
+  }
+  const written = (pattern: RegExp): string[] =>
+    Array.from(template.matchAll(pattern), ([, double, single, script]) => double ?? single ?? script ?? '')
+  const filled = (urls: string[]): string[] => {
+    const all = urls.map((url) =>
+      url
+        .replace(
+          HOLE,
+          (_, code?: string, name = '') => (code === undefined ? args[name] : fill(code)) ?? '\0',
+        )
+        // A player does without its options.
+        .replace(/[?&][^?&\0]*\0.*/s, (rest) => (/^.(\w*id|v)=/i.test(rest) ? rest : '')),
+    )
+    return [...new Set(all.filter((url) => /^(https:)?\/\/[^\s\0]+$/.test(url)))]
+  }
+  // A link that is always the same is the theme's.
+  return {
+    frames: filled(written(FRAME)),
+    links: filled(written(LINK).filter((url) => url.search(HOLE) >= 0)),
+  }
+}
