@@ -81,3 +81,18 @@ test('no other command loads its libraries', () => {
   for (const library of ['node_modules/liquidjs/', 'node_modules/acorn/', 'src/cli/import/'])
     expect([importer.includes(library), main.includes(library)]).toEqual([true, false])
 })
+
+test('a menu that was in the theme is made of the top pages, and new posts go to a folder called blog', async () => {
+  const { move, read } = oldAndNew({
+    'hugo.toml': 'baseURL = "https://tea.example/"',
+    'content/about.md': page({ title: 'About me' }),
+    'content/secret.md': page({ title: 'Secret', draft: true }),
+    'content/blog/one.md': page({ title: 'One', date: '2020-01-01' }),
+    'content/diary/two.md': page({ title: 'Two', date: '2020-01-02' }),
+    'content/diary/three.md': page({ title: 'Three', date: '2020-01-03' }),
+  })
+  expect((await move()).status).toBe(0)
+  const settings = read('templates/site.yaml')
+  expect(settings.match(/(?<=url: )\/[\w/]+/g).sort()).toEqual(['/about/', '/blog/', '/diary/'])
+  expect(settings).not.toContain('postsPath')
+})

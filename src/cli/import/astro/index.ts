@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
-import { addStaticFolder, menuFrom } from '../read/extras.ts'
+import { addStaticFolder, menuFrom, topPagesOf } from '../read/extras.ts'
 import { byPermalink, clockOf, dateIn, fieldsFrom, isHeldBack } from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
@@ -100,15 +100,7 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   const links = Object.values(about)
     .map(menuFrom)
     .find((menu) => menu.length > 0 && menu.some(({ url }) => url.startsWith('/')))
-  const tops = site.entries.filter(
-    ({ kind, url, isDraft, lang }) =>
-      kind !== 'post' &&
-      lang === site.languages[0] &&
-      !/\/404\b/.test(url) &&
-      !isDraft &&
-      /^\/[^/]+\/?$/.test(url.slice(base.length)),
-  )
-  site.menu = links ?? menuFrom(tops.slice(0, 8).map(({ fields, url }) => ({ name: fields.title, url })))
+  site.menu = links ?? topPagesOf(site, base)
   return site
 }
 

@@ -30,7 +30,7 @@ const DATE_NAMES: Values = {
 }
 
 /** As Hugo makes text into a path. */
-export function hugoPath(text: string, config: Values): string {
+function hugoPath(text: string, config: Values): string {
   const path = (isYes(config.removepathaccents) ? withoutAccents(text) : text)
     .replace(/[^\p{L}\p{Nd}\p{M}\s._#+~@/\\-]/gu, '')
     .trim()

@@ -85,3 +85,15 @@ export function feedFor(template: string): string | undefined {
   if (/<rss\b|<rdf:RDF/.test(template)) return 'feed.xml'
   return /<feed\b/.test(template) ? 'atom.xml' : undefined
 }
+
+/** For a site whose menu was in its theme. */
+export function topPagesOf({ entries, languages }: OldSite, base = ''): OldSite['menu'] {
+  const tops = entries.filter(
+    ({ kind, url, isDraft, lang = languages[0] }) =>
+      kind !== 'post' &&
+      !isDraft &&
+      lang === languages[0] &&
+      /^\/(?!404\b)[^/]+\/?$/.test(url.slice(base.length)),
+  )
+  return menuFrom(tops.slice(0, 8).map(({ fields, url }) => ({ name: fields.title, url })))
+}

@@ -6,6 +6,7 @@ import { readPageFile } from '../../../compiler/read/pages/page-file.ts'
 import { isRemote, linkTo, normalizePath } from '../../../core/urls/paths.ts'
 import type { Notes } from '../notes.ts'
 import type { Job, OldSite, Values } from '../old-site.ts'
+import { topPagesOf } from '../read/extras.ts'
 import { commonest, plainOf } from '../read/values.ts'
 import { Files } from './files.ts'
 import { toYaml, writePages } from './pages.ts'
@@ -120,12 +121,12 @@ function familyOf(name: string): string {
 
 function settingsOf({ site, places, link }: Writing, trailingSlash: boolean, taxonomies: string[]): Values {
   const [lang, ...others] = site.languages
-  const folder =
-    commonest(
-      places.filter(({ entry }) => entry.kind === 'post').map(({ entry }) => safePath(entry.folder)),
-    ) ?? 'blog'
+  const folders = places
+    .filter(({ entry }) => entry.kind === 'post')
+    .map(({ entry }) => safePath(entry.folder))
+  const folder = folders.includes('blog') ? 'blog' : (commonest(folders) ?? 'blog')
   const paths = new Map(places.map(({ entry, path }) => [pathOf(entry.url), path]))
-  const menu = site.menu.map(({ name, url }) => {
+  const menu = (site.menu.length > 0 ? site.menu : topPagesOf(site)).map(({ name, url }) => {
     const path = paths.get(pathOf(url.replace(site.origin ?? /^$/, '')))
     return { name, url: path && !isRemote(url.replace(site.origin ?? /^$/, '')) ? link(path) : url }
   })
