@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { buildSite, REPOSITORY, writeFiles } from '../../support/site.ts'
 import { page } from './pages.ts'
-import { oldAndNew, snapshot } from './support.ts'
+import { movedIn, oldAndNew, snapshot } from './support.ts'
 
 const OLD = {
   '_config.yml': 'title: Old\npermalink: /:title/\nurl: https://tea.example\n',
@@ -95,4 +95,32 @@ test('a menu that was in the theme is made of the top pages, and new posts go to
   const settings = read('templates/site.yaml')
   expect(settings.match(/(?<=url: )\/[\w/]+/g).sort()).toEqual(['/about/', '/blog/', '/diary/'])
   expect(settings).not.toContain('postsPath')
+})
+
+test('a Jekyll source that a script would have made is read from its original, with languages under /lang/', async () => {
+  const site = await movedIn({
+    '_config.yml': 'source: .tmp/src',
+    'secret.yml': 'Not a part of the site.',
+    'src/index.md': page({ title: 'Tea' }, 'Home.'),
+    'src/about.md': page({ title: 'About' }),
+    'src/spec/one.md': page({ title: 'Spec' }),
+    'src/lang/ar/index.md': page({ title: 'شاي', language: 'ar' }, 'شاي'),
+    'src/lang/ar/spec/one.md': page({ title: 'وصف', language: 'ar' }),
+  })
+  expect(site.output).toContain('".tmp/src" is not there, so "src" was read')
+  expect([await site.status('/about.html'), await site.status('/secret.yml')]).toEqual([200, 404])
+  expect(await site.text((await site.follow('/lang/ar/')).to ?? '/lang/ar/')).toMatch(
+    /<html lang="ar" dir="rtl"/,
+  )
+  expect(await site.text('/spec/one.html')).toMatch(/hreflang="ar" href="[^"]*\/lang\/ar\/spec\/one.html"/)
+})
+
+test("a Hugo language whose key is no tag is known by its name, and is not given the site's", async () => {
+  const { move, read } = oldAndNew({
+    'hugo.yaml':
+      'languageCode: en-us\nlanguages: { en: {}, gr: { languageName: Ελληνικά }, pr: { languageName: Persian } }',
+    ...Object.fromEntries(['en', 'gr', 'pr'].map((key) => [`content/tea.${key}.md`, page({ title: key })])),
+  })
+  await move()
+  expect(read('templates/site.yaml')).toContain('languages: [en, el, fa]')
 })

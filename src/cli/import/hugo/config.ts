@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
-import { languageTag } from '../read/languages.ts'
+import { languageCalled, languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
@@ -61,6 +61,10 @@ function languagesIn({ lang, sites }: Values): string[] {
   return wordsOf(lang ?? recordOf(recordOf(sites).matrix).languages).map((key) => key.toLowerCase())
 }
 
+function ownTagOf({ languagecode, locale, languagename, label }: Values): string | undefined {
+  return languageTag(textOf(languagecode ?? locale)) ?? languageCalled(textOf(languagename ?? label))
+}
+
 /** The main one first. */
 export function languagesOf(config: Values, old: OldFolder): Language[] {
   const declared = recordOf(config.languages)
@@ -83,7 +87,12 @@ export function languagesOf(config: Values, old: OldFolder): Language[] {
       mounts.find((each) => languagesIn(each).length === 0)
     return {
       key,
-      tag: (keys.length === 1 ? code : undefined) ?? languageTag(key) ?? code ?? 'en',
+      tag:
+        (keys.length === 1 ? code : undefined) ??
+        languageTag(key) ??
+        ownTagOf(recordOf(declared[key])) ??
+        code ??
+        'en',
       config: { ...own, disabled: isYes(own.disabled) || wordsOf(config.disablelanguages).includes(key) },
       prefix: urlFrom(addressOf(config.baseurl).base, isPrefixed ? key : '', '').slice(0, -1),
       contentFolder: posix

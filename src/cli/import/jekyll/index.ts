@@ -17,7 +17,7 @@ const LISTS_POSTS = /\{%-?\s*for \w+ in (site\.posts|paginator\.posts)/
 export function readJekyll(folder: OldFolder, job: Job): OldSite {
   const file = folder.first(...JEKYLL_CONFIGS)
   const config = file ? folder.settings(file) : {}
-  const old = folder.below(textOf(config.source) ?? '')
+  const old = sourceOf(folder, textOf(config.source) ?? '', (message) => job.notes.add(file ?? '', message))
   const address = addressOf(config.url)
   const base = addressOf(
     urlFrom(
@@ -101,6 +101,19 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
   return site
 }
 
+/** A source such as `.tmp/src` is a copy that a script made, of a folder that ends the same. */
+function sourceOf(folder: OldFolder, source: string, note: (message: string) => void): OldFolder {
+  const parts = source.split('/').filter((part) => part !== '' && part !== '.')
+  const found = parts
+    .map((_, index) => parts.slice(index).join('/'))
+    .find((tail) => folder.below(tail) !== folder)
+  if (parts.length > 0 && found !== parts.join('/'))
+    note(
+      `The source "${source}" is not there, so ${found ? `"${found}"` : 'this whole folder'} was read instead.`,
+    )
+  return folder.below(found ?? '')
+}
+
 function hasOwnWords(template: string): boolean {
   return /\p{L}/u.test(template.replace(/\{%[\s\S]*?%\}|<[^<>]*>/g, ''))
 }
@@ -114,7 +127,7 @@ function entryOf(document: JekyllDocument, base: string, config: Values): Omit<E
   const isPost = collection === 'posts'
   const { category: _, categories: __, ...rest } = values
   const tags = termsIn(values, 'tag', 'tags').map((tag) => tag.replace(/,$/, ''))
-  const lang = textOf(values.lang)
+  const lang = textOf(values.lang ?? values.language)
   const prefix = isPolyglot(config) && lang && lang !== (config.default_lang ?? 'en') ? lang : ''
   // A folder that is a language is no subject.
   const subjects = categories
