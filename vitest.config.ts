@@ -1,5 +1,6 @@
 import { cloudflareTest } from '@cloudflare/vitest-plugin'
 import { defineConfig } from 'vitest/config'
+import { CHROMIUM } from './test/support/programs.ts'
 
 process.env.WRANGLER_SEND_METRICS = 'false'
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
@@ -13,7 +14,12 @@ export default defineConfig({
     projects: [
       {
         // These run in Node. The ones that need a whole site boot it in workerd through test/support/site.ts.
-        test: { name: 'node', include: ['test/**/*.test.ts'], exclude: ['**/*.worker.test.ts'], ...timeouts },
+        test: {
+          name: 'node',
+          include: ['test/**/*.test.ts'],
+          exclude: ['**/*.worker.test.ts', ...(CHROMIUM ? [] : ['test/browser/**'])],
+          ...timeouts,
+        },
       },
       {
         plugins: [

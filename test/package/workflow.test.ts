@@ -1,21 +1,17 @@
-import { execFile } from 'node:child_process'
+import { execFile, spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { createLinter } from 'actionlint'
 import { load } from 'js-yaml'
 import { expect, test } from 'vitest'
+import { ACTIONLINT } from '../support/programs.ts'
 import { REPOSITORY, startSite, writeFiles } from '../support/site.ts'
 
 const workflow = readFileSync(join(REPOSITORY, '.github/workflows/deploy.yml'), 'utf8')
 
-test('actionlint accepts the workflow, and would not accept a slip in it', async () => {
-  // This build of actionlint is older than the `vars` context.
-  const problemsOf = async (text) =>
-    (await createLinter())(text, 'deploy.yml')
-      .map(({ message }) => message)
-      .filter((message) => !message.startsWith('undefined variable "vars"'))
-  expect(await problemsOf(workflow)).toEqual([])
-  expect(await problemsOf(workflow.replace('steps.deploy.outcome', 'steps.delpoy.outcome'))).toHaveLength(1)
+test.skipIf(!ACTIONLINT)('actionlint accepts the workflow, and would not accept a slip in it', () => {
+  const lint = (input) => spawnSync(ACTIONLINT, ['-oneline', '-'], { input, encoding: 'utf8' })
+  expect(lint(workflow)).toMatchObject({ status: 0, stdout: '' })
+  expect(lint(workflow.replace('steps.deploy.outcome', 'steps.delpoy.outcome')).stdout).toContain('"delpoy"')
 })
 
 test('the last step passes only once /health reports this build', async () => {

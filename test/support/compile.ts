@@ -3,6 +3,7 @@ import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { isStale } from '../../scripts/freshness.ts'
 import { createSiteFolder, SELVEDGE, STARTER_IMAGES } from './folder.ts'
+import { warnOfMissingPrograms } from './programs.ts'
 
 /** Test sites import the compiled package, as users' sites do. */
 export async function setup() {
@@ -12,3 +13,5 @@ export async function setup() {
   cpSync(join(root, '.selvedge/cache/images'), STARTER_IMAGES, { recursive: true })
   rmSync(root, { recursive: true })
 }
+
+export const teardown = warnOfMissingPrograms
