@@ -1,4 +1,4 @@
-// Programs that npm does not install. Without one, its tests are left out and the run says so. `.ci/run` installs both.
+// Programs that npm does not install. Without one, its tests are left out and the run says so. `.ci/run` installs them.
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 
