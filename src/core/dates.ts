@@ -56,7 +56,7 @@ export function parseDate(input: string, zone?: string): number | undefined {
  */
 export function parseMoment(input: string, zone?: string): Moment | undefined {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ')
-  const match = DAY_FORMS.map((form) => form.exec(text)).find(Boolean)
+  const match = DAY_FORMS.find((form) => form.test(text))?.exec(text)
   const time = match && TIME.exec(text.slice(match[0].length))
   if (!time) return undefined
   const { year, month = '', day } = match.groups ?? {}

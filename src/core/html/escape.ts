@@ -48,6 +48,7 @@ const NAMED = new Map(
 )
 
 export function unescapeHtml(html: string): string {
+  if (!html.includes('&')) return html
   return html.replace(/&(?:#(\d{1,7})|#x([\da-f]{1,6})|([a-z]+));/gi, (entity, decimal, hex, name) => {
     if (name) return NAMED.get(name) ?? entity
     const code = decimal ? Number(decimal) : Number.parseInt(hex, 16)

@@ -52,7 +52,8 @@ export function truncate(text: string, length: number): string {
   const start = text.slice(0, length * 2 + 2)
   // A string is as good as a list of its characters, unless some take two units.
   const characters = /[\ud800-\udbff]/.test(start) ? Array.from(start) : start
-  const first = (count: number): string => [characters.slice(0, count)].flat().join('')
+  const first = (count: number): string =>
+    typeof characters === 'string' ? characters.slice(0, count) : characters.slice(0, count).join('')
   if (characters.length <= length) return text
   const head = first(length)
   const space = head.lastIndexOf(' ')

@@ -21,6 +21,11 @@ const kinds = new Uint8Array(0x10000)
   .fill(LETTER, 65, 91)
   .fill(LETTER, 97, 123)
 
+/** Most of most texts, so it is asked before the table of kinds. */
+export function isSmallLetter(code: number): boolean {
+  return code >= 97 && code <= 122
+}
+
 /** Both halves of a surrogate pair have a kind: the second is a mark, so that it stays with the first. */
 export function kindAt(text: string, index: number): number {
   if (index >= text.length) return OTHER

@@ -44,11 +44,13 @@ export function searchedText(html: string): string {
 
 /** The same terms at the same positions, for less work. */
 export function indexedText(html: string): string {
-  return seenText(
-    html
-      .replace(NOT_PROSE, '')
-      .replace(APART, ' $&')
-      .replaceAll('</math>', '$& ')
-      .replace(ACCENTED, (_, letter: string, name: string) => (letter + (ACCENTS[name] ?? '')).normalize()),
-  ).trim()
+  // Looking for a few fixed characters is much quicker than a pattern's pass, and most bodies have none of these.
+  let markup = html.includes('#fn') ? html.replace(NOT_PROSE, '') : html
+  markup = markup.replace(APART, ' $&')
+  if (markup.includes('math>')) markup = markup.replaceAll('</math>', '$& ')
+  if (markup.includes('&'))
+    markup = markup.replace(ACCENTED, (_, letter: string, name: string) =>
+      (letter + (ACCENTS[name] ?? '')).normalize(),
+    )
+  return seenText(markup).trim()
 }

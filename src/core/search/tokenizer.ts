@@ -1,4 +1,4 @@
-import { DIGIT, fold, kindAt, LETTER, MARK, UNSPACED } from './characters.ts'
+import { DIGIT, fold, isSmallLetter, kindAt, LETTER, MARK, UNSPACED } from './characters.ts'
 import { WordTable } from './word-table.ts'
 
 /** Raise this when a text would give other terms or positions. Stored posts are then indexed again. */
@@ -59,7 +59,13 @@ export class Tokenizer {
     for (let start = 0; start < text.length; ) {
       const code = text.charCodeAt(start)
       const kind = isSmallLetter(code) ? LETTER : kindAt(text, start)
-      if (kind === LETTER || kind === DIGIT) {
+      const plain = kind === LETTER && !beginnings ? this.#spellings.getPlain(text, start, this.#addWord) : -1
+      if (plain >= 0) {
+        const end = this.#spellings.plainEnd
+        if (plain) visit(plain, position, start, end)
+        position++
+        start = end + 1
+      } else if (kind === LETTER || kind === DIGIT) {
         const end = endOfWord(text, start)
         if (!beginnings || mayBegin(text, start, beginnings)) {
           const spelling = this.#spellings.get(text, start, end, this.#addWord)
@@ -107,11 +113,6 @@ export class Tokenizer {
 
 function shortened(term: string): string {
   return term.length > MAX_TERM_LENGTH ? term.slice(0, MAX_TERM_LENGTH).replace(/[\ud800-\udbff]$/, '') : term
-}
-
-/** Most of most texts, so it is asked before the table of kinds. */
-function isSmallLetter(code: number): boolean {
-  return code >= 97 && code <= 122
 }
 
 function endOfCharacter(text: string, start: number): number {

@@ -1,3 +1,9 @@
+import { isSmallLetter } from './characters.ts'
+
+const SEED = 0x811c9dc5 | 0
+
+type Make = (word: string) => number
+
 /**
  * A map from stretches of text to numbers, which neither cuts the words out nor keeps them. Tokenizing a large site
  * is mostly this. A word is known by two hashes of 32 bits, so two are not expected ever to meet.
@@ -7,16 +13,36 @@ export class WordTable {
   #slots = new Int32Array(256 * 3)
   #mask = 255
   #size = 0
+  /** Where the word that `getPlain` last gave ends. */
+  plainEnd = 0
 
-  get(text: string, start: number, end: number, make: (word: string) => number): number {
-    let first = 0x811c9dc5 | 0
-    let second = end - start
+  get(text: string, start: number, end: number, make: Make): number {
+    let first = SEED
+    let second = 0
     for (let index = start; index < end; index++) {
       const code = text.charCodeAt(index)
-      first = Math.imul(first ^ code, 0x01000193)
-      second = Math.imul(second + code, 0x9e3779b1 | 0)
-      second ^= second >>> 15
+      first = mixFirst(first, code)
+      second = mixSecond(second, code)
     }
+    return this.#valueOf(first, second, text, start, end, make)
+  }
+
+  /** Most words go on in small letters up to a space, and one pass both finds and hashes them. Any other gives -1. */
+  getPlain(text: string, start: number, make: Make): number {
+    let first = SEED
+    let second = 0
+    let end = start
+    let code = text.charCodeAt(start)
+    do {
+      first = mixFirst(first, code)
+      second = mixSecond(second, code)
+      code = ++end < text.length ? text.charCodeAt(end) : 32
+    } while (isSmallLetter(code))
+    this.plainEnd = end
+    return code === 32 ? this.#valueOf(first, second, text, start, end, make) : -1
+  }
+
+  #valueOf(first: number, second: number, text: string, start: number, end: number, make: Make): number {
     const at = this.#find(first, second)
     const known = this.#slots[at + 2] ?? 0
     if (known > 0) return known - 1
@@ -43,8 +69,8 @@ export class WordTable {
 
   #grow(): void {
     const old = this.#slots
-    this.#slots = new Int32Array(old.length * 4)
-    this.#mask = this.#mask * 4 + 3
+    this.#slots = new Int32Array(old.length * 2)
+    this.#mask = this.#mask * 2 + 1
     for (let at = 0; at < old.length; at += 3) {
       const first = old[at] ?? 0
       const second = old[at + 1] ?? 0
@@ -52,4 +78,13 @@ export class WordTable {
       if (value > 0) this.#fill(this.#find(first, second), first, second, value)
     }
   }
+}
+
+function mixFirst(hash: number, code: number): number {
+  return Math.imul(hash ^ code, 0x01000193)
+}
+
+function mixSecond(hash: number, code: number): number {
+  const mixed = Math.imul(hash + code, 0x9e3779b1 | 0)
+  return mixed ^ (mixed >>> 15)
 }

@@ -1,3 +1,4 @@
+// Builds one blog with Selvedge and its peers. BESIDE names another release's bin/selvedge.js, to build it with too.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { appendFileSync, readdirSync, readFileSync, rmSync } from 'node:fs'
@@ -56,4 +57,15 @@ export async function measure() {
   reportRatio('rebuild against cold build', of('Selvedge after one edit'), of('Selvedge'))
   reportRatio('10,000 posts against 1,000', of('Selvedge, 10,000 posts'), of('Selvedge'))
   console.log(samples['Selvedge, 10,000 posts'][0].stdout.trim())
+  if (process.env.BESIDE) await measureBeside(process.env.BESIDE)
+}
+
+export async function measureBeside(other) {
+  const buildWith = (bin) => {
+    const build = cold(selvedgeBlog(1000), BODIES, 1000, process.execPath, bin, 'build')
+    return () => build().ms
+  }
+  const { ours, theirs } = await interleave(21, { ours: buildWith(SELVEDGE), theirs: buildWith(other) })
+  report('The other release', theirs, ' ms')
+  reportRatio('cold build against the other release', ours, theirs)
 }

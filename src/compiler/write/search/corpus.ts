@@ -2,6 +2,7 @@ import { closeSync, mkdirSync, openSync, readFileSync, writevSync } from 'node:f
 import { dirname } from 'node:path'
 import { type SearchedFields, scanDocument } from '../../../core/search/document.ts'
 import type { Tokenizer, VisitTerm } from '../../../core/search/tokenizer.ts'
+import { WordTable } from '../../../core/search/word-table.ts'
 
 export interface Tokenized {
   length: number
@@ -18,12 +19,13 @@ interface Header {
 
 /** Every searched page as the numbers of its terms, kept from one build to the next so that only changed pages are tokenized. */
 export class Corpus {
-  readonly terms: string[]
+  readonly terms: string[] = []
   readonly #file: string
   readonly #builder: string
   readonly #before: Map<string, Tokenized>
   readonly #pages = new Map<string, Tokenized>()
-  readonly #ids = new Map<string, number>()
+  readonly #ids = new WordTable()
+  readonly #addTerm = (term: string): number => this.terms.push(term) - 1
   /** For each tokenizer, the number of each of its spellings' terms. */
   readonly #bySpelling = new Map<Tokenizer, number[]>()
   /** The page that is being tokenized, with spellings for terms. */
@@ -37,8 +39,7 @@ export class Corpus {
     this.#file = file
     this.#builder = builder
     this.#before = pages
-    this.terms = terms
-    for (let id = 0; id < terms.length; id++) this.#ids.set(terms[id] ?? '', id)
+    for (const term of terms) this.#idOf(term)
   }
 
   /** `key` changes with anything that the terms depend on. */
@@ -89,10 +90,7 @@ export class Corpus {
   }
 
   #idOf(term: string): number {
-    const known = this.#ids.get(term)
-    if (known !== undefined) return known
-    this.#ids.set(term, this.terms.length)
-    return this.terms.push(term) - 1
+    return this.#ids.get(term, 0, term.length, this.#addTerm)
   }
 }
 

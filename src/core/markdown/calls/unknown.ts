@@ -14,6 +14,7 @@ export function unknownCalls(
   shown: string,
   partials: MarkdownPartial[],
 ): { name: string; text: string }[] {
+  if (!shown.includes('&lt;%')) return []
   const known = new Set(partials.map(({ name }) => name))
   const looksMeant = (name: string): boolean =>
     /^img$|^[^/].*\.(html|svg)$/.test(name) || known.has(`${name}.html`)
