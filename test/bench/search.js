@@ -15,7 +15,7 @@ async function measureBuilds(count, rounds) {
     if (isCold) rmSync(join(root, '.selvedge'), { recursive: true, force: true })
     else appendFileSync(join(root, 'templates/pages/blog/post-500.md'), `\nEdit ${round}.\n`)
     // The shell's `times` ends with the user and system time of its children.
-    const { stdout } = timed(
+    const { ms, stdout } = timed(
       root,
       'bash',
       '-c',
@@ -30,23 +30,27 @@ async function measureBuilds(count, rounds) {
       .split('\n')
       .at(-1)
       .matchAll(/(\d+)m([\d.]+)s/g)
-    return [...spent].reduce((sum, [, minutes, seconds]) => sum + minutes * 60_000 + seconds * 1000, 0)
+    const cpu = [...spent].reduce((sum, [, minutes, seconds]) => sum + minutes * 60_000 + seconds * 1000, 0)
+    return { wall: ms, CPU: cpu }
   }
   for (const [name, isCold] of [
     ['cold build', true],
     ['rebuild after one edit', false],
   ]) {
     const samples = await interleave(rounds, { indexed: build(indexed, isCold), plain: build(plain, isCold) })
-    report(`${count} posts, ${name}, with search`, samples.indexed, ' ms of CPU')
-    reportRatio('  against none', samples.indexed, samples.plain)
+    for (const kind of ['wall', 'CPU']) {
+      const of = (site) => samples[site].map((sample) => sample[kind])
+      report(`${count} posts, ${name}, with search`, of('indexed'), ` ms of ${kind} time`)
+      reportRatio('  against none', of('indexed'), of('plain'))
+    }
   }
   return indexed
 }
 
 export async function measure() {
-  await measureBuilds(1000, 5)
+  await measureBuilds(1000, 11)
   console.log('10,000 posts in files:')
-  await measureSearches(deployedConfig(await measureBuilds(10_000, 1)))
+  await measureSearches(deployedConfig(await measureBuilds(10_000, 5)))
   console.log('10 posts in files:')
   await measureSearches(deployedConfig(searchSite(proseFiles(10))))
 }

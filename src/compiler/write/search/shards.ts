@@ -1,4 +1,5 @@
 // Turns pages of terms into terms of pages, in the form that core/search/shards.ts describes.
+// Each long loop is a function of its own: V8 throws away the code of one that goes on to lines that have not yet run.
 import { weightAt } from '../../../core/search/document.ts'
 import { HEADER_NUMBERS, shardOf, TERM_NUMBERS } from '../../../core/search/shards.ts'
 import type { Tokenized } from './corpus.ts'
@@ -33,17 +34,12 @@ export function writeShards(
     lastPosition = Math.max(lastPosition, countTerms(stream, counts))
   }
   const usual = Math.min(Math.ceil(size / SMALL_SHARD), USUAL_MAX_SHARDS)
-  const shards = group(terms, counts, wanted ?? Math.max(1, usual, Math.ceil(size / LARGEST_SHARD)))
+  const count = wanted ?? Math.max(1, usual, Math.ceil(size / LARGEST_SHARD))
+  const shards = group(terms, counts, count).map((ids) => sortByTerm(ids, terms))
 
   // A counting sort, which keeps each term's documents and positions in order.
   const cursors = new Int32Array(terms.length)
-  let total = 0
-  for (const ids of shards) {
-    for (const id of ids) {
-      cursors[id] = total
-      total += counts[id] ?? 0
-    }
-  }
+  const total = shards.reduce((start, ids) => layOut(ids, counts, cursors, start), 0)
   const occurrences = {
     documents: numbersUpTo(lastDocument, total),
     positions: numbersUpTo(lastPosition, total),
@@ -76,24 +72,32 @@ function countTerms(stream: Int32Array, counts: Int32Array): number {
   return position
 }
 
-/** For each shard, the numbers of its terms that some page has, in the order of the terms. */
+/** For each shard, the numbers of its terms that some page has. */
 function group(terms: string[], counts: Int32Array, count: number): number[][] {
   const shards = Array.from({ length: count }, (): number[] => [])
   for (let id = 0; id < terms.length; id++) if (counts[id]) shards[shardOf(terms[id] ?? '', count)]?.push(id)
-  return shards.map((ids) => sortByTerm(ids, terms))
+  return shards
 }
 
 /** Sorting numbers needs no comparer, so terms are first put in order by how they start, and only ties are compared. */
 function sortByTerm(ids: number[], terms: string[]): number[] {
+  // Nearly in order by then, which is this sort's best case.
+  return idsOf(sortKeys(ids, terms).sort()).sort((a, b) => ((terms[a] ?? '') < (terms[b] ?? '') ? -1 : 1))
+}
+
+function sortKeys(ids: number[], terms: string[]): Float64Array {
   const keys = new Float64Array(ids.length)
   for (let index = 0; index < ids.length; index++) {
     const id = ids[index] ?? 0
     keys[index] = rankOfStart(terms[id] ?? '') * 2 ** 24 + id
   }
-  keys.sort()
-  for (let index = 0; index < ids.length; index++) ids[index] = (keys[index] ?? 0) % 2 ** 24
-  // Nearly in order by now, which is this sort's best case.
-  return ids.sort((a, b) => ((terms[a] ?? '') < (terms[b] ?? '') ? -1 : 1))
+  return keys
+}
+
+function idsOf(keys: Float64Array): number[] {
+  const ids: number[] = []
+  for (let index = 0; index < keys.length; index++) ids.push((keys[index] ?? 0) & 0xffffff)
+  return ids
 }
 
 function rankOfStart(term: string): number {
@@ -101,6 +105,16 @@ function rankOfStart(term: string): number {
   for (let index = 0; index < 4; index++)
     rank = rank * 128 + (index < term.length ? Math.min(term.charCodeAt(index), 127) : 0)
   return rank
+}
+
+/** Sets where each term's occurrences start. Gives the place after the last. */
+function layOut(ids: number[], counts: Int32Array, cursors: Int32Array, start: number): number {
+  let place = start
+  for (const id of ids) {
+    cursors[id] = place
+    place += counts[id] ?? 0
+  }
+  return place
 }
 
 function scatter(
@@ -131,19 +145,35 @@ function writeWeights(ids: number[], terms: string[], counts: Int32Array, own: O
   const table = new Int32Array(bytes.buffer, 0, numbers)
   table.set([ids.length, text.length, own.positions.BYTES_PER_ELEMENT])
   bytes.set(text, numbers * 4)
-  let [characters, offset, place] = [0, postingsAt, 0]
-  for (let index = 0; index < ids.length; index++) {
+  return bytes.subarray(
+    0,
+    postingsAt + writeTerms(table, bytes.subarray(postingsAt), ids, terms, counts, own),
+  )
+}
+
+/** Fills in where each term starts, and its postings. Gives their length. */
+function writeTerms(
+  table: Int32Array,
+  postings: Uint8Array,
+  ids: number[],
+  terms: string[],
+  counts: Int32Array,
+  own: Occurrences,
+): number {
+  let characters = 0
+  let offset = 0
+  for (let index = 0, place = 0; index < ids.length; index++) {
     const id = ids[index] ?? 0
     const end = place + (counts[id] ?? 0)
     characters += (terms[id] ?? '').length + 1
-    offset = writePostings(bytes, offset, own, place, end)
+    offset = writePostings(postings, offset, own, place, end)
     place = end
     const next = HEADER_NUMBERS + (index + 1) * TERM_NUMBERS
     table[next] = characters
-    table[next + 1] = offset - postingsAt
+    table[next + 1] = offset
     table[next + 2] = place
   }
-  return bytes.subarray(0, offset)
+  return offset
 }
 
 /** Like `writeNumber`, it gives the offset after what it wrote. */
