@@ -44,7 +44,7 @@ export function seenText(markup: string): string {
 }
 
 export function oneLine(text: string): string {
-  return text.replace(/ \s+|[^\S ]\s*/g, ' ').trim()
+  return text.replace(/\s\s+|[^\S ]/g, ' ').trim()
 }
 
 /** At most `length` characters, cut at a word where there is one. */

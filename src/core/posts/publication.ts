@@ -23,9 +23,13 @@ export class Publication {
     this.#lastOpening = Math.max(...dates.slice(0, 1), ...Object.values(unlistedDates))
   }
 
+  hasScheduled(now: number): boolean {
+    return now < this.#lastOpening
+  }
+
   /** Whether this path waits for a scheduled page: it is that page, leads to it, or is a file of it alone. */
   withholds(path: string, now: number): boolean {
-    if (now >= this.#lastOpening) return false
+    if (!this.hasScheduled(now)) return false
     if (this.ownersOf(path, now)?.length === 0) return true
     const [target] = this.#router.resolve(path).filter(({ kind }) => kind !== 'stored post')
     if (target?.kind === 'page') return opensAt(this.#site.catalog, target.index) > now

@@ -6,6 +6,9 @@ import type { Searcher } from './searcher.ts'
 
 /** Assets as they are once decoded, by name. A name is a hash of the content, so sites may share this. */
 const kept = new BoundedMap<unknown>(24 * 1024 * 1024)
+/** The decoded weights of common words, which most long queries have. */
+const longLists = new BoundedMap<Weights>(6 * 1024 * 1024)
+const LONG_LIST = 1000
 
 /** The postings of the site's files, in private assets. */
 export class FileIndex {
@@ -24,10 +27,15 @@ export class FileIndex {
     const { shards } = this.#index
     const namesOf = (term: string): [string, string] => shards[shardOf(term, shards.length)] ?? ['', '']
     const shard = (name: string): Promise<Shard> => this.#load(name, (bytes) => new Shard(bytes))
-    const weightsOf = async (term: string): Promise<[string, Weights]> => [
-      term,
-      (await shard(namesOf(term)[0])).weights(term),
-    ]
+    const weightsOf = async (term: string): Promise<[string, Weights]> => {
+      const [name] = namesOf(term)
+      const key = `${name} ${term}`
+      const known = longLists.get(key)
+      if (known) return [term, known]
+      const weights = (await shard(name)).weights(term)
+      if (weights.length >= LONG_LIST) longLists.set(key, weights, weights.length * 4)
+      return [term, weights]
+    }
     const positionsOf = async (term: string): Promise<[string, Positions]> => {
       const [weights, positions] = namesOf(term)
       const [table, bytes] = await Promise.all([shard(weights), this.#load(positions, (asset) => asset)])
@@ -77,7 +85,9 @@ function visibleLengths(
 ): Int32Array {
   const { catalog } = site.bundle
   const { now } = reader
-  const lengths = all.get(lang)?.slice() ?? new Int32Array()
+  const indexed = all.get(lang) ?? new Int32Array()
+  if (!isGuarded && !site.publication.hasScheduled(now)) return indexed
+  const lengths = indexed.slice()
   for (let index = 0; index < lengths.length; index++) {
     if (lengths[index] === 0) continue
     const time = opensAt(catalog, index)
