@@ -54,7 +54,8 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
     const document =
       TEMPLATE.test(file) && !/^(readme|license|changelog)\.md$/i.test(file) ? old.document(file) : undefined
     if (!document) continue
-    const entry = entryOf(document, { old, config, data, job })
+    const reading = { old, config, data, job }
+    const entry = entryOf(document, reading)
     const { pagination, eleventyNavigation } = document.values
     const feed = /\.md$/.test(file) ? undefined : feedFor(document.body)
     if (feed) site.redirects.push([entry.url, `/${feed}`])
@@ -65,13 +66,12 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
       site.redirects.push([entry.url, '/tags/'])
     else if (pagination && entry.kind !== 'list')
       job.notes.add(file, 'Not imported. It made pages from data.')
-    else if (!/\.(?!html?$)\w+$/.test(entry.url)) site.entries.push(entry)
+    else if (!/\.(?!html?$)\w+$|^\/_(redirects|headers)$/.test(entry.url)) site.entries.push(entry)
     else if (!/sitemap|robots|htaccess/.test(entry.url))
       job.notes.add(file, `Not imported. It made ${entry.url} from a template.`)
     if (isRecord(eleventyNavigation) && !eleventyNavigation.parent && !entry.isDraft)
       navigation.push({ name: eleventyNavigation.key, url: entry.url, ...eleventyNavigation })
-    if (entry.kind === 'list' && pagination)
-      addLaterPages(site, entry, Number(recordOf(pagination).size) || 10)
+    if (entry.kind === 'list' && pagination) addLaterPages(site, entry, document, reading)
   }
   for (const entry of site.entries)
     if (entry.kind === 'post') entry.guid = (site.origin ?? '') + pathToUrl(entry.url)
@@ -102,7 +102,7 @@ function cascade(under: Values, over: Values): Values {
   return { ...merged(under, over), tags: [...new Set([...wordsOf(under.tags), ...wordsOf(over.tags)])] }
 }
 
-function entryOf({ file, text, body, values: own }: Document, reading: Reading): Entry {
+function entryOf({ file, text, body, values: own }: Document, reading: Reading, pageNumber = 0): Entry {
   const { old, config, data, job } = reading
   const report = job.notes.about(file, text)
   const dataFiles = dataFilesOf(file, reading)
@@ -149,7 +149,7 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading):
     inputPath: `./${file}`,
     url: '',
   }
-  const scope = { ...data, ...values, page, pagination: { pageNumber: 0 } }
+  const scope = { ...data, ...values, page, pagination: { pageNumber } }
   const context = { report, partials: job.partials }
   const dialect = dialectFor(file, old, config, report)
   const scripted = dataFiles.findLast((name) => /js$/.test(name) && /permalink/.test(old.text(name) ?? ''))
@@ -231,7 +231,11 @@ function addTagPages(site: OldSite, { text }: Document, { base }: EleventyConfig
 }
 
 /** Eleventy counts pages from 0, unless a permalink says otherwise. */
-function addLaterPages(site: OldSite, { url }: Entry, size: number): void {
-  site.perPage = size
-  site.laterPages.push({ list: url, urlOf: (number) => urlFrom(url, `${number - 1}/`) })
+function addLaterPages(site: OldSite, { url }: Entry, document: Document, reading: Reading): void {
+  site.perPage = Number(recordOf(document.values.pagination).size) || 10
+  const urlOf = (number: number): string => {
+    const own = entryOf(document, reading, number - 1).url
+    return own === url ? urlFrom(url, `${number - 1}/`) : own
+  }
+  site.laterPages.push({ list: url, urlOf })
 }

@@ -6,6 +6,9 @@ import { urlFrom, withoutAccents } from '../read/values.ts'
 import type { Dialect } from '../syntax/liquid.ts'
 import { type EleventyConfig, inside } from './config.ts'
 
+/** Nunjucks' tags for layouts, which are not converted. What a block holds is the page's content. */
+const INHERITANCE = /^(extends|block|endblock|from|import)$/
+
 /** Eleventy's `slugify` filter, for Latin letters. */
 export function eleventySlug(text: unknown): string {
   const spelled: Record<string, string> = {
@@ -70,6 +73,7 @@ export function dialectFor(
       const path = inside(name.startsWith('.') ? posix.dirname(file) : includes, name)
       return old.text(path) ?? old.text(`${path}.liquid`)
     },
+    ownTag: (name) => (file.endsWith('.njk') && INHERITANCE.test(name) ? '' : undefined),
     toLiquid: file.endsWith('.njk') || (isNunjucks && !file.endsWith('.liquid')) ? fromNunjucks : undefined,
   }
 }
@@ -79,6 +83,11 @@ function fromNunjucks(tag: string): string {
   return tag
     .replace(/^(\{%-?\s*)set(?=[^=]*=)/, '$1assign')
     .replace(/^(\{%-?\s*(?:end)?)set\b/, '$1capture')
+    .replace(
+      /^(\{\{-?\s*[\w.]+)\s*(\+|(?<=\s)-)\s*(\d+)/,
+      (_, value: string, sign: string, number: string) =>
+        `${value} | plus: ${sign === '-' ? '-' : ''}${number}`,
+    )
     .replace(/^(\{%-?\s*)elif\b/, '$1elsif')
     .replace(/\|\s*(\w+)\(([^()]*)\)/g, (_, name: string, rest: string) =>
       rest ? `| ${name}: ${rest}` : `| ${name}`,
