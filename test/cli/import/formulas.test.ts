@@ -65,7 +65,7 @@ test("Eleventy's functions, filters and dated index files", async () => {
     expect(output).toContain(`  ${url}\n`)
 })
 
-test("Eleventy's numbered lists, and pages that extend a layout", async () => {
+test("Eleventy's numbered lists, scheduled posts, and pages that extend a layout", async () => {
   const posts = [1, 2, 3, 4, 5].map((day) => [
     `posts/${day}.md`,
     post({ date: `2020-03-0${day}`, tags: ['post'] }),
@@ -77,11 +77,17 @@ test("Eleventy's numbered lists, and pages that extend a layout", async () => {
       '---\npagination: { data: collections.post, size: 2 }\npermalink: "blog/{% if pagination.pageNumber >=1 %}page-{{ pagination.pageNumber + 1 }}/{% endif %}index.html"\n---\n',
     'about.njk':
       '---\ntitle: About\n---\n{% extends "base.njk" %}{% from "a.njk" import b %}{% block content %}<p>We brew.</p>{% endblock %}',
+    'posts/posts.json': '{"tags":["post"]}',
+    'posts/later.md': post({ scheduled: '2099-06-23' }),
+    'posts/all.njk': '---\noverride:tags: []\npagination: { data: collections.post, size: 2 }\n---\n',
     'redirects.njk': '---\npermalink: /_redirects\n---\n',
   })
   expect(await site.follow('/blog/')).toEqual({ to: null, status: 200 })
   expect(await site.follow('/blog/page-3/')).toEqual({ to: '/blog/page/3/', status: 200 })
   expect(await site.article('/about/')).toContain('<p>We brew.</p>')
+  expect(await site.status('/posts/later/')).toBe(404)
+  expect(await site.status('/posts/all/')).toBe(200)
+  expect(site.output).toContain('waits until 2099-06-23')
   expect(site.output).not.toMatch(/could not|yours to style/)
   expect(site.output).toContain('It made /_redirects from a template.')
 }, 120_000)

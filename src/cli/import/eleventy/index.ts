@@ -97,9 +97,10 @@ function dataFilesOf(file: string, { old, config }: Reading): string[] {
   return [...stems].flatMap((stem) => DATA_ENDS.map((end) => stem + end)).filter((name) => old.has(name))
 }
 
-/** Eleventy adds tags up, and replaces the rest. */
-function cascade(under: Values, over: Values): Values {
-  return { ...merged(under, over), tags: [...new Set([...wordsOf(under.tags), ...wordsOf(over.tags)])] }
+/** Eleventy adds tags up unless told not to, and replaces the rest. */
+function cascade(under: Values, { 'override:tags': only, ...over }: Values): Values {
+  const tags = only === undefined ? [...wordsOf(under.tags), ...wordsOf(over.tags)] : wordsOf(only)
+  return { ...merged(under, over), tags: [...new Set(tags)] }
 }
 
 function entryOf({ file, text, body, values: own }: Document, reading: Reading, pageNumber = 0): Entry {

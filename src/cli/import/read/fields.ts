@@ -6,6 +6,8 @@ import { isNo, isYes, listOf, lowerKeys, nameOf, plainOf, recordOf, textOf, word
 const DATE_KEYS =
   'date pubdate publishdate pubdatetime publisheddate publishedat published_at datepublished published added created createdat'
 const UPDATE_KEYS = 'updated lastmod last_modified_at updateddate updatedat moddatetime modified'
+/** With these, a site's own code keeps a page back whatever its date. */
+const START_KEYS = 'scheduled publishat publish_at publishon publish_on publish_date embargo'
 
 /** Keys that told the old generator what to do, or that would mean something else here. */
 const SPENT = new Set(
@@ -51,7 +53,13 @@ export function isHeldBack(values: Values, report: Report): boolean {
   const end = parseMoment(expiry)?.time
   if (end !== undefined && end > Date.now())
     report(`This page expires on ${expiry}. Write "draft: true" in it then.`, expiry)
+  const start = START_KEYS.split(' ')
+    .map((key) => textOf(known[key]) ?? '')
+    .find((text) => (parseMoment(text)?.time ?? 0) > Date.now())
+  if (start)
+    report(`This page waits until ${start}, so it is a draft. Make that its date to schedule it.`, start)
   return (
+    start !== undefined ||
     ['draft', 'isdraft', 'is_draft', 'headless', 'private', 'unpublished'].some((key) => isYes(known[key])) ||
     isNo(known.published) ||
     isNo(known.publish) ||
