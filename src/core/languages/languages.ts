@@ -1,7 +1,7 @@
 import type { PostSource } from '../posts/post-source.ts'
 import type { ViewContext } from '../posts/views.ts'
 import type { SiteData } from '../site-data.ts'
-import { normalizePath } from '../urls/paths.ts'
+import { escapeSegment, normalizePath } from '../urls/paths.ts'
 import type { Router } from '../urls/router.ts'
 import { Translator } from './translator.ts'
 
@@ -29,16 +29,22 @@ export class Languages {
     return this.#byPrefix.get(path.split('/', 2)[1] ?? '')
   }
 
-  /** What a path under a language stands for in the first: itself without the prefix, and the page that it translates. */
+  /**
+   * What a path stands for in the first language: itself without its prefix, and the page that it translates.
+   * A `permalink` may put a translation under no prefix.
+   */
   originalsOf(path: string): string[] {
     const lang = this.at(path)
-    if (!lang) return []
     const translated = this.router.resolve(path).flatMap((target) => {
       const page = target.kind === 'generated' ? target.feed?.list : target
-      const index = page?.kind === 'page' && !page.params ? this.groupOf(page.index)?.[''] : undefined
-      return this.site.catalog.paths[index ?? -1] ?? []
+      if (page?.kind !== 'page') return []
+      const index = this.groupOf(page.index)?.[''] ?? page.index
+      const original = index === page.index ? undefined : this.site.catalog.paths[index]
+      // A parameter that the translation names otherwise stays in brackets, which a route's pattern matches too.
+      const fill = (written: string, name: string): string => escapeSegment(page.params?.[name] ?? written)
+      return original?.replace(/\[([\w-]+)\]/g, fill) ?? []
     })
-    return [...new Set([path.slice(lang.length + 1) || '/', ...translated])]
+    return [...new Set(lang ? [path.slice(lang.length + 1) || '/', ...translated] : translated)]
   }
 
   /** A file's page in each language, by index. The first language is ''. Undefined if it has no translation. */

@@ -23,6 +23,10 @@ beforeAll(async () => {
       'pages/members/index.html': '---\npaginate: 1\nfeed: true\n---\nxyzzy',
       'pages/members/[id].html': 'xyzzy',
       'pages/members/notes/rules.md': 'xyzzy',
+      'pages/members/club.md': post('Club', '2020-01-02', '', 'plugh'),
+      'pages/members/club.fr.md': '---\ntitle: Cercle\npermalink: /lang/fr/cercle\n---\nplugh',
+      'pages/members/cards/[id].html': '---\ntranslationKey: card\n---\nplugh',
+      'pages/fr/cartes/[id].html': '---\ntranslationKey: card\n---\nplugh',
       'pages/blog/tea.md': post('Tea', '2020-01-01', '', 'xyzzy'),
       'pages/blog/tea.fr.md': '---\ntitle: Thé\nslug: the\n---\nxyzzy [Plan](plan.txt)',
       'pages/blog/plan.txt': 'xyzzy',
@@ -40,6 +44,8 @@ test.each([
   ['/fr/members/7', 200],
   ['/fr/members/notes/rules', 302],
   ['/fr/members/notes/none', 404],
+  ['/lang/fr/cercle', 200],
+  ['/fr/cartes/7', 200],
   ['/fr/blog/the', 200],
   ['/fr/blog/tea', 302],
   ['/fr/blog/stored', 200],
@@ -50,7 +56,7 @@ test.each([
 
 test('no list, feed, sitemap or search of a language shows what is behind it', async () => {
   for (const path of ['/fr', '/fr/feed.xml', '/sitemap.xml'])
-    expect(await site.text(path)).not.toMatch(/xyzzy|members/)
+    expect(await site.text(path)).not.toMatch(/xyzzy|plugh|members/)
   expect(await site.text('/fr')).toContain('Thé::;')
   expect((await searcherOf(site, '/fr/search')('xyzzy')).total).toBe(0)
 })
