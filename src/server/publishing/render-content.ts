@@ -44,7 +44,7 @@ export async function renderContent(
     callMistakes = [],
   } = await withMath(rendered, content, budget)
   if (excess) throw new Refusal(413, `This post ${excess}. Split it.`)
-  const unknown = await resolveWikilinks(db, site, references)
+  const unknown = await resolveWikilinks(db, site, references, lang)
   const broken = settings.site.brokenLinks === 'warn' ? [] : unknown
   refuseMistakes(content, [
     ...badTex.map((mistake) => ({

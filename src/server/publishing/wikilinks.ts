@@ -1,8 +1,9 @@
 import type { Reference } from '../../core/markdown/references.ts'
 import { presumedPath, WikiNames } from '../../core/markdown/wiki-names.ts'
 import { recordAt } from '../../core/posts/catalog.ts'
-import { postPath } from '../../core/posts/post-path.ts'
+import { fullSlug, postPath } from '../../core/posts/post-path.ts'
 import { joinPath, linkTo, pathToUrl, slugify } from '../../core/urls/paths.ts'
+import { inLanguage } from '../../core/urls/patterns.ts'
 import type { Site } from '../site.ts'
 import { postsNamed, uploadsNamed } from '../store/names.ts'
 
@@ -11,9 +12,10 @@ export async function resolveWikilinks(
   db: D1Database,
   site: Site,
   references: Reference[],
+  lang?: string | null,
 ): Promise<Reference[]> {
   const { catalog, routes, pictures, settings } = site.bundle
-  const from = joinPath(settings.postsPath, '-')
+  const from = inLanguage(lang ?? undefined, joinPath(settings.postsPath, '-'))
   const [pages, files, drafts] = [new WikiNames(), new WikiNames(), new WikiNames()]
   let left = references.filter(({ wikiName }) => wikiName !== undefined)
   const namesLeft = (): string[] => [...new Set(left.map(({ wikiName = '' }) => wikiName))]
@@ -30,10 +32,11 @@ export async function resolveWikilinks(
     async (): Promise<void> => {
       for (const path of catalog.paths) if (!path.includes('[')) pages.add(path, [path])
       for (const path of [...Object.keys(pictures), ...routes.rootFiles]) files.add(path, [path])
-      await addPosts(
-        'slug',
-        namesLeft().map((name) => slugify(name.slice(name.lastIndexOf('/') + 1))),
-      )
+      const slugs = namesLeft().map((name) => slugify(name.slice(name.lastIndexOf('/') + 1)))
+      const inOthers = settings.languages
+        .slice(1)
+        .flatMap((lang) => slugs.map((slug) => fullSlug({ slug, lang })))
+      await addPosts('slug', [...slugs, ...inOthers])
     },
     async (): Promise<void> => {
       const wanted = namesLeft().filter((name) => name.includes('.'))

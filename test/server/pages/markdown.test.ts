@@ -194,6 +194,29 @@ test("a wikilink gives no draft's URL away, and a public post of that name comes
   expect(await links()).toEqual(['/blog/merger', '/blog/public'])
 })
 
+test('a wikilink finds a stored post in any language by its slug, and its own language is nearest', async () => {
+  const other = await startSite(
+    {
+      'site.yaml': 'languages: [en, fr, pt-BR]\nmarkdown: { wikilinks: true }',
+      'partials/layout.html': '{{body}}',
+      'pages/index.html': 'Home',
+    },
+    { vars: { ADMIN_PASSWORD: PASSWORD } },
+  )
+  const write = (slug, lang, content = '') =>
+    apiOf(other.fetch)('POST', '/api/posts', { title: 'A', slug, lang, content })
+  for (const lang of [null, 'fr']) await write('pain', lang)
+  await write('cha', 'pt-BR')
+  for (const [lang, prefix] of [
+    [null, ''],
+    ['fr', '/fr'],
+  ]) {
+    expect((await write('links', lang, '[[pain]] [[cha]]')).status).toBe(201)
+    const links = (await other.text(`${prefix}/blog/links`)).match(/(?<=href=")[^"]+/g)
+    expect(links).toEqual([`${prefix}/blog/pain`, '/pt-br/blog/cha'])
+  }
+})
+
 test("other settings reach files that did not change, and an author's own toc stays", async () => {
   await site.deploy({
     'templates/site.yaml': 'lang: de\nmarkdown: { smartQuotes: true }',
