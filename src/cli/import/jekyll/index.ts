@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
-import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
+import { feedFor, menuFrom, readDataFolder, suitsMenu } from '../read/extras.ts'
 import { fieldsFrom, isHeldBack, zoneOf } from '../read/fields.ts'
 import { findLanguages, languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
@@ -202,14 +202,11 @@ function menuOf(
   const found = lists.map((list) => menuFrom(recordOf(list).main ?? list)).find(({ length }) => length > 0)
   if (found) return found.map(({ name, url }) => ({ name, url: isRemote(url) ? url : urlFrom(base, url) }))
   const chosen = wordsOf(config.header_pages)
-  const isTop = ({ kind, source, lang, isDraft, translationKey = source }: Entry): boolean =>
-    kind !== 'post' &&
-    !isDraft &&
-    lang === languages[0] &&
-    /^(?!404|index|admin|_)[^/]+(\/index)?$/.test(translationKey)
+  const isTop = ({ source, lang, translationKey = source }: Entry): boolean =>
+    lang === languages[0] && /^(?!404|index|admin|_)[^/]+(\/index)?$/.test(translationKey)
   const pages =
     chosen.length > 0
       ? chosen.flatMap((name) => entries.filter(({ source }) => source === name))
-      : entries.filter(isTop).slice(0, 8)
+      : entries.filter(suitsMenu).filter(isTop).slice(0, 8)
   return menuFrom(pages.map(({ fields, url }) => ({ name: fields.title, url })))
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path'
 import { isRemote } from '../../../core/urls/paths.ts'
 import type { Notes } from '../notes.ts'
-import type { OldSite } from '../old-site.ts'
+import type { Entry, OldSite } from '../old-site.ts'
 import type { OldFolder } from './old-folder.ts'
 import { listOf, nameOf, recordOf, textOf, urlFrom } from './values.ts'
 
@@ -86,14 +86,18 @@ export function feedFor(template: string): string | undefined {
   return /<feed\b/.test(template) ? 'atom.xml' : undefined
 }
 
+/** A menu that is made up must not give away a page that was kept out of sight. */
+export function suitsMenu({ kind, isDraft, fields }: Entry): boolean {
+  return kind !== 'post' && !isDraft && !fields.unlisted && !fields.noindex
+}
+
 /** For a site whose menu was in its theme. */
 export function topPagesOf({ entries, languages }: OldSite, base = ''): OldSite['menu'] {
-  const tops = entries.filter(
-    ({ kind, url, isDraft, lang = languages[0] }) =>
-      kind !== 'post' &&
-      !isDraft &&
-      lang === languages[0] &&
-      /^\/(?!404\b)[^/]+\/?$/.test(url.slice(base.length)),
-  )
+  const tops = entries
+    .filter(suitsMenu)
+    .filter(
+      ({ url, lang = languages[0] }) =>
+        lang === languages[0] && /^\/(?!404\b)[^/]+\/?$/.test(url.slice(base.length)),
+    )
   return menuFrom(tops.slice(0, 8).map(({ fields, url }) => ({ name: fields.title, url })))
 }

@@ -120,6 +120,7 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
       (other) =>
         other !== place &&
         !other.entry.isDraft &&
+        !other.entry.fields.unlisted &&
         other.entry.lang === entry.lang &&
         posix.dirname(other.path) === path,
     )
