@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest'
 import { page } from './pages.ts'
 import { oldAndNew } from './support.ts'
+import { exportOf } from './wordpress-export.ts'
 
 async function imported(files, ...args) {
   const site = oldAndNew(files)
@@ -37,4 +38,36 @@ test("a section's links leave out its unlisted pages", async () => {
   })
   expect(read('templates/pages/docs/index.md')).toContain('[Open]')
   expect(read('templates/pages/docs/index.md')).not.toMatch(/party/i)
+})
+
+test('a WordPress block shows only what is published', async () => {
+  const blocks = [{ status: 'publish' }, { status: 'draft' }, { status: 'private' }, { status: 'trash' }]
+  const parts = [...blocks, { post_password: 'tea' }].map((fields, index) => ({
+    post_id: 10 + index,
+    post_type: 'wp_block',
+    content: `<p>Part ${index}</p>`,
+    ...fields,
+  }))
+  const content = parts.map(({ post_id }) => `<!-- wp:block {"ref":${post_id}} /-->`).join('\n')
+  const tea = { post_id: 1, post_type: 'page', title: 'Tea', path: '/tea/', content }
+  const { read } = await imported(
+    { 'export.xml': exportOf('https://tea.example', [...parts, tea]) },
+    'export.xml',
+  )
+  expect(read('templates/pages/tea.md').match(/Part \d/g)).toEqual(['Part 0'])
+})
+
+test("a shortcode's size or count names no upload", async () => {
+  const upload = (post_id) => ({
+    post_id,
+    post_type: 'attachment',
+    attachment_url: `https://tea.example/up/${post_id}.png`,
+  })
+  const content = '[slider images="2" bg_image_id="3" image1="4" image_width="300" max_photos="5"]'
+  const tea = { post_id: 1, post_type: 'page', title: 'Tea', path: '/tea/', content }
+  const { read } = await imported(
+    { 'export.xml': exportOf('https://tea.example', [...[2, 3, 4, 5, 300].map(upload), tea]) },
+    'export.xml',
+  )
+  expect(read('templates/pages/tea.md').match(/\d+(?=\.png)/g)).toEqual(['2', '3', '4'])
 })

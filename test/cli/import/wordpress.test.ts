@@ -124,7 +124,7 @@ const photo = { fields: { attachment_url: 'https://a.example/1.jpg', 'excerpt:en
 const library = {
   byId: new Map([
     ['1', photo],
-    ['2', { content: () => '<!-- wp:paragraph --><p>Reused</p>' }],
+    ['2', { fields: { status: 'publish' }, content: () => '<!-- wp:paragraph --><p>Reused</p>' }],
   ]),
   attachments: new Map(),
 }

@@ -21,6 +21,8 @@ const CODE_SHORTCODE =
   /(?<!\[)\[(code|sourcecode|source|php|js|javascript|css|html|xml|bash|python|sql)\b([^\]]*)\]([\s\S]*?)\[\/\1\]/g
 const KNOWN = /^((wp_)?caption|gallery|playlist|embed|audio|video|youtube|vimeo|tweet|gist|wpvideo)$/
 const BLOCK_EDGE = new RegExp(`^\\s*</?(${BLOCKS})\\b`, 'i')
+/** The number in `image_width` or `max_photos` may be some other upload's by chance. */
+const UPLOAD_KEY = /^ids$|^(?!max|min|num|total|count).*(image|img|photo|attachment)s?([_-]?(ids?|\d+))?$/i
 const SECRET = /key|token|secret|pass|mail|^(to|cc|bcc)$/i
 
 export function convertPost(item: Item, library: Library, context: CallContext): string {
@@ -90,7 +92,7 @@ export function decodeEntities(text: string): string {
 
 /** Page builders and sliders name their pictures by number. */
 function uploadsIn(key: string, value: string, { byId }: Library): [string, string][] {
-  const ids = /image|img|photo|attachment|^ids$/i.test(key) ? wordsOf(value, /,/) : []
+  const ids = UPLOAD_KEY.test(key) ? wordsOf(value, /,/) : []
   const urls = ids.flatMap((id) => byId.get(id)?.fields.attachment_url ?? [])
   return urls.length > 0 ? urls.map((url, index) => [`${key}${index}`, url]) : [[key, value]]
 }
@@ -154,6 +156,8 @@ function withBlocksResolved(source: string, library: Library, context: CallConte
       const { ref, feedURL, url = feedURL, service, label = service } = recordOf(parseJson(json))
       const reused =
         /^(block|navigation)$/.test(name) && depth < 3 ? library.byId.get(String(ref)) : undefined
+      // WordPress shows a reused block only while it is public.
+      if (reused && (reused.fields.status !== 'publish' || reused.fields.post_password)) return written
       if (reused) return withBlocksResolved(reused.content(), library, context, depth + 1)
       const address = escapeHtml(String(url))
       if (/^(https?:|\/)/.test(address) && textOf(label))
