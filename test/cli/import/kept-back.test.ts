@@ -71,3 +71,17 @@ test("a shortcode's size or count names no upload", async () => {
   )
   expect(read('templates/pages/tea.md').match(/\d+(?=\.png)/g)).toEqual(['2', '3', '4'])
 })
+
+test("Eleventy's computed permalink can keep back a page that has its own", async () => {
+  const { move } = oldAndNew({
+    '.eleventy.js': 'module.exports = () => {}',
+    'posts/posts.11tydata.js':
+      "export default { tags: 'posts', eleventyComputed: { permalink: (data) => (data.wip ? false : data.permalink) } }",
+    'posts/green.md': page({ title: 'Green', date: '2020-03-04', permalink: '/green/' }),
+    'posts/plan.md': page({ title: 'Plan', date: '2020-03-04', permalink: '/plan/', wip: true }),
+    'notes/notes.11tydata.js': 'export default { permalink: (data) => false }',
+    'notes/shown.md': page({ title: 'Shown', permalink: '/shown/' }),
+  })
+  const { stdout } = await move('', '--dry-run')
+  for (const url of ['/green/', '/posts/plan/ (draft)', '/shown/']) expect(stdout).toContain(`  ${url}\n`)
+})

@@ -20,9 +20,12 @@ export function ownFilters({ nodes }: Script): Dialect['filters'] {
   return Object.fromEntries(filters)
 }
 
-/** What a data file's `permalink` function makes of a page's data. */
-export function computedPermalink({ nodes }: Script, data: Values): unknown {
-  const found = nodes.findLast((node) => node.type === 'Property' && nameIn(node.key) === 'permalink')
+/** What a data file's `permalink` function makes of a page's data. One in `eleventyComputed` beats the page's own. */
+export function computedPermalink({ nodes }: Script, data: Values, hasOwn: boolean): unknown {
+  const last = (name: string, among: AnyNode[]): AnyNode | undefined =>
+    among.findLast((node) => node.type === 'Property' && nameIn(node.key) === name)
+  const computed = last('eleventyComputed', nodes)
+  const found = last('permalink', hasOwn ? (computed ? inside(computed, nodes) : []) : nodes)
   if (found?.type !== 'Property' || !('params' in found.value)) return undefined
   const [given] = found.value.params
   const free = (name: string): unknown => (given && nameIn(given) === name ? data : data[name])

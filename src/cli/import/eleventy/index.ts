@@ -155,9 +155,9 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
   const dialect = dialectFor(file, old, config, report)
   const scripted = dataFiles.findLast((name) => /js$/.test(name) && /permalink/.test(old.text(name) ?? ''))
   const script = scripted ? old.script(scripted) : undefined
-  const computed = script && computedPermalink(script, { ...values, page })
+  const computed = script && computedPermalink(script, { ...values, page }, own.permalink !== undefined)
   const permalink =
-    recordOf(values.eleventyComputed).permalink ?? own.permalink ?? computed ?? values.permalink
+    recordOf(values.eleventyComputed).permalink ?? computed ?? own.permalink ?? values.permalink
   const filled =
     typeof permalink === 'string'
       ? renderLiquid(
