@@ -85,3 +85,12 @@ test("Eleventy's computed permalink can keep back a page that has its own", asyn
   const { stdout } = await move('', '--dry-run')
   for (const url of ['/green/', '/posts/plan/ (draft)', '/shown/']) expect(stdout).toContain(`  ${url}\n`)
 })
+
+test('a quote in a block of text swallows no key', async () => {
+  const { read } = await imported({
+    '_config.yml': 'title: Tea',
+    'plan.md':
+      "---\nmood: a\nmood: b\nnotes: |\n  Ada: 'tis soon\npublished: false\nwho: the cats'\n---\nText.\n",
+  })
+  expect(read('templates/pages/plan.md')).toMatch(/^draft: true$/m)
+})

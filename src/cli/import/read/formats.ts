@@ -51,11 +51,7 @@ function parseYaml(text: string): unknown {
 /** Other tools take a key twice, a list for a whole file, and more aliases than the build does. */
 function parseLeniently(text: string, refusal: unknown): unknown {
   try {
-    const value = load(withValuesIndented(withTagsQuoted(text)), {
-      json: true,
-      schema: CORE_SCHEMA.withTags(mergeTag),
-      maxDepth: 32,
-    })
+    const value = loadIndenting(withTagsQuoted(text))
     let count = 0
     const countValues = (_: string, item: unknown): unknown => {
       count += typeof item === 'string' ? 1 + (item.length >> 5) : 1
@@ -65,6 +61,16 @@ function parseLeniently(text: string, refusal: unknown): unknown {
     return JSON.parse(JSON.stringify(value ?? null, countValues))
   } catch (error) {
     throw error instanceof YAMLException || error instanceof TypeError ? refusal : error
+  }
+}
+
+/** Only what cannot be read as it stands is indented, since a stray quote could draw the next keys into a text. */
+function loadIndenting(text: string): unknown {
+  const options = { json: true, schema: CORE_SCHEMA.withTags(mergeTag), maxDepth: 32 }
+  try {
+    return load(text, options)
+  } catch {
+    return load(withValuesIndented(text), options)
   }
 }
 
