@@ -94,3 +94,17 @@ test('a quote in a block of text swallows no key', async () => {
   })
   expect(read('templates/pages/plan.md')).toMatch(/^draft: true$/m)
 })
+
+test('a title that comes from a heading is its words', async () => {
+  const { read } = await imported({
+    '_config.yml': 'title: Tea',
+    'sharp.md': page({}, '# Learning C#\n\nText.'),
+    'closed.md': page({}, '# Tea ##\n\nText.'),
+    'marked.md': page({}, '# _Good_ tea\n\nText.'),
+    'snake.md': page({}, '# On snake_case\n\nText.'),
+  })
+  expect(read('templates/pages/sharp.md')).toMatch(/^title: .?Learning C#/m)
+  expect(read('templates/pages/closed.md')).toContain('title: Tea\n')
+  expect(read('templates/pages/marked.md')).toContain('\n# _Good_ tea')
+  expect(read('templates/pages/snake.md')).toContain('title: On snake_case\n')
+})

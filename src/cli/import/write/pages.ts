@@ -79,7 +79,7 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
 /** The layout shows the title, so a heading that opens the text and repeats it, or stands in for it, is taken out. */
 function withTitleOnce(title: string | undefined, body: string): [title: string | undefined, text: string] {
   const [whole = '', marked, tagged] =
-    /^\s*(?:# +([^\n<>[{*`\\&]+?)[ #]*$|<h1>([^<>&]+)<\/h1>)/m.exec(body) ?? []
+    /^\s*(?:# +((?:[^\n<>[{*`\\&_~]|(?<=\w)_)+?)(?: +#+)? *$|<h1>([^<>&]+)<\/h1>)/m.exec(body) ?? []
   const heading = body.startsWith(whole) ? (marked ?? tagged)?.trim() : undefined
   const isTitle = heading !== undefined && heading.toLowerCase() === (title ?? heading).toLowerCase()
   const text = isTitle ? body.slice(whole.length) : body
