@@ -83,7 +83,7 @@ class OwnPage extends PostView {
     const own: unknown = Reflect.get(this, 'toc')
     if (own !== undefined && !isTocASwitch) return
     Object.defineProperty(this, 'toc', {
-      get: () => (own === false ? [] : headingsOf(this.body.markup, this.title)),
+      get: () => (/^(false|no|off)$/i.test(String(own)) ? [] : headingsOf(this.body.markup, this.title)),
       enumerable: false,
     })
   }

@@ -35,7 +35,7 @@ export function guardsOf(site: Site, reading: string): Searcher['isGuarded'] {
   verdicts.set(site, bySearchPage.set(reading, known))
   const mayMatch = (path: string): boolean => starts.some((start) => path.startsWith(start))
   return (path) => {
-    if (!site.languages?.at(path) && !mayMatch(path)) return false
+    if (!site.languages && !mayMatch(path)) return false
     if (!known.has(path)) {
       const isSuspect = [path, ...(site.languages?.originalsOf(path) ?? [])].some(mayMatch)
       known.set(path, isSuspect && site.middleware.hides(path, reading))

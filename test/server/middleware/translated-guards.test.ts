@@ -58,7 +58,7 @@ test('no list, feed, sitemap or search of a language shows what is behind it', a
   for (const path of ['/fr', '/fr/feed.xml', '/sitemap.xml'])
     expect(await site.text(path)).not.toMatch(/xyzzy|plugh|members/)
   expect(await site.text('/fr')).toContain('Thé::;')
-  expect((await searcherOf(site, '/fr/search')('xyzzy')).total).toBe(0)
+  for (const word of ['xyzzy', 'plugh']) expect((await searcherOf(site, '/fr/search')(word)).total).toBe(0)
 })
 
 test("any refusal holds in each language, but neither a route nor the home page's detour does", async () => {

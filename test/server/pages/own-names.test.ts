@@ -6,16 +6,17 @@ test("an author's own toc and card break neither the starter's layout nor a post
     {
       'pages/blog/2020-01-01-on.md': '---\ntitle: Yes\ntoc: true\ncard: /a.png\n---\n## One\n## Two',
       'pages/blog/2020-01-02-off.md': '---\ntitle: No\ntoc: false\n---\n## One\n## Two',
+      'pages/blog/2020-01-02-no.md': '---\ntitle: No\ntoc: no\n---\n## One\n## Two',
       'pages/blog/2020-01-03-unset.md': '---\ntitle: Unset\n---\n## One\n## Two',
       'pages/blog/2020-01-04-keys.md': '---\ntitle: Keys\ntoc: { sidebar: left }\n---\n## One\n## Two',
       'pages/all.html': '<script type="application/json">{{posts | json}}</script>',
     },
     { starter: true, mode: 'development' },
   )
-  for (const slug of ['on', 'off', 'unset', 'keys']) {
+  for (const slug of ['on', 'off', 'no', 'unset', 'keys']) {
     const page = await site.text(`/blog/${slug}`)
     expect(page).toContain('<h2 id="two"')
-    expect(page.includes('href="#two"'), slug).toBe(slug !== 'off')
+    expect(page.includes('href="#two"'), slug).toBe(slug !== 'off' && slug !== 'no')
   }
   expect(await site.text('/all')).toMatch(/"card":"\\?\/a\.png"/)
 })

@@ -42,7 +42,7 @@ const entry = fc.record({
   translation: fc.constantFrom('none', 'alike', 'alike', 'draft', 'scheduled', 'guarded'),
   isTranslationStored: fc.boolean(),
 })
-const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 6 })
+const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 9 })
 
 /** One entry's files, guard and URLs. The URL and title of a guarded page are no secret. */
 async function plan({ kind, state, guard, hasAlias, hasSlug, hasFiles }, index) {
@@ -93,20 +93,23 @@ function planTranslation({ kind, translation, isTranslationStored }, original, i
   if (translation === 'none' || kind === 'list' || (isStored && /draft|scheduled/.test(original.state)))
     return []
   const inherited = isGuarded ? 'public' : original.state
-  const state =
+  const stated =
     translation === 'alike' ||
     (translation === 'guarded' && inherited !== 'public') ||
     /draft/.test(inherited)
       ? inherited
       : translation
+  const state = stated === 'public' && isGuarded && !isStored ? 'guarded' : stated
   const name = state === 'public' || state === 'guarded' ? `ouvert${index}` : `${MARKER}fr${index}`
   const text = state === 'public' ? `lisible${index}` : `${MARKER}fr${index}`
   const folder = isStored ? '/blog' : `/s${index}`
-  const path = `/fr${folder}/${name}`
+  const hasPermalink = !isStored && index % 2 === 0
+  const path = hasPermalink ? `/lang/fr/${name}` : `/fr${folder}/${name}`
   const own = {
     title: name,
     slug: name,
     tags: [name],
+    ...(hasPermalink && { permalink: path }),
     ...(translation === 'draft' && { draft: true }),
     ...(translation === 'scheduled' && { date: LATER }),
   }
@@ -114,7 +117,7 @@ function planTranslation({ kind, translation, isTranslationStored }, original, i
   return {
     ...{ state, text, path, root: '/fr', original },
     urls: [path, `/fr/tags/${name}`],
-    code: state === 'guarded' ? `app.use('${path}', selvedge.requireAuth())` : '',
+    code: stated === 'guarded' ? `app.use('${path}', selvedge.requireAuth())` : '',
     stored: isStored && { ...own, content: text, lang: 'fr' },
     files: isStored ? {} : { [file.replace('.md', '.fr.md')]: `---\n${JSON.stringify(own)}\n---\n${text}` },
   }
