@@ -42,7 +42,15 @@ const entry = fc.record({
   translation: fc.constantFrom('none', 'alike', 'alike', 'draft', 'scheduled', 'guarded'),
   isTranslationStored: fc.boolean(),
 })
-const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 9 })
+const sites = await fc.sample(fc.array(entry, { minLength: 12, maxLength: 12 }), { seed: 11, numRuns: 8 })
+// Too rare to be drawn: a guarded file, with a file that translates it under another path.
+for (const [index, entries] of sites.slice(6).entries())
+  Object.assign(entries[index], {
+    kind: 'post',
+    state: 'guarded',
+    translation: 'alike',
+    isTranslationStored: false,
+  })
 
 /** One entry's files, guard and URLs. The URL and title of a guarded page are no secret. */
 async function plan({ kind, state, guard, hasAlias, hasSlug, hasFiles }, index) {
