@@ -96,6 +96,19 @@ describe('settings', () => {
     expect(await read(post)).toMatchObject({ content: 'Twice', fields, cover: post.cover })
   })
 
+  test("a new translation with no date takes its original's, and so waits for a scheduled one", async () => {
+    const original = await create({ draft: false, date: '2999-02-01' })
+    for (const translationOf of [original.id, '/blog/later']) {
+      const typed = { title: `Après ${++count}`, lang: 'fr', translationOf, action: 'publish' }
+      const { headers } = await submitForm(site, '/admin/posts', { ...(await open('new')).fields, ...typed })
+      const { date, url } = await read({ id: /posts\/(\w+)/.exec(headers.get('location'))[1] })
+      expect([Date.parse(date) > Date.UTC(2998, 0), await site.status(url, { headers: BASIC })]).toEqual([
+        true,
+        404,
+      ])
+    }
+  })
+
   test.each([
     ['slug', { slug: 'a b' }],
     ['cover', { cover: 'javascript:1' }],

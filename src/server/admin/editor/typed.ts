@@ -59,6 +59,8 @@ export function toInput(typed: Typed, draft: boolean, settings: Settings, stored
   const changed = ['cover', 'lang', 'translationOf'].filter(
     (name) => typed[name] !== undefined && typed[name] !== (shown?.[name] ?? ''),
   )
+  // To empty a date and publish means now. A post that never had one may take its original's.
+  const date = typed.date || (draft || !shown ? null : new Date().toISOString())
   return {
     title: typed.title,
     content: typed.content,
@@ -66,7 +68,7 @@ export function toInput(typed: Typed, draft: boolean, settings: Settings, stored
     slug: typed.slug.trim() || null,
     draft,
     ...(typed.tags !== shown?.tags && { tags: splitTerms(typed.tags) }),
-    ...(typed.date !== shown?.date && { date: typed.date || (draft ? null : new Date().toISOString()) }),
+    ...(typed.date !== shown?.date && { date }),
     ...Object.fromEntries(changed.map((name) => [name, typed[name]?.trim() || null])),
     ...(typed.newName !== undefined && { fields: ownFields(typed, shown, stored) }),
   }
