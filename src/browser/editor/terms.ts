@@ -18,10 +18,11 @@ export function completeTerms(input: HTMLInputElement): void {
   input.after(list)
   const combobox = new Combobox(input, list)
 
+  const text = (): string => input.value.replace(/[，、]/g, ',')
   const range = (): [start: number, end: number] => {
     const cursor = input.selectionStart ?? 0
-    const end = input.value.indexOf(',', cursor)
-    return [input.value.slice(0, cursor).lastIndexOf(',') + 1, end === -1 ? input.value.length : end + 1]
+    const end = text().indexOf(',', cursor)
+    return [text().slice(0, cursor).lastIndexOf(',') + 1, end === -1 ? input.value.length : end + 1]
   }
   const offer = (terms: string[]): void => {
     combobox.stop()
@@ -30,8 +31,12 @@ export function completeTerms(input: HTMLInputElement): void {
     if (!list.hidden) combobox.start()
   }
   const suggest = (): void => {
-    const typed = fold(input.value.slice(...range()).replace(',', ''))
-    const taken = new Set(input.value.split(',').map(fold))
+    const typed = fold(
+      text()
+        .slice(...range())
+        .replace(',', ''),
+    )
+    const taken = new Set(text().split(',').map(fold))
     const matches = known.filter((term) => typed && fold(term).includes(typed) && !taken.has(fold(term)))
     const rank = (term: string): number => Number(!fold(term).startsWith(typed))
     offer(matches.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_SHOWN))

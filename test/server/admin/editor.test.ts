@@ -109,6 +109,18 @@ describe('settings', () => {
     }
   })
 
+  test('a term keeps its comma when others change, and Chinese commas part terms as in a file', async () => {
+    const odd = ['Paris, France', '"Hi"', '甲、乙', '12" records']
+    const post = await create({ tags: odd, fields: { series: odd } })
+    const { fields } = await open(post.id)
+    const more = (name) => ({ [name]: `${fields[name]}, 茶，绿茶、 "a" b` })
+    await edit(post, { ...more('tags'), ...more('terms.series') })
+    const all = [...odd, '茶', '绿茶', '"a" b']
+    expect(await read(post)).toMatchObject({ tags: all, fields: { series: all } })
+    await edit(post, (await open(`${post.id}?revision=1`)).fields)
+    expect(await read(post)).toMatchObject({ tags: odd, fields: { series: odd } })
+  })
+
   test.each([
     ['slug', { slug: 'a b' }],
     ['cover', { cover: 'javascript:1' }],

@@ -4,6 +4,7 @@ import type { Site } from '../../site.ts'
 import { listPosts } from '../../store/posts.ts'
 import { listUploads } from '../../store/uploads.ts'
 import { askStored } from './ask-stored.ts'
+import { writeTerm } from './typed.ts'
 
 const MOST_TERMS = 1000
 const MOST_RECENT = 50
@@ -39,7 +40,7 @@ async function knownTerms(site: Site, db: D1Database): Promise<object[]> {
         ...(stored[prefixes.indexOf(prefix)] ?? []),
       ])
       .sort((a, b) => b.count - a.count)
-    return { name, terms: [...new Set(terms.map(({ name }) => name))].slice(0, MOST_TERMS) }
+    return { name, terms: [...new Set(terms.map(({ name }) => writeTerm(name)))].slice(0, MOST_TERMS) }
   })
 }
 

@@ -28,7 +28,7 @@ export function typedIn(form: Form | undefined): Typed | undefined {
 export function typedOf({ id, revision }: Post, post: PostFields, { timezone, taxonomies }: Settings): Typed {
   const own = Object.entries(post.fields).map(([key, value]) =>
     taxonomies.includes(key)
-      ? [`terms.${key}`, termsOf({ own: post.fields }, key).join(', ')]
+      ? [`terms.${key}`, termsOf({ own: post.fields }, key).map(writeTerm).join(', ')]
       : [`field.${key}`, writeValue(value)],
   )
   return {
@@ -37,7 +37,7 @@ export function typedOf({ id, revision }: Post, post: PostFields, { timezone, ta
     title: post.title,
     content: post.content,
     summary: post.summary ?? '',
-    tags: post.tags.join(', '),
+    tags: post.tags.map(writeTerm).join(', '),
     date: post.date === null ? '' : toDateField(post.date, timezone),
     slug: post.slug,
     cover: post.cover ?? '',
@@ -91,11 +91,16 @@ function ownFields(typed: Typed, shown: Typed | undefined, stored: Post | undefi
   return Object.fromEntries(fields)
 }
 
+/** Terms are parted by the commas that part a file's. In quotes a term may hold those, and a quote written twice. */
 function splitTerms(text: string): string[] {
-  return text
-    .split(',')
-    .map((term) => term.trim())
-    .filter(Boolean)
+  return Array.from(
+    text.matchAll(/"((?:[^"]|"")*)"\s*(?![^,，、])|[^,，、\s][^,，、]*/g),
+    ([plain, quoted]) => (quoted?.replaceAll('""', '"') ?? plain).trim(),
+  ).filter(Boolean)
+}
+
+export function writeTerm(term: string): string {
+  return /^"|[,，、]/.test(term) ? `"${term.replaceAll('"', '""')}"` : term
 }
 
 /** A value is text, unless it reads as JSON. A number is one only if it comes back the same, as `1.10` does not. */
