@@ -121,6 +121,16 @@ describe('settings', () => {
     expect(await read(post)).toMatchObject({ tags: odd, fields: { series: odd } })
   })
 
+  test('a save keeps a choice that differs from the original, or that the site no longer offers', async () => {
+    const original = await create({ fields: { unlisted: true } })
+    const post = await create({ lang: 'fr', translationOf: original.id, fields: { unlisted: false } })
+    const db = await site.miniflare.getD1Database('DB')
+    await db.prepare("UPDATE selvedge_posts SET slug = 'de/tee' WHERE id = ?").bind(post.id).run()
+    expect((await edit(post, { content: 'Edited' })).status).toBe(303)
+    const { lang, fields } = await read(post)
+    expect([lang, fields]).toEqual(['de', { unlisted: false }])
+  })
+
   test.each([
     ['slug', { slug: 'a b' }],
     ['cover', { cover: 'javascript:1' }],

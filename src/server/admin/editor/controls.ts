@@ -1,6 +1,6 @@
 // The fields of the Settings view, as templates/editor/control.html shows them.
 
-import type { SiteData } from '../../../core/site-data.ts'
+import type { Settings, SiteData } from '../../../core/site-data.ts'
 import type { FieldError } from '../../http/problem.ts'
 import type { Typed } from './typed.ts'
 
@@ -15,7 +15,12 @@ interface Control {
   /** The id of a `<datalist>`. */
   list?: string
   isTerms?: boolean
-  options?: { value: string; label: string }[]
+  options?: Option[]
+}
+
+interface Option {
+  value: string
+  label: string
 }
 
 /** The name in the form of a field that the API names. */
@@ -40,8 +45,12 @@ export function controlsOf(typed: Typed, { settings, catalog }: SiteData, errors
     list: `known-${taxonomy}`,
     isTerms: true,
   })
+  // A list that lacks the post's value would change it in silence.
+  const { lang = '' } = typed
+  const dropped =
+    lang === '' || languages.includes(lang) ? [] : [{ value: lang, label: `${lang}, which the site lacks` }]
   const language: Control[] = [
-    { name: 'lang', label: 'Language', options: languages.map(languageOption) },
+    { name: 'lang', label: 'Language', options: [...languages.map(languageOption), ...dropped] },
     {
       name: 'translationOf',
       label: 'Translation of',
@@ -53,10 +62,6 @@ export function controlsOf(typed: Typed, { settings, catalog }: SiteData, errors
   const siteKeys = [...new Set([...Object.keys(postDefaults.own ?? {}), ...catalog.ownKeys])].filter(isOwn)
   const postKeys = Object.keys(typed).flatMap((name) => /^field\.(.+)/.exec(name)?.[1] ?? [])
   const ownKeys = [...new Set([...siteKeys.slice(0, MOST_OFFERED), ...postKeys])].filter(isOwn)
-  const listing = [
-    { value: postDefaults.unlisted ? 'false' : '', label: 'In lists, feeds and search' },
-    { value: postDefaults.unlisted ? '' : 'true', label: 'Only by its address' },
-  ]
 
   const general: Control[] = [
     { name: 'summary', label: 'Summary', hint: 'The first paragraph, if empty', type: 'lines' },
@@ -67,7 +72,7 @@ export function controlsOf(typed: Typed, { settings, catalog }: SiteData, errors
       hint: typed.id ? 'The old URL will redirect' : 'From the title, if empty',
     },
     { name: 'date', label: 'Date', hint: `${timezone}. A later one schedules`, type: 'datetime-local' },
-    { name: 'field.unlisted', label: 'Shown', options: postDefaults.unlisted ? listing.reverse() : listing },
+    { name: 'field.unlisted', label: 'Shown', options: listingOptions(typed, settings) },
     ...(languages.length > 1 ? language : []),
   ]
   return {
@@ -88,7 +93,17 @@ export function controlsOf(typed: Typed, { settings, catalog }: SiteData, errors
   }
 }
 
-function languageOption(tag: string, index: number): { value: string; label: string } {
+/** The first leaves it to the folder's defaults, and before those to a translation's original. */
+function listingOptions(typed: Typed, { languages, postDefaults }: Settings): Option[] {
+  const listed = { value: 'false', label: 'In lists, feeds and search' }
+  const unlisted = { value: 'true', label: 'Only by its address' }
+  const [usual, other] = postDefaults.unlisted ? [unlisted, listed] : [listed, unlisted]
+  if (languages.length > 1)
+    return [{ value: '', label: `As its original, or else ${usual.label.toLowerCase()}` }, usual, other]
+  return [typed['field.unlisted'] === usual.value ? usual : { ...usual, value: '' }, other]
+}
+
+function languageOption(tag: string, index: number): Option {
   const label = new Intl.DisplayNames(['en'], { type: 'language' }).of(tag) ?? tag
   return { value: index === 0 ? '' : tag, label }
 }
