@@ -96,6 +96,8 @@ function rowStatements(db: D1Database, { post, derived, before }: Write): D1Prep
     detailsStatement(db, post, derived),
     db.prepare(upsert).bind(...Object.values(columns), id),
     ...(translationOf === null || deleted ? [] : [failOnRival(db, post)]),
+    // Or restoring the post would open it again to whoever had a link.
+    ...(deleted ? [db.prepare('DELETE FROM selvedge_draft_links WHERE post_id = ?').bind(id)] : []),
   ]
 }
 

@@ -352,6 +352,8 @@ describe('a draft link', () => {
     await api('DELETE', `/api/posts/${posts[1].id}`)
     await api('PATCH', `/api/posts/${posts[2].id}`, { draft: false })
     expect(await Promise.all(links.map((link) => site.status(link)))).toEqual([404, 404, 302])
+    await api('POST', `/api/posts/${posts[1].id}/restore`, {})
+    expect(await site.status(links[1])).toBe(404)
     expect(await share(posts[0], '31')).toBeUndefined()
   })
 })
