@@ -212,7 +212,7 @@ export function ownValues(record: PageRecord, context: ViewContext): Record<stri
   return values
 }
 
-export function bodyOf(record: PageRecord, { archive, finishBody }: ViewContext): Html {
-  const html = archive.body(record) ?? ''
-  return new Html(finishBody(html, record))
+export function bodyOf(record: PageRecord, { archive, finishBody, translator }: ViewContext): Html {
+  const html = finishBody(archive.body(record) ?? '', record)
+  return new Html(translator?.keepingOriginal(html, record.path) ?? html)
 }

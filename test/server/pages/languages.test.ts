@@ -18,6 +18,7 @@ const FILES = {
   'partials/post.html': '<% frame.html %>{{date | date}} {{tags | join}} {{body}}<%/ frame.html %>',
   'pages/index.html': `---\npaginate: 2\n---\n${LIST}`,
   'pages/tags/[tag].html': `---\npaginate: 9\n---\n${LIST}`,
+  'pages/whole.html': '---\nnoindex: true\n---\n<% each posts as post %>{{post.body}}<%/ each %>',
   'pages/404.html': '{{page.lang}} lost',
   'pages/about.md': 'About',
   'pages/about.fr.md': '---\nslug: a-propos\n---\n[Original](/about) [Thé](/blog/tea) [Contact](contact.md)',
@@ -43,7 +44,7 @@ beforeAll(async () => {
   }
   await create({ title: 'شاي', slug: 'shay', lang: 'ar', translationOf: '/blog/tea' })
   const { id } = await create({ title: 'Bread', date: '2020-04-01' })
-  await create({ title: 'Pain', lang: 'fr', translationOf: id, content: '[Menu](/about)' })
+  await create({ title: 'Pain', lang: 'fr', translationOf: id, content: '[Menu](/about) [En](/blog/bread)' })
 })
 
 const part = async (path, name) =>
@@ -76,6 +77,12 @@ test("links lead to the reader's language where that has the page, but a switche
   expect(await part('/fr/blog/the', 'nav')).toBe(
     '<a href="/blog/tea">English</a><a href="/fr/blog/the">Français</a><a href="/ar/blog/shay">العربية</a>',
   )
+})
+
+test("a post's link to its own original keeps its language wherever the post is shown", async () => {
+  const [item] = JSON.parse(await site.text('/fr/feed.json')).items
+  expect(linksIn(item.content_html)).toEqual([`${ORIGIN}/fr/a-propos`, `${ORIGIN}/blog/bread`])
+  expect(linksIn(await site.text('/fr/whole')).slice(0, 2)).toEqual(['/fr/a-propos', '/blog/bread'])
 })
 
 test.each([

@@ -1,5 +1,5 @@
 import { strictPolicy } from '../../../core/html/csp.ts'
-import { Html } from '../../../core/html/html.ts'
+import type { Html } from '../../../core/html/html.ts'
 import { createIdSeparator } from '../../../core/markdown/unique-ids.ts'
 import { frontMatterNames, type PageRequest } from '../../../core/posts/page-names.ts'
 import { bodyOf } from '../../../core/posts/views.ts'
@@ -28,14 +28,11 @@ export async function renderHtml(
   const { translator } = view
   const template = templates[record.template ?? -1] ?? plainLayout
   const html = await reader.settle(() => {
-    const body = record.body && bodyOf(record, view)
+    const body = record.body && bodyOf({ ...record, path: request.path }, view)
     view.separateIds = createIdSeparator(body?.markup)
     const frontMatter = frontMatterNames(request, view)
     const scope = context.scope(request, frontMatter, data)
-    const shown = body && translator ? new Html(translator.keepingOriginal(body.markup, request.path)) : body
-    const page = shown
-      ? template(scope, frontMatter, { body: shown, default: shown })
-      : template(scope, {}, {})
+    const page = body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
     return translator ? translator.translateLinks(page) : page
   })
   const text = dev ? dev.decorate(html) : html
