@@ -5,7 +5,7 @@ import { fullSlug, postPath } from '../../core/posts/post-path.ts'
 import { joinPath, linkTo, pathToUrl, slugify } from '../../core/urls/paths.ts'
 import { inLanguage } from '../../core/urls/patterns.ts'
 import type { Site } from '../site.ts'
-import { postsNamed, uploadsNamed } from '../store/names.ts'
+import { type NamedPost, postsLike, postsWithSlugs, uploadsNamed } from '../store/names.ts'
 
 /** Gives each wikilink a URL among the site's files, stored posts and uploads. Returns those that name nothing. */
 export async function resolveWikilinks(
@@ -19,8 +19,8 @@ export async function resolveWikilinks(
   const [pages, files, drafts] = [new WikiNames(), new WikiNames(), new WikiNames()]
   let left = references.filter(({ wikiName }) => wikiName !== undefined)
   const namesLeft = (): string[] => [...new Set(left.map(({ wikiName = '' }) => wikiName))]
-  const addPosts = async (column: 'slug' | 'title', names: string[]): Promise<void> => {
-    for (const post of await postsNamed(db, column, names)) {
+  const addPosts = (posts: NamedPost[]): void => {
+    for (const post of posts) {
       const path = postPath(site.router.postPattern, post)
       const known = post.draft ? drafts : pages
       known.add(path, [path], post.title)
@@ -36,7 +36,7 @@ export async function resolveWikilinks(
       const inOthers = settings.languages
         .slice(1)
         .flatMap((lang) => slugs.map((slug) => fullSlug({ slug, lang })))
-      await addPosts('slug', [...slugs, ...inOthers])
+      addPosts(await postsWithSlugs(db, [...slugs, ...inOthers]))
     },
     async (): Promise<void> => {
       const wanted = namesLeft().filter((name) => name.includes('.'))
@@ -48,7 +48,7 @@ export async function resolveWikilinks(
     async (): Promise<void> => {
       for (const [index, path] of catalog.paths.entries())
         if (!path.includes('[')) pages.add(path, [], recordAt(catalog, index).title)
-      await addPosts('title', namesLeft())
+      addPosts(await postsLike(db, namesLeft()))
     },
   ]
   for (const search of searches) {

@@ -182,6 +182,20 @@ test('a stored post names other stored posts and uploads', async () => {
   )
 })
 
+test('case and punctuation do not matter in the name of a stored post either', async () => {
+  const posts = [
+    ['Release', 'v1.2', 'v1.2'],
+    ['Notes', 'Old_Notes', 'old notes'],
+    ['Зелёный чай', 'one', 'зелёный ЧАЙ'],
+    ['Don’t boil: a guide!', 'two', "don't boil, a guide"],
+    ['「抹茶」の話', 'three', '抹茶 の話'],
+  ]
+  for (const [title, slug] of posts) await save('A', { title, slug, draft: false })
+  const { body } = await save(posts.map(([, , name]) => `[[${name}]]`).join(' '), { draft: false })
+  expect(body.errors).toBeUndefined()
+  expect((await bodyOf(body.url)).match(/(?<=href="\/blog\/)[^"]+/g)).toEqual(posts.map(([, slug]) => slug))
+})
+
 test("a wikilink gives no draft's URL away, and a public post of that name comes first", async () => {
   const { body: draft } = await save('A', { title: 'Secret plan', slug: 'merger' })
   await save('A', { title: 'Rival', slug: 'black' })
