@@ -5,6 +5,7 @@ import { CURSOR } from '../store/posts.ts'
 import { OwnFields } from './own-fields.ts'
 
 const MAX_CONTENT_LENGTH = 200_000
+export const MAX_SLUG_LENGTH = 120
 export const MAX_JSON_BYTES = 1024 * 1024
 
 const ONE_LINE = /^[^\p{Cc}]*$/u
@@ -35,7 +36,7 @@ const fields = {
   ),
   slug: v.nullish(
     v.pipe(
-      filledLine(120),
+      filledLine(MAX_SLUG_LENGTH),
       v.description('The last segment of the URL. Made from the title unless given.'),
       v.transform((text) => text.normalize('NFC')),
       v.check(

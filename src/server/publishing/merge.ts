@@ -2,7 +2,7 @@ import { parseDate } from '../../core/dates.ts'
 import type { Settings } from '../../core/site-data.ts'
 import { slugify } from '../../core/urls/paths.ts'
 import type { PostFields } from '../store/posts.ts'
-import type { PostInput } from './input.ts'
+import { MAX_SLUG_LENGTH, type PostInput } from './input.ts'
 import { checkTerms } from './own-fields.ts'
 import { languageOf } from './translations.ts'
 
@@ -10,7 +10,7 @@ export function blankPost(id: string, { title = '' }: PostInput): PostFields {
   return {
     title: '',
     content: '',
-    slug: slugify(Array.from(title).slice(0, 80).join('')).replace(/^[\p{M}-]+/u, '') || id,
+    slug: slugFrom(title) || id,
     date: null,
     summary: null,
     tags: [],
@@ -20,6 +20,15 @@ export function blankPost(id: string, { title = '' }: PostInput): PostFields {
     lang: null,
     translationOf: null,
   }
+}
+
+/** One that the author could have given. An emoji goes whole, with the marks that belong to it and cannot be seen. */
+function slugFrom(title: string): string {
+  const start = Array.from(title).slice(0, 80).join('')
+  return slugify(start.replace(/(?<![\p{L}\p{M}])\p{M}+|\p{Variation_Selector}/gu, ''))
+    .normalize('NFC')
+    .slice(0, MAX_SLUG_LENGTH)
+    .replace(/[\p{Surrogate}-]+$/u, '')
 }
 
 /** A post keeps its slug and its date unless it is given new ones, so an edit never moves it by accident. */

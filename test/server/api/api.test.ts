@@ -218,6 +218,17 @@ test('a draft takes its date when it is published', async () => {
   expect([body.date, Date.parse(date) > Date.now() + skew - 60_000]).toEqual([null, true])
 })
 
+test.each([
+  ['I ❤️ tea ☕️', 'i-tea'],
+  ['1️⃣ कॉफ़ी', '1-कॉफ़ी'],
+  ['J\u030cur', '\u01f0ur'],
+  ['𐐀'.repeat(80), '𐐨'.repeat(60)],
+])('the title %s gives a slug that can be read, reached and sent back', async (title, slug) => {
+  const { body } = await create(title)
+  const again = await api('PUT', `/api/posts/${body.id}`, body)
+  expect([body.slug, await site.status(body.url), again.status]).toEqual([slug.normalize(), 200, 200])
+})
+
 test('the cursor walks every post once', async () => {
   for (const title of ['Tie 1', 'Tie 2', 'Tie 3']) await create(title, { date: '2018-01-01' })
   await create('Loose draft', { draft: true })
