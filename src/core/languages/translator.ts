@@ -162,7 +162,7 @@ export class Translator {
   #versionsOf(place: Place, only?: string): Found[] {
     const { catalog } = this.#languages.site
     const { record } = place
-    const index = place.index ?? this.#languages.fileAt(record.original ?? '')
+    const index = place.index ?? this.#languages.fileAt(record.original ?? record.path)
     const group =
       index === undefined
         ? {}

@@ -19,8 +19,9 @@ const FILES = {
   'pages/index.html': `---\npaginate: 2\n---\n${LIST}`,
   'pages/tags/[tag].html': `---\npaginate: 9\n---\n${LIST}`,
   'pages/whole.html': '---\nnoindex: true\n---\n<% each posts as post %>{{post.body}}<%/ each %>',
+  'partials/markdown/others.html': '<% each page.translations as other %>{{other.lang}};<%/ each %>',
   'pages/404.html': '{{page.lang}} lost',
-  'pages/about.md': 'About',
+  'pages/about.md': '<% others.html %/>',
   'pages/about.fr.md': '---\nslug: a-propos\n---\n[Original](/about) [Thé](/blog/tea) [Contact](contact.md)',
   'pages/about.ar.md': 'Guarded',
   'pages/contact.md': 'Contact',
@@ -83,6 +84,10 @@ test("a post's link to its own original keeps its language wherever the post is 
   const [item] = JSON.parse(await site.text('/fr/feed.json')).items
   expect(linksIn(item.content_html)).toEqual([`${ORIGIN}/fr/a-propos`, `${ORIGIN}/blog/bread`])
   expect(linksIn(await site.text('/fr/whole')).slice(0, 2)).toEqual(['/fr/a-propos', '/blog/bread'])
+})
+
+test("a partial in an original's Markdown knows its translations", async () => {
+  expect(await part('/about', 'main')).toContain('en;fr;ar;')
 })
 
 test.each([
