@@ -19,7 +19,8 @@ interface Token {
   end: number
 }
 
-const QUOTED = /["“”„«»「『]([^"“”„«»「」『』]*)["“”«»」』]/g
+/** After a digit such a mark means inches, and after a Hebrew letter an acronym. */
+const QUOTED = /(?<![\d\u05d0-\u05ea](?=["”]))["“”„«»「『]([^"“”„«»「」『』]*)["“”«»」』]/g
 
 /** They are indexed, for phrases. A query drops them if it has anything else. */
 const COMMON_ENGLISH = new Set(

@@ -21,6 +21,15 @@ async function snippet(lang, text, query) {
   return snippetOf(text, findPlaces(text, sequences, tokenizer))
 }
 
+test.each([
+  ['12" album 7" single "blue note"', ['blue note']],
+  ['צה"ל בג"ץ "תה ירוק"', ['תה ירוק']],
+  ['"route 66" 茶"绿茶"', ['route 66', '绿茶']],
+])('in %s a mark of inches or of a Hebrew acronym opens no phrase', async (query, phrases) => {
+  const clauses = parseQuery(query, await loadTokenizer('en'), 'en')
+  expect(clauses.filter(({ isQuoted }) => isQuoted).map(({ text }) => text)).toEqual(phrases)
+})
+
 const anyText = fc.string({
   unit: fc.oneof(
     fc.string({ unit: 'binary', minLength: 1, maxLength: 1 }),
