@@ -196,6 +196,11 @@ test('case and punctuation do not matter in the name of a stored post either', a
   expect((await bodyOf(body.url)).match(/(?<=href="\/blog\/)[^"]+/g)).toEqual(posts.map(([, slug]) => slug))
 })
 
+test('many long names that nothing has are a 422, within the limits of a query', async () => {
+  const names = Array.from({ length: 150 }, (_, index) => `[[${'ßщ茶'.repeat(20)} ${index}]]`)
+  expect((await save(names.join(' '))).status).toBe(422)
+})
+
 test("a wikilink gives no draft's URL away, and a public post of that name comes first", async () => {
   const { body: draft } = await save('A', { title: 'Secret plan', slug: 'merger' })
   await save('A', { title: 'Rival', slug: 'black' })
