@@ -108,3 +108,15 @@ test('a title that comes from a heading is its words', async () => {
   expect(read('templates/pages/marked.md')).toContain('\n# _Good_ tea')
   expect(read('templates/pages/snake.md')).toContain('title: On snake_case\n')
 })
+
+test.each([
+  ['Hugo', HUGO, 'content/a.md', '{{< details "More" >}}', '{{< /details >}}'],
+  ['Jekyll', { '_config.yml': 'title: Tea' }, 'a.md', ':::note', ':::'],
+  ['Astro', { 'astro.config.mjs': 'export default {}' }, 'src/pages/a.mdx', '<Tab>', '</Tab>'],
+])('code that is all a call of %s holds keeps its indentation', async (_, config, file, open, close) => {
+  const code = '```py\nif tea:\n    pour()\n\n    drink()\n```'
+  const indented = code.replace(/^(?=.)/gm, '  ')
+  const body = [code, indented].map((block) => `${open}\n${block}\n${close}`).join('\n\n')
+  const { read } = await imported({ ...config, [file]: page({ title: 'A' }, body) })
+  expect(read('templates/pages/a.md').split(`\n${code}\n`)).toHaveLength(3)
+})

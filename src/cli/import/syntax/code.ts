@@ -2,12 +2,13 @@
 import { createMarkdownExit } from 'markdown-exit/core'
 import { escapeHtml } from '../../../core/html/escape.ts'
 
-export type Range = [start: number, end: number]
+export type Range = [start: number, end: number, isInFence?: boolean]
 
 const FENCE = /^[ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?(`{3,}(?=[^`]*$)|~{3,})/
 const INLINE_CODE =
   /<(pre|code|script|style|textarea)\b[^>]*>[\s\S]*?<\/\1>|(?<![\\`])(`+)(?!`)(?:[^\n]|\n(?![ \t]*\n)){1,2000}?(?<!`)\2(?!`)/gi
-const MASK = /\ufdd0(\d+)\ufdd1/g
+/** With a dot, it is a later line of a block, whose indentation is the code's own. */
+const MASK = /\ufdd0\.?(\d+)\ufdd1/g
 
 /** In order. Indentation makes code in Markdown, but not in HTML or MDX. */
 export function codeRanges(text: string, hasIndentedCode: boolean): Range[] {
@@ -22,7 +23,7 @@ export function codeRanges(text: string, hasIndentedCode: boolean): Range[] {
     const marks = FENCE.exec(line)?.[1]
     if (fence || marks || indented.has(number)) {
       endProse()
-      ranges.push([offset, offset + line.length])
+      ranges.push([offset, offset + line.length, fence !== ''])
       proseStart = offset + line.length + 1
       if (!fence) fence = marks && !indented.has(number) ? marks : ''
       else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = ''
@@ -54,12 +55,13 @@ export function outsideCode(
   convertCode = (code: string): string => code,
 ): string {
   const pieces: string[] = []
-  const hide = (code: string): string =>
-    code.replace(/^.*$/gm, (line) => `\ufdd0${pieces.push(line) - 1}\ufdd1`)
+  const mask = (piece: string, isLater = false): string =>
+    `\ufdd0${isLater ? '.' : ''}${pieces.push(piece) - 1}\ufdd1`
+  const hide = (code: string): string => code.replace(/^.*$/gm, (line, at: number) => mask(line, at > 0))
   let [masked, copied] = ['', 0]
-  for (const [start, end] of codeRanges(text, hasIndentedCode)) {
+  for (const [start, end, isInFence] of codeRanges(text, hasIndentedCode)) {
     const indent = /^[ \t]*/.exec(text.slice(start, end))?.[0].length ?? 0
-    masked += `${text.slice(copied, start + indent)}\ufdd0${pieces.push(text.slice(start + indent, end)) - 1}\ufdd1`
+    masked += text.slice(copied, start + indent) + mask(text.slice(start + indent, end), isInFence)
     copied = end
   }
   const reveal = (part: string): string =>
@@ -75,8 +77,7 @@ export function fenced(code: string, info = ''): string {
 
 /** Takes off the indentation that all lines share, up to `most`. */
 export function dedent(text: string, most = Number.POSITIVE_INFINITY): string {
-  // A mark with no indentation may be an empty line of code.
-  const indents = text.match(/^[ \t]+(?=\S)|^(?=[^\s\ufdd0])/gm) ?? ['']
+  const indents = text.match(/^[ \t]*(?=\S)(?!\ufdd0\.)/gm) ?? ['']
   const width = indents.reduce((least, indent) => Math.min(least, indent.length), most)
   return text.replace(new RegExp(`^[ \\t]{0,${width}}`, 'gm'), '')
 }

@@ -3,7 +3,7 @@ import { Liquid } from 'liquidjs'
 import type { Values } from '../old-site.ts'
 import { recordOf } from '../read/values.ts'
 import { parseArguments, replaceCalls, type Tag } from './calls.ts'
-import { codeBlockAt, codeRanges } from './code.ts'
+import { codeBlockAt, codeRanges, type Range } from './code.ts'
 import type { CallContext } from './embeds.ts'
 import { convertCall } from './known-calls.ts'
 
@@ -112,10 +112,10 @@ function prepared(
   { report }: CallContext,
   keep: (item: string | Omit<Tag, 'start' | 'end'>) => string,
 ): string {
-  const highlighted = Array.from(text.matchAll(HIGHLIGHT), ({ index, 0: block }) => [
-    index,
-    index + block.length,
-  ])
+  const highlighted = Array.from(
+    text.matchAll(HIGHLIGHT),
+    ({ index, 0: block }): Range => [index, index + block.length],
+  )
   const code = [...codeRanges(text, format === 'md'), ...highlighted]
   const declared = Array.from(
     text.matchAll(/\{%-?\s*(?:assign|capture|for|set)\s+([\w-]+)/g),
