@@ -120,3 +120,19 @@ test.each([
   const { read } = await imported({ ...config, [file]: page({ title: 'A' }, body) })
   expect(read('templates/pages/a.md').split(`\n${code}\n`)).toHaveLength(3)
 })
+
+test('code that shows Markdown is not converted', async () => {
+  const link = '[About](about.md){: .big}'
+  const blocks = [
+    ...['> ', '- ', '    '].map((margin) => `~~~md\n${margin}~~~\n${link}\n~~~`),
+    '    <div markdown="1">\n    *Tea*\n    </div>',
+  ]
+  const nested = '<div>\n\n    <div markdown="1">\n    *Milk*\n    </div>\n\n</div>'
+  const { read } = await imported({
+    '_config.yml': 'title: Tea',
+    'about.md': page({}),
+    'a.md': page({}, [...blocks, nested, link].join('\n\nText.\n\n')),
+  })
+  for (const block of blocks) expect(read('templates/pages/a.md')).toContain(block)
+  expect(read('templates/pages/a.md')).toMatch(/\n\*Milk\*\n.*\n\[About\]\(\/about\.html\)\n$/s)
+})

@@ -25,8 +25,8 @@ export function codeRanges(text: string, hasIndentedCode: boolean): Range[] {
       endProse()
       ranges.push([offset, offset + line.length, fence !== ''])
       proseStart = offset + line.length + 1
-      if (!fence) fence = marks && !indented.has(number) ? marks : ''
-      else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = ''
+      if (!fence) fence = marks && !indented.has(number) ? line : ''
+      else if (marks && closes(line, fence)) fence = ''
     }
     offset += line.length + 1
   }
@@ -34,7 +34,19 @@ export function codeRanges(text: string, hasIndentedCode: boolean): Range[] {
   return ranges
 }
 
-function indentedLines(text: string): Set<number> {
+/** A fence that is deeper in a quote or a list than the opening one is a part of the code. */
+function closes(line: string, opening: string): boolean {
+  const [, margin = '', marks = ''] = /^([ \t>]*)(`+|~+)\s*$/.exec(line) ?? []
+  const [, outer = '', opened = ''] = /^([^`~]*)(`+|~+)/.exec(opening) ?? []
+  const widthOf = (text: string): number => text.replaceAll('\t', '    ').length
+  return (
+    marks.startsWith(opened) &&
+    margin.split('>').length <= outer.split('>').length &&
+    widthOf(margin) < widthOf(outer) + 4
+  )
+}
+
+export function indentedLines(text: string): Set<number> {
   const lines = new Set<number>()
   if (!/^[ >]*( {4}|\t)/m.test(text)) return lines
   const markdown = createMarkdownExit({ html: true })

@@ -1,5 +1,5 @@
 // Kramdown and MDX read Markdown in and around HTML where CommonMark needs an empty line first.
-import { dedent, outsideCode } from './code.ts'
+import { dedent, indentedLines, outsideCode } from './code.ts'
 
 const WRAPPER =
   /^([ \t]*)<(div|p|figure|section|aside|details|center|blockquote)((?:\s[^<>]*)?)(?<!\/)>(?=[ \t]*$)/m
@@ -8,7 +8,25 @@ const BLOCK_TAG =
   /<(\/?)(?:div|p|table|figure|aside|section|blockquote|details|center|iframe|video|[uod]l|h[1-6])\b[^<>]*?(\/?)>/gi
 
 export function openMarkdownInHtml(markdown: string): string {
-  return /markdown ?=/.test(markdown) ? outsideCode(markdown, false, (text) => opened(text, ASKED)) : markdown
+  if (!/markdown ?=/.test(markdown)) return markdown
+  return outsideCode(markdown, false, (text, _, hide) => {
+    // Indentation makes code only outside HTML.
+    const indented = indentedLines(text)
+    let depth = 0
+    const lines = text.split('\n').map((line, index) => {
+      if (depth === 0 && indented.has(index)) return line.replace(/markdown ?=/g, hide)
+      depth = depthAfter(line, depth)
+      return line
+    })
+    return opened(lines.join('\n'), ASKED)
+  })
+}
+
+function depthAfter(line: string, before: number): number {
+  let depth = before
+  for (const [, closes, isWhole] of line.matchAll(BLOCK_TAG))
+    depth = Math.max(0, depth + (closes ? -1 : isWhole ? 0 : 1))
+  return depth
 }
 
 /** Takes text whose code is hidden. */
@@ -64,8 +82,7 @@ export function endHtmlBlocks(markdown: string): string {
       if (isFirst) depth = 0
       isInHtml = isFirst ? /^<[^<>]*>\s*$/.test(line) : isInHtml
       isInHtml ||= line.search(BLOCK_TAG) === 0
-      for (const [, closes, isWhole] of line.matchAll(BLOCK_TAG))
-        depth = Math.max(0, depth + (closes ? -1 : isWhole ? 0 : 1))
+      depth = depthAfter(line, depth)
       const hasEnded = /(<\/\w+>|<(br|hr|img)\b[^<>]*>)\s*$/.test(line)
       if (!isInHtml || depth > 0 || !hasEnded || !/^[^\s<{]/.test(all[index + 1] ?? '')) return line
       isInHtml = false
