@@ -136,3 +136,52 @@ test('code that shows Markdown is not converted', async () => {
   for (const block of blocks) expect(read('templates/pages/a.md')).toContain(block)
   expect(read('templates/pages/a.md')).toMatch(/\n\*Milk\*\n.*\n\[About\]\(\/about\.html\)\n$/s)
 })
+
+/** The old URLs that the plan publishes, of pages and of files. */
+async function published(files) {
+  const { stdout, stderr } = await oldAndNew(files).move('', '--dry-run')
+  expect(stderr).toBe('')
+  const found = stdout.matchAll(/^write {2}(?:public|\S.*? {2})(\/(?!_redirects).*)(?<!\(draft\))$/gm)
+  return Array.from(found, ([, url]) => url).sort()
+}
+
+const [PAST, FUTURE] = ['2020-03-04', '2999-01-01']
+
+test('a Hugo page that is not public yet, or any more, is a draft', async () => {
+  const urls = await published({
+    'hugo.toml': '[frontmatter]\npublishDate = ["goLive", ":default"]\nexpiryDate = ["until", ":default"]',
+    'content/open.md': page({ date: FUTURE, publishDate: PAST }),
+    'content/launch.md': page({ publishDate: FUTURE }),
+    'content/live.md': page({ goLive: FUTURE }),
+    'content/over.md': page({ until: PAST }),
+    'content/offer/index.md': page({ date: FUTURE }),
+    'content/offer/terms.pdf': '',
+    'content/soon/_index.md': page({ date: FUTURE }),
+    'content/soon/a.md': page({}),
+    'content/gone/_index.md': page({ expiryDate: PAST }),
+    'content/gone/a.md': page({}),
+  })
+  expect(urls).toEqual(['/', '/open/'])
+})
+
+test('a Hugo post appears when it did there', async () => {
+  const { read } = await imported({
+    ...HUGO,
+    'content/posts/later.md': page({ date: PAST, published: FUTURE }),
+    'content/posts/event.md': page({ date: FUTURE, publishDate: PAST }),
+  })
+  expect(read(`templates/pages/posts/${FUTURE}-later.md`)).not.toContain('draft')
+  expect(read(`templates/pages/posts/${PAST}-event.md`)).not.toContain('draft')
+})
+
+test.each([
+  ['', ['/fair.html']],
+  ['future: true', ['/fair.html', '/talks/a.html']],
+])("a Jekyll collection's later page, with %j", async (setting, urls) => {
+  const found = await published({
+    '_config.yml': `collections: { talks: { output: true } }\n${setting}`,
+    '_talks/a.md': page({ date: FUTURE }),
+    'fair.md': page({ date: FUTURE }),
+  })
+  expect(found).toEqual(['/', ...urls])
+})

@@ -2,7 +2,7 @@
 import { posix } from 'node:path'
 import type { Report } from '../notes.ts'
 import type { Job, Values } from '../old-site.ts'
-import { clockOf, dateIn, isHeldBack } from '../read/fields.ts'
+import { clockOf, dateIn, isFuture, isHeldBack, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { globPattern, isYes, listOf, lowerKeys, recordOf, textOf, wordsOf } from '../read/values.ts'
 import type { Language } from './config.ts'
@@ -12,6 +12,7 @@ export interface HugoPage extends Document, UrlFacts {
   language: Language
   url: string
   date?: string
+  isPost: boolean
   /** Whether the files in its folder are its own. */
   isBundle: boolean
   isDraft: boolean
@@ -23,7 +24,11 @@ type Located = Document & Pick<HugoPage, 'language' | 'path' | 'kind' | 'isBundl
 
 const CONTENT = /\.(md|markdown|mdown|html?)$/i
 const OTHER_MARKUP = /\.(adoc|asciidoc|ad|org|rst|pdc|pandoc|gotmpl)$/i
-const DATE_KEYS = ['date', 'publishdate', 'pubdate', 'published', 'lastmod', 'modified']
+const DATE_KEYS = {
+  date: ['date', 'publishdate', 'pubdate', 'published', 'lastmod', 'modified'],
+  publishdate: ['publishdate', 'pubdate', 'published', 'date'],
+  expirydate: ['expirydate', 'unpublishdate'],
+}
 
 export function readContent(
   old: OldFolder,
@@ -101,10 +106,7 @@ function resolve(page: Located, sections: Map<string, Located>, base: string, { 
   const values: Values = { ...inherited, ...recordOf(page.values.params), ...page.values, params: undefined }
   const known = lowerKeys(values)
 
-  const wanted = wordsOf(recordOf(language.config.frontmatter).date).map((key) => key.toLowerCase())
-  const keys = (wanted.length > 0 ? wanted : [':default']).flatMap((key) =>
-    key === ':default' ? DATE_KEYS : key,
-  )
+  const keys = keysFor('date', language)
   const [, day, rest] = /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)$/.exec(posix.basename(path)) ?? []
   const date = dateIn({ ...values, ':filename': day }, report, keys)
   if (date === day && rest && keys.includes(':filename')) known.slug ??= rest
@@ -112,11 +114,42 @@ function resolve(page: Located, sections: Map<string, Located>, base: string, { 
   const deepest = folders.findLastIndex((folder) => sections.has(`${language.key}/${folder}`))
   const names = folders.slice(0, Math.max(deepest, 0) + 1).map((folder) => posix.basename(folder))
   const facts = { kind, path, sections: names, known, clock: clockOf(date) }
+  const { start, end } = spanOf({ ...values, ':filename': day }, language)
+  // A post here appears at its date.
+  const shown = isFuture(start) || (start && isFuture(date)) ? start : date
+  // Hugo falls back on the day of the last change, which makes no post of a page.
+  const isDated = shown !== undefined && (shown !== textOf(known.lastmod) || known.date !== undefined)
+  const isPost = kind === 'page' && isDated && names.length > 0
   const isDraft =
-    isHeldBack(values, report) ||
+    isHeldBack({ ...known, ...(end && { expirydate: end }) }, report) ||
     language.config.disabled === true ||
-    above.some((section) => isYes(lowerKeys(section.values).draft))
-  return { ...page, ...facts, values, inherited, date, isDraft, report, url: hugoUrl(facts, language, base) }
+    (!isPost && !isYes(language.config.buildfuture) && mustWait(start, report)) ||
+    above.some(hidesItsPages)
+  const url = hugoUrl(facts, language, base)
+  return { ...page, ...facts, values, inherited, date: shown, isPost, isDraft, report, url }
+}
+
+/** The keys of front matter that give one of Hugo's dates. */
+function keysFor(name: keyof typeof DATE_KEYS, { config }: Language): string[] {
+  const wanted = wordsOf(recordOf(config.frontmatter)[name]).map((key) => key.toLowerCase())
+  return (wanted.length > 0 ? wanted : [':default']).flatMap((key) =>
+    key === ':default' ? DATE_KEYS[name] : key,
+  )
+}
+
+/** From when and until when Hugo shows a page. */
+function spanOf(values: Values, language: Language): { start?: string; end?: string } {
+  const read = (name: keyof typeof DATE_KEYS) => dateIn(values, () => {}, keysFor(name, language))
+  return { start: read('publishdate'), end: read('expirydate') }
+}
+
+function hidesItsPages({ values, language }: Located): boolean {
+  const { start, end } = spanOf(values, language)
+  return (
+    isYes(lowerKeys(values).draft) ||
+    (isFuture(start) && !isYes(language.config.buildfuture)) ||
+    (end !== undefined && !isFuture(end))
+  )
 }
 
 function cascaded({ _target, target = _target, params, ...values }: Values, page: Located): Values {

@@ -1,6 +1,5 @@
 import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
-import { parseMoment } from '../../../core/dates.ts'
 import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
 import { addStaticFolder, menuFrom, readDataFolder } from '../read/extras.ts'
@@ -99,12 +98,7 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
 }
 
 function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): Omit<Entry, 'body'> {
-  const { file, kind, path, sections, known, url, language, values } = page
-  const held = textOf(known.publishdate ?? known.pubdate)
-  const date = (parseMoment(held ?? '')?.time ?? 0) > Date.now() ? held : page.date
-  // Hugo falls back on the day of the last change, which makes no post of a page.
-  const isDated = date !== undefined && (date !== textOf(known.lastmod) || known.date !== undefined)
-  const isPost = kind === 'page' && isDated && sections.length > 0
+  const { file, kind, path, sections, known, url, language, values, date, isPost } = page
   const terms = keys.map((key) => [key.toLowerCase(), wordsOf(known[key.toLowerCase()])] as const)
   const rest = Object.entries(values).filter(([key]) => !terms.some(([name]) => name === key.toLowerCase()))
   return {

@@ -2,7 +2,7 @@
 import { posix } from 'node:path'
 import type { Report } from '../notes.ts'
 import type { Job, Values } from '../old-site.ts'
-import { clockOf, dateIn } from '../read/fields.ts'
+import { clockOf, dateIn, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { globPattern, isYes, listOf, merged, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import { jekyllUrl, type UrlFacts } from './urls.ts'
@@ -76,7 +76,11 @@ export function readDocuments(
     const [url = '', localUrl] = [facts.clock, clockOf(date, zone)].map((clock) =>
       jekyllUrl({ ...facts, clock }, textOf(config.permalink) ?? 'date', textOf(settings.permalink)),
     )
-    const isUnpublished = !isOutput || kind === 'drafts' || (kind === 'posts' && !day)
+    const isUnpublished =
+      !isOutput ||
+      kind === 'drafts' ||
+      (kind === 'posts' && !day) ||
+      (collection !== undefined && !kind && !isYes(config.future) && mustWait(date, report, zone))
     documents.push({
       ...document,
       ...facts,

@@ -46,6 +46,16 @@ export function zoneOf(value: unknown, file: string | undefined, notes: Notes): 
   }
 }
 
+export function isFuture(date: string | undefined, zone?: string): boolean {
+  return (parseMoment(date ?? '', zone)?.time ?? 0) > Date.now()
+}
+
+/** For a page that cannot be scheduled, as only a post can. */
+export function mustWait(date: string | undefined, report: Report, zone?: string): boolean {
+  if (isFuture(date, zone)) report(`This page waits until ${date}, so it is a draft. Publish it then.`, date)
+  return isFuture(date, zone)
+}
+
 /** Whether any of the usual keys keeps the page back. */
 export function isHeldBack(values: Values, report: Report): boolean {
   const known = lowerKeys(values)
@@ -55,7 +65,7 @@ export function isHeldBack(values: Values, report: Report): boolean {
     report(`This page expires on ${expiry}. Write "draft: true" in it then.`, expiry)
   const start = START_KEYS.split(' ')
     .map((key) => textOf(known[key]) ?? '')
-    .find((text) => (parseMoment(text)?.time ?? 0) > Date.now())
+    .find((text) => isFuture(text))
   if (start)
     report(`This page waits until ${start}, so it is a draft. Make that its date to schedule it.`, start)
   return (
