@@ -185,3 +185,47 @@ test.each([
   })
   expect(found).toEqual(['/', ...urls])
 })
+
+test('Jekyll leaves out the same files', async () => {
+  const urls = await published({
+    '_config.yml': `exclude: ["*.psd", "*/private", "[Tt]odo.md", test/, CHANGELOG]
+include: [_pages]
+destination: docs`,
+    'img/logo.psd': '',
+    'a/b/private/key.txt': '',
+    'todo.md': page({}),
+    'test/a.md': page({}),
+    'testimonials.md': page({}),
+    'CHANGELOG.md': page({}),
+    'changelog/index.md': page({}),
+    '_pages/about.md': page({}),
+    '_pages/_old.md': page({}),
+    '_pages/logo.psd': '',
+    '~$cv.docx': '',
+    'docs/stale.html': '',
+    '_posts/_old/2020-03-04-a.md': page({}),
+    'plans/_drafts/a.md': page({}),
+  })
+  expect(urls).toEqual(['/', '/_pages/about.html', '/changelog/', '/testimonials.html'])
+})
+
+test("posts outside Jekyll's collections_dir are drafts", async () => {
+  const urls = await published({
+    '_config.yml': 'collections_dir: all\npermalink: /:title/',
+    'all/_posts/2020-03-04-in.md': page({}),
+    '_posts/2020-03-04-out.md': page({}),
+  })
+  expect(urls).toEqual(['/', '/in/'])
+})
+
+test('an unpublished Jekyll page is no redirect and no file', async () => {
+  const { read } = await imported({
+    '_config.yml': 'collections: [team]',
+    'about.md': page({}),
+    'next.md': page({ published: false, redirect_to: 'https://next.example/' }),
+    'prices.json': page({ published: false }, '{}'),
+    '_team/pay.json': page({}, '{}'),
+  })
+  expect(read('templates/pages/next.md')).toMatch(/^draft: true$/m)
+  for (const file of ['prices.json', 'team/pay.json']) expect(() => read(`public/${file}`)).toThrow()
+})

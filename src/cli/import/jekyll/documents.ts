@@ -5,6 +5,7 @@ import type { Job, Values } from '../old-site.ts'
 import { clockOf, dateIn, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { globPattern, isYes, listOf, merged, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
+import { entryFilter } from './entry-filter.ts'
 import { jekyllUrl, type UrlFacts } from './urls.ts'
 
 export interface JekyllDocument extends Document, UrlFacts {
@@ -21,7 +22,6 @@ export interface JekyllDocument extends Document, UrlFacts {
 }
 
 export const MARKDOWN = /\.(md|markdown|mkdown|mkdn|mkd)$/i
-const NEVER_PUBLISHED = /^(Gemfile(\.lock)?|gemfiles|node_modules|vendor\/(bundle|cache|gems|ruby))(\/|$)/
 const DATED = /^(\d{2,4}-\d\d?-\d\d?)-(.*)$/
 
 export function collectionsOf({ collections }: Values): Values {
@@ -38,22 +38,26 @@ export function readDocuments(
 ): { documents: JekyllDocument[]; statics: [file: string, url: string][] } {
   const collections = collectionsOf(config)
   const collectionsFolder = urlFrom(textOf(config.collections_dir) ?? '', '').slice(1)
-  const [excluded, included] = [matcher(config.exclude), matcher(config.include)]
+  const { isExcluded, isSpecial } = entryFilter(config)
   const takesBareMarkdown =
     /optional-front-matter/.test(String(config.plugins)) ||
     /^\s*gem ["']github-pages/m.test(old.text('Gemfile') ?? '')
   const documents: JekyllDocument[] = []
   const statics: [string, string][] = []
   for (const file of old.list()) {
-    if (!included(file) && (excluded(file) || NEVER_PUBLISHED.test(file))) continue
+    if (isExcluded(file)) continue
     const inner = file.startsWith(collectionsFolder) ? file.slice(collectionsFolder.length) : file
     const [, above = '', kind, postPath] = /^((?:[^_/][^/]*\/)*)_(posts|drafts)\/(.*)/.exec(inner) ?? []
     const [, label = '', documentPath] = /^_([^/]+)\/(.*)/.exec(inner) ?? []
     const collection = kind ? 'posts' : Object.hasOwn(collections, label) ? label : undefined
     const path = (collection && (postPath ?? documentPath)) || file
-    if (/(^|\/)_/.test(path) && !kind && !included(file)) continue
+    // In a collection, Jekyll looks only at the first name and the last.
+    const isPassedOver = isSpecial(collection ? path.replace(/\/.*\//, '/') : path)
+    if (isPassedOver && !kind) continue
     const settings = recordOf(collections[collection ?? ''])
-    const isOutput = !collection || collection === 'posts' || isYes(settings.output)
+    const isOutput =
+      !collection ||
+      (file.startsWith(collectionsFolder) && (collection === 'posts' || isYes(settings.output)))
     const stem = posix.basename(path).replace(/\.\w+$/, '')
     const [, day, name = stem] = (collection && DATED.exec(stem)) || []
     const isBare =
@@ -78,6 +82,7 @@ export function readDocuments(
     )
     const isUnpublished =
       !isOutput ||
+      isPassedOver ||
       kind === 'drafts' ||
       (kind === 'posts' && !day) ||
       (collection !== undefined && !kind && !isYes(config.future) && mustWait(date, report, zone))
@@ -99,11 +104,6 @@ export function readDocuments(
 /** The singular key holds one term, and the plural one a list or words. */
 export function termsIn(values: Values, singular: string, plural: string): string[] {
   return [...wordsOf(values[singular]), ...wordsOf(values[plural], /\s+/)]
-}
-
-function matcher(patterns: unknown): (file: string) => boolean {
-  const globs = wordsOf(patterns, /,/).map((glob) => globPattern(`${glob.replace(/^\.?\/|\/$/g, '')}**`))
-  return (file) => globs.some((glob) => glob.test(file))
 }
 
 /** The longer path wins, and then the scope with a type. */

@@ -53,7 +53,10 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
     const template = collection ? body : body + layoutOf(document)
     const isPage = MARKDOWN.test(source) || /\.html?$/.test(source)
     const feed = isPage && !/\.(xml|rss|atom|json)$/.test(url) ? undefined : feedFor(template)
-    if (target) site.redirects.push([url, isRemote(target) ? target : urlFrom(base, target)])
+    const isDraft = document.isUnpublished || isHeldBack(values, document.report)
+    if (isDraft && !isPage)
+      document.report('Not imported. It is unpublished, and only a page can be a draft.')
+    else if (target && !isDraft) site.redirects.push([url, isRemote(target) ? target : urlFrom(base, target)])
     else if (feed) {
       site.redirects.push([url, `/${feed}`])
       hasUrlIds ||=
@@ -69,6 +72,7 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
           document.url === '/')
       const entry: Entry = {
         ...entryOf(document, base, config),
+        isDraft,
         ...(isList && { kind: 'list' }),
         // A list that is nothing but includes of HTML is the theme's. A language's home page becomes a list later.
         body: () =>
@@ -86,7 +90,9 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
     entry.guid = (site.origin ?? '') + pathToUrl(id)
   }
   // Posts kept below a folder had a list there, if only by a plugin.
-  for (const folder of new Set(documents.map(({ folder }) => folder).filter(Boolean)))
+  const shown = new Set(site.entries.filter(({ isDraft }) => !isDraft).map(({ source }) => source))
+  const folders = documents.filter(({ file }) => shown.has(file)).map(({ folder }) => folder)
+  for (const folder of new Set(folders.filter(Boolean)))
     site.entries.push({
       ...listEntry(urlFrom(base, folder, ''), folder),
       translationKey: posix.basename(folder),
@@ -122,8 +128,8 @@ function isPolyglot({ plugins, gems }: Values): boolean {
   return /polyglot/.test(String(plugins ?? gems))
 }
 
-function entryOf(document: JekyllDocument, base: string, config: Values): Omit<Entry, 'body'> {
-  const { file, values, collection, categories, date, name, report } = document
+function entryOf(document: JekyllDocument, base: string, config: Values): Omit<Entry, 'body' | 'isDraft'> {
+  const { file, values, collection, categories, date, name } = document
   const isPost = collection === 'posts'
   const { category: _, categories: __, ...rest } = values
   const tags = termsIn(values, 'tag', 'tags').map((tag) => tag.replace(/,$/, ''))
@@ -141,7 +147,6 @@ function entryOf(document: JekyllDocument, base: string, config: Values): Omit<E
     lang: languageTag(lang),
     translationKey: textOf(values.page_id ?? values.lang_ref ?? values['lang-ref'] ?? values.ref),
     date,
-    isDraft: document.isUnpublished || isHeldBack(values, report),
     aliases: wordsOf([values.redirect_from, document.localUrl]).map((alias) => urlFrom(base, alias)),
     fields: fieldsFrom({
       ...(collection && { title: titleFrom(name) }),
