@@ -229,3 +229,14 @@ test('an unpublished Jekyll page is no redirect and no file', async () => {
   expect(read('templates/pages/next.md')).toMatch(/^draft: true$/m)
   for (const file of ['prices.json', 'team/pay.json']) expect(() => read(`public/${file}`)).toThrow()
 })
+
+test("categories and a collection's files are where Jekyll put them", async () => {
+  const urls = await published({
+    '_config.yml': `permalink: /:categories/:title/
+collections: { talks: { output: true, permalink: /said/:path/ } }
+defaults: [{ scope: { path: "", type: posts }, values: { categories: [blog] } }]`,
+    'shop/_posts/2020-03-04-a.md': page({ category: 'one', categories: ['two'] }),
+    '_talks/tea/slides.pdf': '',
+  })
+  expect(urls).toEqual(['/', '/said/tea/slides.pdf', '/shop/', '/shop/blog/two/one/a/'])
+})

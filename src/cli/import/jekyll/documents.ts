@@ -6,7 +6,7 @@ import { clockOf, dateIn, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { globPattern, isYes, listOf, merged, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import { entryFilter } from './entry-filter.ts'
-import { jekyllUrl, type UrlFacts } from './urls.ts'
+import { jekyllUrl, staticUrl, type UrlFacts } from './urls.ts'
 
 export interface JekyllDocument extends Document, UrlFacts {
   /** Without the site's `baseurl`. */
@@ -63,7 +63,7 @@ export function readDocuments(
     const isBare =
       takesBareMarkdown && MARKDOWN.test(file) && !/^(readme|license|contributing|code_of)/i.test(stem)
     if (kind ? !MARKDOWN.test(file) && !/\.html?$/.test(file) : !old.hasFrontMatter(file) && !isBare) {
-      if (isOutput && !kind) statics.push([file, `${urlFrom(collection ?? '', '')}${path}`])
+      if (isOutput && !kind) statics.push([file, staticUrl(path, collection, textOf(settings.permalink))])
       else if (kind && old.hasFrontMatter(file)) notes.add(file, 'Not imported. Only Markdown and HTML are.')
       continue
     }
@@ -75,7 +75,11 @@ export function readDocuments(
     const written = dateIn(values, report, ['date']) ?? (clockOf(day) && day)
     // A draft is dated by its file.
     const date = written ?? (kind && old.dayOf(file))
-    const categories = [...above.split('/').filter(Boolean), ...termsIn(values, 'category', 'categories')]
+    const categories = [
+      ...above.split('/').filter(Boolean),
+      ...[inherited, document.values].flatMap((each) => wordsOf(each.categories, /\s+/)),
+      ...wordsOf(values.category),
+    ]
     const facts = { collection, path, name, values, categories, clock: clockOf(date, zone ?? 'UTC') }
     const [url = '', localUrl] = [facts.clock, clockOf(date, zone)].map((clock) =>
       jekyllUrl({ ...facts, clock }, textOf(config.permalink) ?? 'date', textOf(settings.permalink)),

@@ -30,6 +30,15 @@ export function jekyllSlug(text: string, mode: 'default' | 'pretty' = 'default')
   return mode === 'pretty' ? slug : slug.toLowerCase()
 }
 
+/** `own` is the collection's `permalink`. */
+export function staticUrl(path: string, collection: string | undefined, own = ''): string {
+  const { dir, name, ext } = posix.parse(path)
+  const parts: Values = { collection, path: posix.join(dir, name), name }
+  const pattern = /:(path|name)\b/.test(own) ? own : '/:collection/:path'
+  const filled = pattern.replace(/:([a-z_]*[a-z])/g, (_, key: string) => String(parts[key] ?? ''))
+  return urlFrom(filled).replace(/\/$/, '') + ext
+}
+
 /** `style` is the site's `permalink`, and `own` the collection's. */
 export function jekyllUrl(facts: UrlFacts, style: string, own?: string): string {
   const { collection, path, name, values, categories, clock } = facts
