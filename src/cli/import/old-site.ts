@@ -41,6 +41,8 @@ export interface StaticFile {
   url: string
   /** The page that it belongs to. It is as unpublished as that is. */
   owner?: Entry
+  /** Whether it is published only if its page links to it. */
+  isOnlyLinked?: boolean
 }
 
 export interface Taxonomy {

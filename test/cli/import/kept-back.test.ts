@@ -240,3 +240,49 @@ defaults: [{ scope: { path: "", type: posts }, values: { categories: [blog] } }]
   })
   expect(urls).toEqual(['/', '/said/tea/slides.pdf', '/shop/', '/shop/blog/two/one/a/'])
 })
+
+test("Hugo's mounts leave out their files, and those that are not read are reported", async () => {
+  const mounts = [
+    { source: 'content', target: 'content', excludeFiles: ['internal/**'] },
+    { source: 'static', target: 'static', files: ['! **.psd'] },
+    { source: 'docs', target: 'content/manual' },
+  ]
+  const files = {
+    'hugo.json': JSON.stringify({ module: { mounts } }),
+    'content/a.md': page({}),
+    'content/internal/b.md': page({}),
+    'static/img/logo.psd': '',
+    'static/img/logo.txt': '',
+    'docs/c.md': page({}),
+  }
+  expect(await published(files)).toEqual(['/', '/a/', '/img/logo.txt'])
+  expect((await oldAndNew(files).move('', '--dry-run')).stdout).toMatch(/docs: Not imported.*content\/manual/)
+})
+
+test("the first of a Hugo section's cascades for production wins", async () => {
+  const cascade = [
+    { _target: { environment: 'development' }, draft: false },
+    { _target: { path: '/docs/next/**' }, draft: true },
+    { draft: false },
+  ]
+  const urls = await published({
+    ...HUGO,
+    'content/docs/_index.md': page({ cascade }),
+    'content/docs/a.md': page({}),
+    'content/docs/next/b.md': page({}),
+  })
+  expect(urls).toEqual(['/', '/docs/', '/docs/a/'])
+})
+
+test("a bundle's files are published as Hugo published them", async () => {
+  const files = {
+    ...HUGO,
+    'content/a/index.md': page({ _build: { publishResources: false } }, '[Shown](shown.pdf)'),
+    'content/a/shown.pdf': '',
+    'content/a/original.pdf': '',
+    'content/b/index.md': page({ url: '/else/where.html' }),
+    'content/b/map.pdf': '',
+  }
+  expect(await published(files)).toEqual(['/', '/a/', '/else/map.pdf', '/else/where.html'])
+  expect((await imported(files)).read('templates/pages/a.md')).toContain('[Shown](a/shown.pdf)')
+})

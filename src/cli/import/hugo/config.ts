@@ -1,10 +1,12 @@
 import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
+import type { Notes } from '../notes.ts'
 import type { Values } from '../old-site.ts'
 import { languageCalled, languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
+  globPattern,
   isYes,
   listOf,
   lowerKeys,
@@ -65,6 +67,48 @@ function ownTagOf({ languagecode, locale, languagename, label }: Values): string
   return languageTag(textOf(languagecode ?? locale)) ?? languageCalled(textOf(languagename ?? label))
 }
 
+function mountsOf(config: Values): Values[] {
+  return listOf(recordOf(config.module).mounts).map(recordOf)
+}
+
+function sourceOf({ source }: Values): string {
+  return posix.join(textOf(source) ?? '', '.').replace(/\/$/, '')
+}
+
+/** Tells whether the mounts of a folder let one of its files in. */
+export function mountFilter(config: Values, folder: string): (file: string) => boolean {
+  const globsOf = (globs: string[]): RegExp[] =>
+    globs.map((glob) => globPattern(glob.replace(/^(! )?\/?/, '')))
+  const rules = mountsOf(config)
+    .filter((mount) => sourceOf(mount) === folder && /^(content|static)$/.test(String(mount.target)))
+    .map(({ files, includefiles, excludefiles }) => ({
+      only: globsOf([...wordsOf(includefiles), ...wordsOf(files).filter((glob) => !glob.startsWith('! '))]),
+      never: globsOf([...wordsOf(excludefiles), ...wordsOf(files).filter((glob) => glob.startsWith('! '))]),
+    }))
+  return (file) => {
+    if (rules.length === 0) return true
+    const name = posix.relative(folder, file)
+    const paths = name.split('/').map((_, index, parts) => parts.slice(0, index + 1).join('/'))
+    return rules.some(
+      ({ only, never }) =>
+        (only.length === 0 || only.some((glob) => glob.test(name))) &&
+        !never.some((glob) => paths.some((path) => glob.test(path))),
+    )
+  }
+}
+
+/** `folders` are those that were read. */
+export function reportOtherMounts(config: Values, folders: string[], notes: Notes): void {
+  for (const mount of mountsOf(config)) {
+    const isRead = folders.some((folder) => `${sourceOf(mount)}/`.startsWith(`${folder}/`))
+    if (!isRead && /^(content|static)(\/|$)/.test(String(mount.target)))
+      notes.add(
+        sourceOf(mount),
+        `Not imported. Copy it to where it is mounted, ${mount.target}, and import again.`,
+      )
+  }
+}
+
 /** The main one first. */
 export function languagesOf(config: Values, old: OldFolder): Language[] {
   const declared = recordOf(config.languages)
@@ -73,9 +117,7 @@ export function languagesOf(config: Values, old: OldFolder): Language[] {
     ('en' in declared ? 'en' : Object.keys(declared)[0]) ??
     'en'
   const keys = [...new Set([main, ...Object.keys(declared)])]
-  const mounts = listOf(recordOf(config.module).mounts)
-    .map(recordOf)
-    .filter(({ target }) => target === 'content')
+  const mounts = mountsOf(config).filter(({ target }) => target === 'content')
   // Where a script writes the mounts, a folder for each language shows what they were.
   const hasFolders = keys.length > 1 && mounts.length === 0 && old.list(`content/${main}`).length > 0
   return keys.map((key) => {

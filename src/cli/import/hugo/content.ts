@@ -5,7 +5,7 @@ import type { Job, Values } from '../old-site.ts'
 import { clockOf, dateIn, isFuture, isHeldBack, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { globPattern, isYes, listOf, lowerKeys, recordOf, textOf, wordsOf } from '../read/values.ts'
-import type { Language } from './config.ts'
+import { type Language, mountFilter } from './config.ts'
 import { hugoUrl, type UrlFacts } from './urls.ts'
 
 export interface HugoPage extends Document, UrlFacts {
@@ -44,6 +44,7 @@ export function readContent(
     const ignored = wordsOf(usual.config.ignorefiles).flatMap(asPattern)
     const files = old
       .list(folder)
+      .filter(mountFilter(usual.config, folder))
       .filter(
         (file) => !folders.some((other) => other.length > folder.length && file.startsWith(`${other}/`)),
       )
@@ -100,7 +101,8 @@ function resolve(page: Located, sections: Map<string, Located>, base: string, { 
   const folders = kind === 'section' ? [...ancestors(path), path] : ancestors(path)
   const above = ['', ...folders].flatMap((folder) => sections.get(`${language.key}/${folder}`) ?? [])
   const cascades = [language.config, ...above.map(({ values }) => lowerKeys(values))].flatMap(({ cascade }) =>
-    listOf(cascade),
+    // Of one page's cascades, the first wins.
+    listOf(cascade).toReversed(),
   )
   const inherited = Object.assign({}, ...cascades.map((cascade) => cascaded(recordOf(cascade), page)))
   const values: Values = { ...inherited, ...recordOf(page.values.params), ...page.values, params: undefined }
@@ -153,11 +155,12 @@ function hidesItsPages({ values, language }: Located): boolean {
 }
 
 function cascaded({ _target, target = _target, params, ...values }: Values, page: Located): Values {
-  const { path, kind, lang } = recordOf(target)
+  const { path, kind, lang, environment } = recordOf(target)
   const fits = (glob: unknown, value: string): boolean => !glob || globPattern(textOf(glob) ?? '').test(value)
   const isMeant =
     (fits(path, `/${page.path}`) || fits(path, `/${page.path}.md`)) &&
     fits(kind, page.kind) &&
-    fits(lang, page.language.key)
+    fits(lang, page.language.key) &&
+    fits(environment, 'production')
   return isMeant ? { ...recordOf(params), ...values } : {}
 }

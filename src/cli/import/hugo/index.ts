@@ -11,6 +11,7 @@ import {
   isNo,
   isYes,
   listOf,
+  lowerKeys,
   nameOf,
   recordOf,
   textOf,
@@ -19,7 +20,7 @@ import {
   wordsOf,
 } from '../read/values.ts'
 import { bodyConverter } from './body.ts'
-import { type Language, languagesOf, readHugoConfig } from './config.ts'
+import { type Language, languagesOf, mountFilter, readHugoConfig, reportOtherMounts } from './config.ts'
 import { ancestors, type HugoPage, readContent } from './content.ts'
 import { hugoUrl } from './urls.ts'
 
@@ -54,7 +55,9 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
         ),
       ),
   }
-  for (const folder of wordsOf(config.staticdir ?? 'static')) addStaticFolder(site, old, folder, base)
+  const statics = wordsOf(config.staticdir ?? 'static')
+  for (const folder of statics) addStaticFolder(site, old, folder, base, mountFilter(config, folder))
+  reportOtherMounts(config, [...statics, ...languages.map(({ contentFolder }) => contentFolder)], job.notes)
   readDataFolder(site, old, textOf(config.datadir) ?? 'data')
   const keys = wordsOf(Object.values(recordOf(config.taxonomies ?? { tag: 'tags', category: 'categories' })))
   addTaxonomies(site, keys, languages, base)
@@ -85,16 +88,25 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
     const shown = owners.filter(({ isDraft }) => !isDraft)
     const plain = urlFrom(language.prefix, posix.relative(language.contentFolder, file))
     for (const page of shown.length > 0 ? shown : [owners[0]]) {
-      const url =
-        page?.kind === 'page'
-          ? `${page.url.replace(/(\.html|\/)$/, '')}/${posix.relative(folder, file)}`
-          : plain
-      site.files.push({ source: file, from: old.path(file), url, owner: page && entries.get(page) })
+      const url = page?.kind === 'page' ? `${filesFolderOf(page)}/${posix.relative(folder, file)}` : plain
+      const isOnlyLinked = isNo(lowerKeys(recordOf(page?.known.build ?? page?.known._build)).publishresources)
+      site.files.push({
+        source: file,
+        from: old.path(file),
+        url,
+        owner: page && entries.get(page),
+        isOnlyLinked,
+      })
     }
   }
   for (const language of languages) if (!language.config.disabled) addSections(site, language, base)
   site.menu = menuOf(main, pages, base)
   return site
+}
+
+/** The URL that a bundle's files are below. */
+function filesFolderOf({ url, known }: HugoPage): string {
+  return url.replace(known.url ? /\/[^/]*$/ : /(\.html|\/)$/, '')
 }
 
 function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): Omit<Entry, 'body'> {

@@ -25,8 +25,14 @@ export function readDataFolder(site: OldSite, old: OldFolder, folder: string): R
   return tree
 }
 
-export function addStaticFolder(site: OldSite, old: OldFolder, folder: string, base: string): void {
-  for (const source of old.list(folder))
+export function addStaticFolder(
+  site: OldSite,
+  old: OldFolder,
+  folder: string,
+  base: string,
+  isTaken: (file: string) => boolean = () => true,
+): void {
+  for (const source of old.list(folder).filter(isTaken))
     site.files.push({
       source,
       from: old.path(source),

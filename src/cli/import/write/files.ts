@@ -110,8 +110,8 @@ export class Files {
     return isImage(file) && /^(written|unchanged)$/.test(this.#writing.target.outcomes.get(file) ?? '')
   }
 
-  #isHidden({ owner }: StaticFile): boolean {
-    return owner !== undefined && !isPublic(owner, this.#writing.site)
+  #isHidden({ owner, isOnlyLinked = false }: StaticFile): boolean {
+    return isOnlyLinked || (owner !== undefined && !isPublic(owner, this.#writing.site))
   }
 
   /** Puts a file beside its page, where it is published only with that. Gives the link to it. */
