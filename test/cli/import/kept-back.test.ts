@@ -286,3 +286,37 @@ test("a bundle's files are published as Hugo published them", async () => {
   expect(await published(files)).toEqual(['/', '/a/', '/else/map.pdf', '/else/where.html'])
   expect((await imported(files)).read('templates/pages/a.md')).toContain('[Shown](a/shown.pdf)')
 })
+
+test('Eleventy ignores and copies the same files', async () => {
+  const urls = await published({
+    '.eleventy.js': `module.exports = (config) => {
+      config.ignores.add('src/private/**')
+      config.watchIgnores.add('src/about.md')
+      return { dir: { input: 'src' }, templateFormats: ['md', 'pdf'] }
+    }`,
+    'src/.eleventyignore': 'notes',
+    'src/about.md': page({}),
+    'src/private/a.md': page({}),
+    'src/private/a.pdf': '',
+    'src/notes/a.md': page({}),
+    'src/mockup.html': '<p>Soon',
+    'src/cv.pdf': '',
+    'src/next/next.json': '{ "eleventyComputed": { "draft": true } }',
+    'src/next/a.md': page({}),
+  })
+  expect(urls).toEqual(['/', '/about/', '/cv.pdf'])
+})
+
+test.each([
+  ["{ type: 'content' }", '_old/b.md'],
+  ["{ loader: glob({ base: './src/content/blog', pattern: ['**/*.md', '!old/**'] }) }", 'old/b.md'],
+])('the Astro collection %s does not publish %s', async (settings, file) => {
+  const urls = await published({
+    'astro.config.mjs': 'export default {}',
+    'src/content/config.ts': `export const collections = { blog: defineCollection(${settings}) }`,
+    'src/pages/blog/[...id].astro': "---\ngetCollection('blog')\n---",
+    'src/content/blog/a.md': page({ pubDate: PAST }),
+    [`src/content/blog/${file}`]: page({ pubDate: PAST }),
+  })
+  expect(urls).toEqual(['/', '/blog/a/'])
+})

@@ -125,7 +125,7 @@ function aboutSite(old: OldFolder, source: string): Values {
 
 function entriesOf(
   file: string,
-  { name, folder, scripts }: Collection,
+  { name, folder, scripts, hasPattern }: Collection,
   route: string | undefined,
   old: OldFolder,
   urlOf: (path: string) => string,
@@ -175,7 +175,7 @@ function entriesOf(
       isDraft:
         (!route && !asked) ||
         /(^|\/)_[^/]*$/.test(stem) ||
-        (name === '' && /(^|\/)_/.test(stem)) ||
+        (!hasPattern && /(^|\/)_/.test(stem)) ||
         isHeldBack(values, report),
       aliases: [],
       fields: fieldsFrom({

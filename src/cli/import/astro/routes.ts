@@ -10,6 +10,8 @@ export interface Collection {
   name: string
   folder: string
   files: string[]
+  /** With no pattern of its own, Astro passes over the folders that start with `_`. */
+  hasPattern?: boolean
   /** The page that shows one of its entries, such as `blog/[...slug]`. */
   route?: Route
   /** The syntax trees of the content settings, and of its page. */
@@ -36,6 +38,15 @@ export function routesOf(old: OldFolder, source: string): Route[] {
     }))
 }
 
+function asPattern(glob: string): RegExp {
+  return globPattern(
+    glob
+      .replace(/\[.*?\]/g, '')
+      .replace(/^\.\//, '')
+      .replace(/\.\(.*\)$/, '.*'),
+  )
+}
+
 export function collectionsOf(old: OldFolder, source: string, routes: Route[]): Collection[] {
   const file = old.first(
     ...['content.config', 'content/config'].flatMap((name) =>
@@ -52,22 +63,15 @@ export function collectionsOf(old: OldFolder, source: string, routes: Route[]): 
     const folder = posix.join(textOf(base) ?? `${source}/content/${name}`, '.').replace(/^\/|\/$/g, '')
     const globs = wordsOf(pattern)
       .filter((glob) => !glob.startsWith('!'))
-      .map((glob) =>
-        globPattern(
-          glob
-            .replace(/\[.*?\]/g, '')
-            .replace(/^\.\//, '')
-            .replace(/\.\(.*\)$/, '.*'),
-        ),
-      )
-    const files = old
-      .list(folder)
-      .filter(
-        (path) =>
-          CONTENT.test(path) &&
-          (globs.length === 0 || globs.some((glob) => glob.test(posix.relative(folder, path)))),
-      )
-    return { name, folder, files }
+      .map(asPattern)
+    const negated = wordsOf(pattern)
+      .filter((glob) => glob.startsWith('!'))
+      .map((glob) => globPattern(glob.replace(/^!(\.\/)?/, '')))
+    const files = old.list(folder).filter((path) => {
+      const fits = (glob: RegExp): boolean => glob.test(posix.relative(folder, path))
+      return CONTENT.test(path) && (globs.length === 0 || globs.some(fits)) && !negated.some(fits)
+    })
+    return { name, folder, files, hasPattern: globs.length > 0 }
   })
   const collections = all.filter(
     ({ name, folder, files }) =>

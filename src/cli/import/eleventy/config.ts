@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
-import { addressOf, globPattern, recordOf, textOf, urlFrom } from '../read/values.ts'
+import { addressOf, globPattern, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import type { Dialect } from '../syntax/liquid.ts'
 import { ownFilters } from './formulas.ts'
 
@@ -14,6 +14,8 @@ export const ELEVENTY_CONFIGS = [
   '.eleventy.js',
   '.eleventy.cjs',
 ]
+
+const ASSET = /\.(css|png|jpe?g|gif|svg|webp|avif|ico|pdf|txt|zip|mp[34]|webm|ogg|woff2?|[ot]tf)$/i
 
 export interface EleventyConfig {
   input: string
@@ -48,7 +50,12 @@ export function readEleventyConfig(old: OldFolder): EleventyConfig {
     folder('data', '_data'),
     folder('layouts', '_includes'),
   ].map((name) => inside(input, name))
-  const ignoreLines = ['.gitignore', '.eleventyignore'].flatMap((name) => (old.text(name) ?? '').split('\n'))
+  const linesOf = (name: string): string[] => (old.text(name) ?? '').match(/^[^#!\s].*/gm) ?? []
+  const ignoreLines = [
+    ...['.gitignore', '.eleventyignore'].flatMap(linesOf),
+    ...linesOf(inside(input, '.eleventyignore')).map((line) => inside(input, line)),
+    ...wordsOf(script?.callsTo('add', 'ignores')),
+  ]
   const ignored = [...ignoreLines, includes, data, layouts, folder('output', '_site')]
     .filter((line) => /^[^#!\s]/.test(line))
     .map((line) => globPattern(inside(line.trim())))
@@ -57,18 +64,25 @@ export function readEleventyConfig(old: OldFolder): EleventyConfig {
       .split('/')
       .some((_, index, parts) => ignored.some((glob) => glob.test(parts.slice(0, index + 1).join('/'))))
   const base = addressOf(setting('pathPrefix')).base
+  const formatsIn = (value: unknown): string[] => wordsOf(value).flatMap((names) => wordsOf(names, /,/))
+  const chosen = formatsIn(script?.callsTo('setTemplateFormats')[0]?.[0] ?? setting('templateFormats'))
+  const formats = [...chosen, ...formatsIn(script?.callsTo('addTemplateFormats').flat())]
+  const hasFormat = (name: string): boolean => formats.some((format) => name.endsWith(`.${format}`))
+  // A format that is no template's is copied.
+  const byFormat =
+    chosen.length > 0
+      ? old.list(input).filter((name) => hasFormat(name) && ASSET.test(name) && !isIgnored(name))
+      : []
   return {
     input,
     includes,
     data,
     base,
-    isContent: (name) => !isIgnored(name),
-    copied: passedThrough(
-      old,
-      script?.callsTo('addPassthroughCopy').map(([what]) => what) ?? [],
-      input,
-      base,
-    ),
+    isContent: (name) => !isIgnored(name) && (chosen.length === 0 || hasFormat(name)),
+    copied: new Map([
+      ...byFormat.map((name) => [name, urlFrom(base, name.slice(input.length))] as const),
+      ...passedThrough(old, script?.callsTo('addPassthroughCopy').map(([what]) => what) ?? [], input, base),
+    ]),
     feeds: objects.filter(({ outputPath, collection }) => outputPath && collection),
     filters: script ? ownFilters(script) : {},
     runsTemplatesInMarkdown: setting('markdownTemplateEngine') !== false,

@@ -195,6 +195,7 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
       permalink === false ||
       filled === 'false' ||
       isHeldBack(values, report) ||
+      isHeldBack(recordOf(values.eleventyComputed), report) ||
       /(^|\/)_?drafts\//.test(file),
     aliases: wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases).map((alias) =>
       urlFrom(alias),

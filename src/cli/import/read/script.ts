@@ -13,8 +13,8 @@ export interface Script {
   constants: Values
   /** Its syntax tree, in the order of the source. */
   nodes: AnyNode[]
-  /** The arguments of every call to a function or a method of this name. */
-  callsTo(name: string): unknown[][]
+  /** The arguments of every call to a function or a method of this name, and of this owner if one is given. */
+  callsTo(name: string, owner?: string): unknown[][]
   /** Every object that it writes out. */
   objects(): Values[]
 }
@@ -37,9 +37,13 @@ export function readScript(source: string): Script {
     exported: exported ?? { ...constants },
     constants,
     nodes,
-    callsTo: (name) =>
+    callsTo: (name, owner) =>
       nodes.flatMap((node) =>
-        node.type === 'CallExpression' && nameIn(node.callee) === name ? [node.arguments.map(read)] : [],
+        node.type === 'CallExpression' &&
+        nameIn(node.callee) === name &&
+        (!owner || (node.callee.type === 'MemberExpression' && nameIn(node.callee.object) === owner))
+          ? [node.arguments.map(read)]
+          : [],
       ),
     objects: () =>
       nodes.filter(({ type }) => type === 'ObjectExpression').map((node) => recordOf(read(node))),
