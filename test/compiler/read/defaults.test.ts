@@ -1,4 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest'
+import { Diagnostics } from '../../../src/compiler/diagnostics/diagnostics.ts'
+import { readSources } from '../../../src/compiler/read/index.ts'
 import { parseMoment } from '../../../src/core/dates.ts'
 import { run, SELVEDGE } from '../../support/command.ts'
 import { apiOf, PASSWORD } from '../../support/instrumented.ts'
@@ -130,4 +132,34 @@ test("a build is the same whatever the machine's zone, and a new post is dated b
     else process.env.TZ = before
   }
   expect(builds.size).toBe(1)
+})
+
+async function readInTwoLanguages(files) {
+  const root = makeSite({ 'site.yaml': 'languages: [en, fr]', 'partials/layout.html': '{{body}}', ...files })
+  const diagnostics = new Diagnostics()
+  const { pages } = await readSources({ root, mode: 'production', diagnostics })
+  return { metas: pages.map(({ meta }) => meta), codes: diagnostics.all.map(({ code }) => code) }
+}
+
+const DRAFT = '---\ndraft: true\n---\n'
+
+test.each([
+  ['plans/_index.md', []],
+  ['plans/_index.en.md', []],
+  ['plans/_index.fr.md', ['/plans/a']],
+  ['fr/plans/_index.md', ['/plans/a']],
+])('a draft %s keeps back its pages, however they are named', async (index, shown) => {
+  const { metas } = await readInTwoLanguages({
+    [`pages/${index}`]: DRAFT,
+    'pages/plans/a.md': '',
+    'pages/plans/b.fr.md': '',
+    'pages/fr/plans/c.md': '',
+  })
+  expect(metas.map(({ path }) => path)).toEqual(shown)
+})
+
+test('a draft index warns only of a page that is published', async () => {
+  const files = { 'pages/tea/index.md': DRAFT, 'pages/tea/index.fr.md': '' }
+  expect((await readInTwoLanguages(files)).codes).toEqual([])
+  expect((await readInTwoLanguages({ ...files, 'pages/fr/tea/a.md': '' })).codes).toEqual(['draft-index'])
 })

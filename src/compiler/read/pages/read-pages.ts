@@ -13,6 +13,7 @@ import { Layouts, wrapInLayout } from './layouts.ts'
 import { warnOfLeftovers, warnOfStrayPages } from './leftovers.ts'
 import { settleLists } from './lists.ts'
 import { attachLoaders, LOADER } from './loaders.ts'
+import { markDraftSections, warnOfDraftIndexes } from './meta/draft-sections.ts'
 import { warnOfScheduled } from './meta/scheduled.ts'
 import { PAGES, PARTIALS, type Page } from './page.ts'
 import { copiesForLanguages, pairTranslations } from './translations.ts'
@@ -72,8 +73,9 @@ export async function readPages(context: BuildContext, settings: Settings): Prom
   ]
   attachLoaders(context, all, code)
   settleLists(context, all, settings)
-  markDraftSections(context, all)
+  const draftIndexes = markDraftSections(all, settings.languages)
   pairTranslations(context, all, settings)
+  warnOfDraftIndexes(context, draftIndexes, all, settings.languages)
   const isHidden = (page: Page): boolean => page.meta.draft === true && mode === 'production'
   const pages = all.filter((page) => !isHidden(page))
   for (const { translations, meta } of all.filter(isHidden)) translations?.delete(meta.lang)
@@ -106,29 +108,6 @@ export async function readPages(context: BuildContext, settings: Settings): Prom
     markdownPartials,
     attachments: [...attachments, ...scripts],
     code,
-  }
-}
-
-/** A draft `_index` makes a draft of all below it. A draft `index` is one page, which is easy to get wrong. */
-function markDraftSections({ diagnostics }: BuildContext, pages: Page[]): void {
-  const indexes = pages.filter(({ file, meta }) => meta.draft && /\/_?index\.\w+$/.test(file))
-  const below = ({ file }: Page): Page[] => {
-    const folder = file.slice(0, file.lastIndexOf('/') + 1)
-    return pages.filter((page) => !page.meta.draft && page.file.startsWith(folder))
-  }
-  for (const section of indexes.filter(({ file }) => /\/_index\.\w+$/.test(file)))
-    for (const page of below(section)) page.meta = { ...page.meta, draft: true }
-  for (const index of indexes) {
-    const [published] = below(index)
-    if (!published) continue
-    diagnostics.warn(
-      'draft-index',
-      { file: index.file },
-      `This page is a draft, but ${published.file} is published.`,
-      {
-        hint: 'Name this file _index to keep its whole folder back.',
-      },
-    )
   }
 }
 
