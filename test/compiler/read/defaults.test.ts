@@ -163,3 +163,13 @@ test('a draft index warns only of a page that is published', async () => {
   expect((await readInTwoLanguages(files)).codes).toEqual([])
   expect((await readInTwoLanguages({ ...files, 'pages/fr/tea/a.md': '' })).codes).toEqual(['draft-index'])
 })
+
+test("a language's defaults beat the original's, but not what the original says itself", async () => {
+  const { metas } = await readInTwoLanguages({
+    'pages/blog/_defaults.yaml': 'author: Team\ntags: [news]',
+    'pages/fr/blog/_defaults.yaml': 'author: Équipe\ntags: [actus]',
+    'pages/blog/a.md': '---\nauthor: Ada\n---\n',
+    'pages/fr/blog/a.md': '',
+  })
+  expect(metas.find(({ lang }) => lang)).toMatchObject({ tags: ['actus'], own: { author: 'Ada' } })
+})

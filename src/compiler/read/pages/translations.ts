@@ -75,10 +75,13 @@ function inherit(page: Page, original: Page, taxonomies: string[], isNamesake: b
   const lacks = (key: string): boolean => !meta.written?.includes(key)
   if (lacks('date') && from.date !== undefined)
     Object.assign(meta, { date: from.date, dateOffset: from.dateOffset })
+  // Between two folders' defaults, the translation has the nearer already.
+  const takes = (key: string, own: unknown): boolean =>
+    lacks(key) && (own === undefined || from.written?.includes(key) === true)
   for (const key of INHERITED)
-    if (lacks(key) && from[key] !== undefined) Object.assign(meta, { [key]: from[key] })
+    if (takes(key, meta[key]) && from[key] !== undefined) Object.assign(meta, { [key]: from[key] })
   for (const key of [...INHERITED_OWN, ...taxonomies])
-    if (lacks(key) && key in from.own) meta.own[key] = from.own[key]
+    if (takes(key, meta.own[key]) && key in from.own) meta.own[key] = from.own[key]
   if (isNamesake && lacks('slug')) meta.naming.slug = from.naming.slug
   const followsOriginal =
     lacks('permalink') &&

@@ -14,7 +14,7 @@ import { sortKeys } from './keys.ts'
 export interface PageMeta extends PageFields {
   naming: Naming
   aliases: string[]
-  /** The keys of its own front matter, where it may take the others from the page that it translates. */
+  /** The keys of its own front matter, on a site where a translation may take the others from its original. */
   written?: string[]
   translationKey?: string
   layout?: string
@@ -98,9 +98,10 @@ export function readPageMeta(
     naming,
     lang,
     aliases: readAliases(inLanguage(lang, place.parent), fields, reportTyped),
-    written: lang
-      ? [...Object.keys({ ...written.known, ...written.own }), ...(place.date ? ['date'] : [])]
-      : undefined,
+    written:
+      languages.length > 0
+        ? [...Object.keys({ ...written.known, ...written.own }), ...(place.date ? ['date'] : [])]
+        : undefined,
     translationKey: lenient.text('translationkey'),
     taxonomy: taxonomyOf(place, taxonomies),
     unlisted: lenient.flag('unlisted') || undefined,
