@@ -320,3 +320,21 @@ test.each([
   })
   expect(urls).toEqual(['/', '/blog/a/'])
 })
+
+function importedPage(content) {
+  const tea = { post_id: 1, post_type: 'page', title: 'Tea', path: '/tea/', content }
+  return imported({ 'export.xml': exportOf('https://tea.example', [tea]) }, 'export.xml')
+}
+
+test("a WordPress post's code stays as it was shown", async () => {
+  const cases = [
+    ['<pre class="wp-block-verse">one<br>  two<br />\nthree</pre>', '```\none\n  two\nthree\n```'],
+    ['<pre><code>Write [php]echo 1;[/php]</code></pre>', '```\nWrite [php]echo 1;[/php]\n```'],
+    ['Use <code>[code]x[/code]</code> here.', 'Use `[code]x[/code]` here.'],
+    ['<pre>[code lang="c"]int a;[/code]</pre>', '```c\nint a;\n```'],
+    ['[code]get("?a=1&copy=2") &lt; 3[/code]', '```\nget("?a=1&copy=2") < 3\n```'],
+    ['[java]\nList<String> a;\n  int b;\n[/java]', '```java\nList<String> a;\n  int b;\n```'],
+  ]
+  const { read } = await importedPage(cases.map(([content]) => content).join('\n\n'))
+  expect(read('templates/pages/tea.md')).toContain(cases.map(([, markdown]) => markdown).join('\n\n'))
+})

@@ -17,8 +17,13 @@ export interface Library {
 }
 
 const SHORTCODE = /(?<!\[)\[(\/?)([a-z][\w-]*)((?:[\s=][^[\]]{0,2000}?)?)(\/?)\](?!\])/g
-const CODE_SHORTCODE =
-  /(?<!\[)\[(code|sourcecode|source|php|js|javascript|css|html|xml|bash|python|sql)\b([^\]]*)\]([\s\S]*?)\[\/\1\]/g
+const LANGUAGES =
+  'php|js|javascript|css|html|xml|bash|shell|powershell|python|ruby|perl|java|scala|groovy|c|cpp|csharp|objc|swift|go|vb|sql|yaml|diff|plain'
+const CODE_SHORTCODE = String.raw`\[(code|sourcecode|source|${LANGUAGES})\b([^\]]*)\]([\s\S]*?)\[\/\1\]`
+/** Whichever opens first holds the other as text. */
+const CODE = new RegExp(String.raw`(?<!\[)${CODE_SHORTCODE}|<(pre|code|script|style)\b[\s\S]*?<\/\4>`, 'gi')
+/** Authors put one in a `pre` to keep the editor from its spaces. */
+const WRAPPED_CODE = new RegExp(String.raw`^<pre\b[^>]*>\s*${CODE_SHORTCODE}\s*<\/pre>$`, 'i')
 const KNOWN = /^((wp_)?caption|gallery|playlist|embed|audio|video|youtube|vimeo|tweet|gist|wpvideo)$/
 const BLOCK_EDGE = new RegExp(`^\\s*</?(${BLOCKS})\\b`, 'i')
 /** The number in `image_width` or `max_photos` may be some other upload's by chance. */
@@ -38,15 +43,20 @@ export function convertPost(item: Item, library: Library, context: CallContext):
   const source = withBlocksResolved(item.content(), library, context) + footnotesOf(item)
   const isClassic = !source.includes('<!-- wp:')
   const code: string[] = []
-  const prose = source
-    .replace(CODE_SHORTCODE, (_, name: string, rest: string, text: string) => {
-      const { lang, language = lang ?? (/code|source/.test(name) ? '' : name) } = parseArguments(rest)
-      return `<p>${keep(fenced(decodeEntities(text), language))}</p>`
-    })
-    .replace(
-      /<(pre|code|script|style)\b[\s\S]*?<\/\1>/gi,
-      (text, name: string) => `<${name}>\ufdd4${code.push(text) - 1}</${name}>`,
-    )
+  const fence = (name: string, rest: string, text: string): string => {
+    const { lang, language = lang ?? (/code|source/i.test(name) ? '' : name) } = parseArguments(rest)
+    return `<p>${keep(fenced(decodeEntities(text), language))}</p>`
+  }
+  const prose = source.replace(
+    CODE,
+    (written, name: string, rest: string, text: string, element?: string) => {
+      if (!element) return fence(name, rest, text)
+      const [, wrapped, settings = '', inner = ''] = WRAPPED_CODE.exec(written) ?? []
+      return wrapped
+        ? fence(wrapped, settings, inner)
+        : `<${element}>\ufdd4${code.push(written) - 1}</${element}>`
+    },
+  )
   const toMarkdown = (html: string, hasParagraphs = isClassic): string =>
     htmlToMarkdown(
       (hasParagraphs ? withParagraphs(html) : html)
@@ -87,7 +97,7 @@ export function convertPost(item: Item, library: Library, context: CallContext):
 }
 
 export function decodeEntities(text: string): string {
-  return text.includes('&') ? textContent(parseDocument(text.replaceAll('<', '&lt;'))) : text
+  return text.replace(/&#?\w+;/g, (entity) => textContent(parseDocument(entity)))
 }
 
 /** Page builders and sliders name their pictures by number. */

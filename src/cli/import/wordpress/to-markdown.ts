@@ -88,11 +88,21 @@ function asHtml(element: Element): string {
   return /^(pre|script|style)$/.test(element.name) ? html : html.replace(/\n\s*\n/g, '\n')
 }
 
+/** A `br` is a `\r`, so that a line end after it is not counted again. */
+function linesIn({ children }: Element): string {
+  return children
+    .map((child) => (!isTag(child) ? textContent(child) : child.name === 'br' ? '\r' : linesIn(child)))
+    .join('')
+}
+
 function codeBlock(element: Element): string {
   if (findOne(({ name }) => /^(a|img)$/.test(name), element.children)) return asHtml(element)
   const code = findOne(({ name }) => name === 'code', element.children)
   const classes = `${element.attribs.class} ${code?.attribs.class} lang-${element.attribs.lang ?? code?.attribs.lang ?? ''}`
-  return fenced(textContent(element), /(?:lang(?:uage)?[-:]|brush: ?)([\w+#-]+)/.exec(classes)?.[1])
+  return fenced(
+    linesIn(element).replace(/\r\n?/g, '\n'),
+    /(?:lang(?:uage)?[-:]|brush: ?)([\w+#-]+)/.exec(classes)?.[1],
+  )
 }
 
 function list(element: Element): string {
