@@ -338,3 +338,13 @@ test("a WordPress post's code stays as it was shown", async () => {
   const { read } = await importedPage(cases.map(([content]) => content).join('\n\n'))
   expect(read('templates/pages/tea.md')).toContain(cases.map(([, markdown]) => markdown).join('\n\n'))
 })
+
+test.each([
+  ['[restrict level="2"]The recipe[/restrict]', true],
+  ['[mepr-active rule="1"]The recipe[/mepr-active]', true],
+  ['[team_members]Ada[/team_members] in [private] life', false],
+])('a WordPress page with %s is a draft: %s', async (content, isDraft) => {
+  const { read } = await importedPage(content)
+  expect(read('templates/pages/tea.md').includes('draft: true')).toBe(isDraft)
+  expect(read('.selvedge/import-report.txt').includes('some readers')).toBe(isDraft)
+})

@@ -18,6 +18,10 @@ import { Terms } from './terms.ts'
 const INTERNAL =
   /^(attachment|nav_menu_item|revision|custom_css|customize_changeset|oembed_cache|user_request|wp_.*)$/
 
+/** The end of what the usual membership and password plugins keep from other readers. */
+const RESTRICTED =
+  /(?<!\[)\[\/(private|protected|restrict(ed)?|hide|members?|members[_-](only|access|logged_in)|membership|(is_user_)?logged_?in|um_loggedin|s2if|mepr-(active|show|rule)|(wcm|pms)[_-]restrict|swpm_protected|passster|content_protector)\]/i
+
 export async function readWordPress(path: string, job: Job): Promise<OldSite> {
   const file = basename(path)
   const exported = await readExport(path, job.scratch)
@@ -69,7 +73,13 @@ export async function readWordPress(path: string, job: Job): Promise<OldSite> {
       }
       const body = (): string =>
         replaceLinks(convertPost(item, library, context), true, (url) => localize(url))
-      entries.set(item, { ...entryOf(item, byId, terms, base, job), source: file, body })
+      const entry = { ...entryOf(item, byId, terms, base, job), source: file, body }
+      const restricted = entry.isDraft ? undefined : RESTRICTED.exec(item.content())?.[1]
+      if (restricted) {
+        context.report(`"${restricted}" showed a part of this to only some readers, so it is a draft.`)
+        entry.isDraft = true
+      }
+      entries.set(item, entry)
     }
   }
   const localize = await addMedia(site, entries, attachments, file, job)
