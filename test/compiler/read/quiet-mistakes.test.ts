@@ -132,3 +132,16 @@ test('a quoted text or a list may run on at the margin, but an open quote swallo
   const { errors } = await build({ 'pages/a.md': '---\ntitle: "Tea\ndraft: true\nsize: 5"\n---\n' })
   expect(errors).toEqual([expect.stringContaining('This YAML cannot be read')])
 })
+
+test.each(['defaults.yaml', '_default.yml', '_Defaults.yaml', '_defaults.json', '_defaults.toml'])(
+  '%s is said not to be read',
+  async (name) => {
+    const { warnings } = await build({ [`pages/wip/${name}`]: 'draft: true' })
+    expect(warnings).toEqual([expect.stringMatching(/^templates\/pages\/wip\/.*"_defaults\.yaml"/s)])
+  },
+)
+
+test.each(['--', '—', '—-'])('front matter between lines of %s gets a warning', async (fence) => {
+  const { warnings } = await build({ 'pages/a.md': `${fence}\ndraft: true\n${fence}\nText.` })
+  expect(warnings).toEqual([expect.stringMatching(/^templates\/pages\/a\.md:2:1: warning.*front matter/)])
+})

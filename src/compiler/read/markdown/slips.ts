@@ -14,7 +14,8 @@ export interface Slip {
 }
 
 const SPACED_LINK = /(?<=\]\()[^()<>\n]{1,200}\.[a-z]\w{1,3}(?=\))/gi
-const HEADLESS = /^(?:[\w-]+:.*\r?\n(?:[ -] .*\r?\n)*)+---\s*$/my
+/** Its first fence is missing, or short, or an editor has made a dash of it. */
+const HEADLESS = /^(?:[-–—]{1,3}[ \t]*\r?\n)?(?:[\w-]+:.*\r?\n(?:[ -] .*\r?\n)*)+[-–—]{1,3}\s*$/my
 
 /** The first of each kind. `html` is what became of `body`, and tells text from code. */
 export function slipsIn(
@@ -71,7 +72,7 @@ function headless(body: string): Slip | undefined {
     code: 'bad-front-matter',
     text,
     message:
-      'This looks like front matter with no "---" above it, so it shows as a heading and has no effect.',
+      'This looks like front matter with no "---" above it, so it shows in the page and has no effect.',
     hint: 'Start the file with a line of "---".',
   }
 }

@@ -5,11 +5,18 @@ import { finderIn } from '../../diagnostics/locate.ts'
 import { listFiles } from '../../files.ts'
 import { PAGES, type Page } from './page.ts'
 
+const NEARLY_DEFAULTS = /\/(_defaults?\.(ya?ml|json|toml)|defaults\.ya?ml)$/i
+
 /** What another generator would have acted on, and Selvedge does not: data files, tags, and Markdown that it cannot render. */
 export function warnOfLeftovers(context: BuildContext, pages: Page[], otherFiles: string[]): void {
   for (const file of otherFiles.filter((name) => /\.11tydata\.\w+$|\/([^/]+)\/\1\.json$/.test(name))) {
     context.diagnostics.warn('unread-file', { file }, "Eleventy's data files are not read.", {
       hint: 'Put what matters into front matter.',
+    })
+  }
+  for (const file of otherFiles.filter((name) => NEARLY_DEFAULTS.test(name))) {
+    context.diagnostics.warn('unread-file', { file }, 'This file gives the pages below it no defaults.', {
+      hint: 'Name it "_defaults.yaml".',
     })
   }
   for (const { file, markdown } of pages) {
