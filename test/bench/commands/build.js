@@ -60,7 +60,7 @@ export async function measure() {
   if (process.env.BESIDE) await measureBeside(process.env.BESIDE)
 }
 
-export async function measureBeside(other) {
+async function measureBeside(other) {
   const buildWith = (bin) => {
     const build = cold(selvedgeBlog(1000), BODIES, 1000, process.execPath, bin, 'build')
     return () => build().ms
