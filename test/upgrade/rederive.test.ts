@@ -190,7 +190,7 @@ describe('posts that the first release stored', () => {
     expect(await derived()).toEqual([
       'long2',
       'long1',
-      ...Array.from({ length: 14 }, (_, index) => `many${10_000 - index}`),
+      ...Array.from({ length: 10 }, (_, index) => `many${10_000 - index}`),
     ])
   })
 

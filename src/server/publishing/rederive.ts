@@ -15,7 +15,7 @@ import { inheritedBy, originalOf } from './translations.ts'
 const MAX_POSTS = 5
 /** Finding what wikilinks name takes up to three more queries a post. */
 const MAX_POSTS_WITH_WIKILINKS = 2
-const MAX_BYTES = 10_000
+const MAX_BYTES = 6000
 const ROWS_A_DAY = 60_000
 
 /** A step that the platform cuts off is tried again with its first post alone, then without rendering it, then not. */
