@@ -4,7 +4,7 @@ import type { Site } from '../site.ts'
 import { CURSOR, findListed, type ListOptions, listPosts, type Post } from '../store/posts.ts'
 import { readingTogether } from '../store/reading/together.ts'
 import { DELETED } from '../store/search/entry.ts'
-import { openStored } from './stored.ts'
+import { lengthsWhere, openStored } from './stored.ts'
 import { tokenizerFor } from './tokenizers.ts'
 
 /** Stored posts for their author, drafts among them: the best for `q` first, or with no `q` the newest. */
@@ -18,10 +18,8 @@ export async function findPosts(
   const start = Math.max(0, Number(CURSOR.exec(options.cursor ?? '')?.[1] ?? 0))
   const end = start + options.limit
   const spoken = [...new Set([settings.lang, ...settings.languages])]
-  const all = await openStored(
-    site,
-    readingTogether(db),
-    (entry) => (entry[5] === DELETED) === options.deleted,
+  const all = await openStored(site, readingTogether(db), (index) =>
+    lengthsWhere(index, (entry) => (entry[5] === DELETED) === options.deleted),
   )
   const languages = all.entries.map((entry) =>
     entry && spoken.includes(entry[3]) ? entry[3] : settings.lang,

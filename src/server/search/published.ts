@@ -5,16 +5,20 @@ import { DATABASE } from '../cache/sources.ts'
 import { logError } from '../log.ts'
 import { plainPage } from '../pages/plain-page.ts'
 import { LISTED } from '../store/search/entry.ts'
+import type { StoredIndex } from '../store/search/read.ts'
 import { POSTS_TAG } from '../store/versions.ts'
 import type { Searcher } from './searcher.ts'
-import { type Gate, openStored, pathOfEntry } from './stored.ts'
+import { type Gate, lengthsWhere, openStored, pathOfEntry } from './stored.ts'
 
 /** A search that reads no more postings than this costs about what any page does, and is never refused. */
 const FREE_ROWS = 40
 
+/** By language, what is public where neither the clock nor a login has a say. Any write makes another index. */
+const settled = new WeakMap<StoredIndex, Map<string, Int32Array>>()
+
 /** The stored posts that a visitor may find. */
 export async function openPublished(searcher: Searcher, db: D1Database): Promise<Collection> {
-  const { site, reader, recorder, lang, isGuarded } = searcher
+  const { site, reader, recorder } = searcher
   // Any question prepares the database for this build.
   await reader.settle(() => reader.stored('nextDate', {}))
   let spent = 0
@@ -25,20 +29,25 @@ export async function openPublished(searcher: Searcher, db: D1Database): Promise
     await permission
     return recorder.read(DATABASE, [POSTS_TAG], read)
   }
-  return openStored(
-    site,
-    db,
-    (entry, { shadowed }) => {
-      if (entry[5] !== LISTED || entry[3] !== lang) return false
-      if (entry[2] > reader.now) reader.expireAt(entry[2])
-      return (
-        entry[2] <= reader.now &&
-        !(shadowed.size > 0 && shadowed.has(entry[0])) &&
-        !isGuarded?.(pathOfEntry(site, entry))
-      )
-    },
-    gate,
-  )
+  return openStored(site, db, (index) => publishedLengths(index, searcher), gate)
+}
+
+function publishedLengths(index: StoredIndex, { site, reader, lang, isGuarded }: Searcher): Int32Array {
+  const known = isGuarded ? undefined : settled.get(index)?.get(lang)
+  if (known) return known
+  const { shadowed } = index
+  let hasScheduled = false
+  const lengths = lengthsWhere(index, (entry) => {
+    if (entry[5] !== LISTED || entry[3] !== lang) return false
+    if (entry[2] > reader.now) {
+      reader.expireAt(entry[2])
+      hasScheduled = true
+      return false
+    }
+    return !(shadowed.size > 0 && shadowed.has(entry[0])) && !isGuarded?.(pathOfEntry(site, entry))
+  })
+  if (!isGuarded && !hasScheduled) settled.set(index, (settled.get(index) ?? new Map()).set(lang, lengths))
+  return lengths
 }
 
 async function askRateLimit({ c }: Searcher): Promise<void> {

@@ -17,26 +17,30 @@ export interface StoredCollection extends Collection {
 export async function openStored(
   site: Site,
   db: D1Database,
-  isVisible: (entry: Entry, index: StoredIndex) => boolean,
+  lengthsIn: (index: StoredIndex) => Int32Array,
   gate: Gate = (_, read) => read(),
 ): Promise<StoredCollection> {
   const index = await gate(0, () => StoredIndex.read(db, latest.get(site)))
   latest.set(site, index)
   const { entries, segments } = index
-  const lengths = new Int32Array(entries.length)
-  for (let document = 0; document < entries.length; document++) {
-    const entry = entries[document]
-    if (entry && isVisible(entry, index)) lengths[document] = entry[4]
-  }
   return {
     entries,
-    lengths,
+    lengths: lengthsIn(index),
     afford: (terms) => gate(segments * terms.length, () => index.afford(db, terms)),
     read: (weighed, positioned) => gate(0, () => index.postings(db, weighed, positioned)),
     vocabulary: (initial) => gate(segments * 4, () => index.vocabulary(db, initial)),
     pathOf: (document) => pathOfEntry(site, entries[document]),
     dateOf: (document) => entries[document]?.[2] ?? 0,
   }
+}
+
+export function lengthsWhere({ entries }: StoredIndex, isVisible: (entry: Entry) => boolean): Int32Array {
+  const lengths = new Int32Array(entries.length)
+  for (let document = 0; document < entries.length; document++) {
+    const entry = entries[document]
+    if (entry && isVisible(entry)) lengths[document] = entry[4]
+  }
+  return lengths
 }
 
 export function pathOfEntry({ router }: Site, entry: Entry | null | undefined): string {

@@ -161,8 +161,13 @@ export class StoredIndex {
 
 /** Most words are in many segments, and this cuts none of them out twice. */
 function eachOnce(words: string, seen: WordTable, visit: (word: string) => number): void {
-  for (let start = 0, end = 0; end <= words.length; end++) {
-    if (end < words.length && words.charCodeAt(end) !== 32) continue
+  for (let start = 0; start < words.length; ) {
+    if (seen.getPlain(words, start, visit) >= 0) {
+      start = seen.plainEnd + 1
+      continue
+    }
+    const space = words.indexOf(' ', start)
+    const end = space === -1 ? words.length : space
     seen.get(words, start, end, visit)
     start = end + 1
   }
