@@ -56,8 +56,10 @@ export function parseDate(input: string, zone?: string): number | undefined {
  */
 export function parseMoment(input: string, zone?: string): Moment | undefined {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ')
-  const match = DAY_FORMS.find((form) => form.test(text))?.exec(text)
-  const time = match && TIME.exec(text.slice(match[0].length))
+  let match: RegExpExecArray | null = null
+  for (const form of DAY_FORMS) match ??= form.exec(text)
+  if (!match) return undefined
+  const time = TIME.exec(text.slice(match[0].length))
   if (!time) return undefined
   const { year, month = '', day } = match.groups ?? {}
   const monthIndex = /\d/.test(month) ? Number(month) - 1 : MONTHS.findIndex((name) => name.startsWith(month))

@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import type { Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
-import { addressOf, globPattern, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
+import { addressOf, ancestors, globPattern, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import type { Dialect } from '../syntax/liquid.ts'
 import { ownFilters } from './formulas.ts'
 
@@ -60,9 +60,7 @@ export function readEleventyConfig(old: OldFolder): EleventyConfig {
     .filter((line) => /^[^#!\s]/.test(line))
     .map((line) => globPattern(inside(line.trim())))
   const isIgnored = (name: string): boolean =>
-    name
-      .split('/')
-      .some((_, index, parts) => ignored.some((glob) => glob.test(parts.slice(0, index + 1).join('/'))))
+    [...ancestors(name), name].some((path) => ignored.some((glob) => glob.test(path)))
   const base = addressOf(setting('pathPrefix')).base
   const formatsIn = (value: unknown): string[] => wordsOf(value).flatMap((names) => wordsOf(names, /,/))
   const chosen = formatsIn(script?.callsTo('setTemplateFormats')[0]?.[0] ?? setting('templateFormats'))

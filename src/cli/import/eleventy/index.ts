@@ -45,6 +45,7 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
       type === 'json' ? '/feed.json' : type === 'atom' ? '/atom.xml' : '/feed.xml',
     ])
 
+  const reading = { old, config, data, job }
   const navigation: Values[] = []
   for (const file of old
     .list(config.input)
@@ -54,7 +55,6 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
     const document =
       TEMPLATE.test(file) && !/^(readme|license|changelog)\.md$/i.test(file) ? old.document(file) : undefined
     if (!document) continue
-    const reading = { old, config, data, job }
     const entry = entryOf(document, reading)
     const { pagination, eleventyNavigation } = document.values
     const feed = /\.md$/.test(file) ? undefined : feedFor(document.body)

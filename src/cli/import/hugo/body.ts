@@ -3,10 +3,10 @@ import { isImage } from '../../../compiler/read/local-files.ts'
 import { pathToUrl, splitLink } from '../../../core/urls/paths.ts'
 import type { Job, Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
-import { globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
+import { ancestors, globPattern, groupBy, lowerKeys, recordOf, textOf } from '../read/values.ts'
 import { addressesIn } from '../syntax/addresses.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
-import { ancestors, type HugoPage } from './content.ts'
+import type { HugoPage } from './content.ts'
 import { convertShortcodes, type ShortcodeContext } from './shortcodes.ts'
 
 /** `resources` are the files of each bundle, by its folder. */

@@ -6,6 +6,7 @@ import { languageCalled, languageTag } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
+  ancestors,
   globPattern,
   isYes,
   listOf,
@@ -88,7 +89,7 @@ export function mountFilter(config: Values, folder: string): (file: string) => b
   return (file) => {
     if (rules.length === 0) return true
     const name = posix.relative(folder, file)
-    const paths = name.split('/').map((_, index, parts) => parts.slice(0, index + 1).join('/'))
+    const paths = [...ancestors(name), name]
     return rules.some(
       ({ only, never }) =>
         (only.length === 0 || only.some((glob) => glob.test(name))) &&

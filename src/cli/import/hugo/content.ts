@@ -4,7 +4,16 @@ import type { Report } from '../notes.ts'
 import type { Job, Values } from '../old-site.ts'
 import { clockOf, dateIn, isFuture, isHeldBack, mustWait } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
-import { globPattern, isYes, listOf, lowerKeys, recordOf, textOf, wordsOf } from '../read/values.ts'
+import {
+  ancestors,
+  globPattern,
+  isYes,
+  listOf,
+  lowerKeys,
+  recordOf,
+  textOf,
+  wordsOf,
+} from '../read/values.ts'
 import { type Language, mountFilter } from './config.ts'
 import { hugoUrl, type UrlFacts } from './urls.ts'
 
@@ -85,14 +94,6 @@ function asPattern(source: string): RegExp[] {
   } catch {
     return []
   }
-}
-
-/** The folders that a path is in, outermost first. */
-export function ancestors(path: string): string[] {
-  return path
-    .split('/')
-    .slice(0, -1)
-    .map((_, index, parts) => parts.slice(0, index + 1).join('/'))
 }
 
 function resolve(page: Located, sections: Map<string, Located>, base: string, { notes }: Job): HugoPage {

@@ -7,6 +7,7 @@ import { fieldsFrom, zoneOf } from '../read/fields.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
+  ancestors,
   groupBy,
   isNo,
   isYes,
@@ -21,7 +22,7 @@ import {
 } from '../read/values.ts'
 import { bodyConverter } from './body.ts'
 import { type Language, languagesOf, mountFilter, readHugoConfig, reportOtherMounts } from './config.ts'
-import { ancestors, type HugoPage, readContent } from './content.ts'
+import { type HugoPage, readContent } from './content.ts'
 import { hugoUrl } from './urls.ts'
 
 export function readHugo(old: OldFolder, job: Job): OldSite {

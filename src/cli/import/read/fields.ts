@@ -52,8 +52,9 @@ export function isFuture(date: string | undefined, zone?: string): boolean {
 
 /** For a page that cannot be scheduled, as only a post can. */
 export function mustWait(date: string | undefined, report: Report, zone?: string): boolean {
-  if (isFuture(date, zone)) report(`This page waits until ${date}, so it is a draft. Publish it then.`, date)
-  return isFuture(date, zone)
+  if (!isFuture(date, zone)) return false
+  report(`This page waits until ${date}, so it is a draft. Publish it then.`, date)
+  return true
 }
 
 /** Whether any of the usual keys keeps the page back. */

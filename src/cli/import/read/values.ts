@@ -80,6 +80,14 @@ export function titleFrom(name: string): string {
   return name.replace(/[-_]+/g, ' ').replace(/^./u, (first) => first.toUpperCase())
 }
 
+/** The folders that a path is in, outermost first. */
+export function ancestors(path: string): string[] {
+  return path
+    .split('/')
+    .slice(0, -1)
+    .map((_, index, parts) => parts.slice(0, index + 1).join('/'))
+}
+
 /** `*` stays inside a folder, and `**` does not. */
 export function globPattern(glob: string): RegExp {
   const source = glob.replace(/\*\*\/?|\{[^{}]*\}|[*?.+^$()|[\]\\{}]/g, (mark) => {

@@ -11,6 +11,8 @@ const SMALL_SHARD = 100_000
 const LARGEST_SHARD = 3_000_000
 /** Three numbers of five bytes. */
 const LONGEST_POSTING = 15
+/** A sort key keeps a term's number below this. */
+const IDS = 2 ** 24
 
 type Numbers = Uint16Array | Int32Array
 
@@ -89,14 +91,14 @@ function sortKeys(ids: number[], terms: string[]): Float64Array {
   const keys = new Float64Array(ids.length)
   for (let index = 0; index < ids.length; index++) {
     const id = ids[index] ?? 0
-    keys[index] = rankOfStart(terms[id] ?? '') * 2 ** 24 + id
+    keys[index] = rankOfStart(terms[id] ?? '') * IDS + id
   }
   return keys
 }
 
 function idsOf(keys: Float64Array): number[] {
   const ids: number[] = []
-  for (let index = 0; index < keys.length; index++) ids.push((keys[index] ?? 0) & 0xffffff)
+  for (let index = 0; index < keys.length; index++) ids.push((keys[index] ?? 0) & (IDS - 1))
   return ids
 }
 
