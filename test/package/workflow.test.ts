@@ -11,7 +11,8 @@ const workflow = readFileSync(join(REPOSITORY, '.github/workflows/deploy.yml'), 
 test.skipIf(!ACTIONLINT)('actionlint accepts the workflow, and would not accept a slip in it', () => {
   const lint = (input) => spawnSync(ACTIONLINT, ['-oneline', '-'], { input, encoding: 'utf8' })
   expect(lint(workflow)).toMatchObject({ status: 0, stdout: '' })
-  expect(lint(workflow.replace('steps.deploy.outcome', 'steps.delpoy.outcome')).stdout).toContain('"delpoy"')
+  const { stdout } = lint(workflow.replace('steps.deploy.outcome', 'steps.delpoy.outcome'))
+  expect(stdout.trim().split('\n')).toEqual([expect.stringContaining('"delpoy"')])
 })
 
 test('the last step passes only once /health reports this build', async () => {
