@@ -2,6 +2,7 @@
 import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { OUTPUT_DIRECTORY } from '../../compiler/context.ts'
 import { ContentError } from '../../compiler/diagnostics/content-error.ts'
 import { writeAtomically } from '../../compiler/files.ts'
@@ -17,6 +18,8 @@ import { Target } from './write/target.ts'
 const REPORT = `${OUTPUT_DIRECTORY}/import-report.txt`
 
 export async function importSite(sources: string[], options: ImportOptions): Promise<void> {
+  // On a large machine V8 lets the heap grow fourfold between collections, and an import makes much garbage.
+  setFlagsFromString('--heap-growing-percent=50')
   const root = process.cwd()
   const source = checkedSource(root, sources, options)
   const scratch = mkdtempSync(join(tmpdir(), 'selvedge-import-'))
