@@ -133,6 +133,14 @@ test('a quoted text or a list may run on at the margin, but an open quote swallo
   expect(errors).toEqual([expect.stringContaining('This YAML cannot be read')])
 })
 
+test.each(['markdown: { diagrams: true }', 'title: "Tea"'])(
+  'a setting that is pasted in a second time says to change the first: %s',
+  async (line) => {
+    const { errors } = await build({ 'site.yaml': `title: A\nmarkdown: { math: true }\n${line}\n` })
+    expect(errors).toEqual([expect.stringMatching(/site\.yaml:3:1: .*already set earlier/s)])
+  },
+)
+
 test.each(['defaults.yaml', '_default.yml', '_Defaults.yaml', '_defaults.json', '_defaults.toml'])(
   '%s is said not to be read',
   async (name) => {

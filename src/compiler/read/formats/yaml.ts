@@ -96,7 +96,7 @@ function loadRepairing(lines: string[], offsetOf: (line: number, column: number)
       ) {
         const hint = isLimit
           ? `The limits are ${MAX_ALIASES} aliases and ${MAX_DEPTH} levels.`
-          : hintFor(lines[line] ?? '')
+          : hintFor(lines[line] ?? '', error.reason)
         throw new ContentError('bad-yaml', `This YAML cannot be read: ${error.reason}.`, {
           offset: offsetOf(line, column),
           hint,
@@ -106,7 +106,9 @@ function loadRepairing(lines: string[], offsetOf: (line: number, column: number)
   }
 }
 
-function hintFor(line: string): string | undefined {
+function hintFor(line: string, reason: string): string | undefined {
+  if (reason === 'duplicated mapping key')
+    return 'This key is already set earlier. Make your change there, and remove this one.'
   if (line.startsWith('```')) return 'Remove the lines of backticks, which were copied with it.'
   return /["']/.test(line)
     ? `Check its quotes. Text that holds " goes between ', and the reverse.`
