@@ -27,7 +27,7 @@ test('--starter docs writes a documentation site, and an unknown starter writes 
   })
   expect(existsSync(join(root, 'other'))).toBe(false)
 
-  await run(root, SELVEDGE, 'init', '--starter', 'docs')
+  expect((await run(root, SELVEDGE, 'init', '--starter', 'docs')).stdout).toMatch(/^ {2}(npm run|pnpm) dev$/m)
   expect(existsSync(join(root, 'templates/pages/docs/index.md'))).toBe(true)
   expect(existsSync(join(root, 'templates/pages/blog'))).toBe(false)
   expect(await run(root, SELVEDGE, 'check')).toMatchObject({ status: 0, stderr: '' })

@@ -63,4 +63,5 @@ git init --quiet && git add --all && git checkout-index --all --prefix="$scratch
 cp .dev.vars "$scratch/clone" && cd "$scratch/clone" && npm ci --silent
 serves_the_starter npx wrangler dev
 npm run --silent check >check.log 2>&1 || { cat check.log; exit 1; }
+tail -n 1 check.log | grep -x 'All checks passed.' >/dev/null
 echo "npx --package, then install: a clone of the site runs and passes its check."

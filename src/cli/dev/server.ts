@@ -8,7 +8,7 @@ import { Builder } from './builder.ts'
 import { Channel } from './channel.ts'
 import { type Config, readConfig } from './config.ts'
 import type { Flags } from './flags.ts'
-import { mapStack, shortenRequestLog } from './logs.ts'
+import { isLiveReloadLog, mapStack, shortenRequestLog } from './logs.ts'
 import { Rebuilds } from './rebuilds.ts'
 import { Runtime } from './runtime.ts'
 import { Unsupported } from './unsupported.ts'
@@ -73,10 +73,10 @@ export class DevServer {
         serveAsset(assets, request, response, await this.#builder.makeOnRequest(request.url ?? ''))
       },
       channel: (request, response) => this.#channel.handle(request, response),
-      log: (level, message) =>
-        console[level === 'error' || level === 'warn' ? 'error' : 'log'](
-          shortenRequestLog(mapStack(message, this.#bundled?.map)),
-        ),
+      log: (level, message) => {
+        const line = shortenRequestLog(mapStack(message, this.#bundled?.map))
+        if (!isLiveReloadLog(line)) console[level === 'error' || level === 'warn' ? 'error' : 'log'](line)
+      },
     })
   }
 

@@ -5,7 +5,7 @@ import { digest } from '../../compiler/files.ts'
 import { packageFile } from '../../compiler/package.ts'
 import { wranglerConfigFile } from '../../compiler/read/wrangler-config.ts'
 import { nearestLocation } from './location.ts'
-import { writeManifest } from './manifest.ts'
+import { hasOurDevScript, writeManifest } from './manifest.ts'
 import { filesOf, findStarter, type Starter } from './starters.ts'
 
 const WORKFLOW = '.github/workflows/deploy.yml'
@@ -51,11 +51,12 @@ export function init(directory: string, starterName: string): void {
     notes.push('Wrangler prefers your JSON configuration. Carry the settings of wrangler.toml over to it.')
   }
   const folder = relative(process.cwd(), root)
+  const hasScript = hasOurDevScript(root)
   const steps = [
     ...(folder ? [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`] : []),
     ...(process.env.npm_config_user_agent?.startsWith('pnpm/')
-      ? ['pnpm install', 'pnpm selvedge dev']
-      : ['npm install', 'npx selvedge dev']),
+      ? ['pnpm install', hasScript ? 'pnpm dev' : 'pnpm selvedge dev']
+      : ['npm install', hasScript ? 'npm run dev' : 'npx selvedge dev']),
   ]
   console.log(
     [

@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { packageFile } from '../../compiler/package.ts'
 
+const DEV_SCRIPT = 'selvedge dev'
 const PNPM_SETTINGS = 'pnpm-workspace.yaml'
 const WITH_INSTALL_SCRIPT = ['esbuild', 'workerd']
 
@@ -25,9 +26,9 @@ export function writeManifest(root: string, name: string): string[] {
   mkdirSync(root, { recursive: true })
   const additions: Required<Manifest> = {
     scripts: {
-      dev: 'selvedge dev',
+      dev: DEV_SCRIPT,
       preview: 'selvedge preview',
-      check: 'selvedge check && wrangler deploy --dry-run && tsc',
+      check: 'selvedge check && wrangler deploy --dry-run && tsc && echo All checks passed.',
       deploy: 'selvedge deploy',
       postinstall: 'selvedge install-node',
     },
@@ -48,6 +49,11 @@ export function writeManifest(root: string, name: string): string[] {
       ? [`The site depends on ${spec}. To deploy from CI, move that into the repository or use a git URL.`]
       : []),
   ]
+}
+
+/** False if the site's package.json already had a `dev` script of its own. */
+export function hasOurDevScript(root: string): boolean {
+  return readManifest(join(root, 'package.json'))?.scripts?.dev === DEV_SCRIPT
 }
 
 /** pnpm fails on an install script that it has not been told about, and does not look in package.json. */

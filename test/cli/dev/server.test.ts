@@ -60,6 +60,7 @@ test("a stack trace names the author's file, and a Worker that throws at start l
   await text('/throw')
   await eventually(() => server.output).toMatch(/Thrown\n.*src\/worker.ts:10:/)
   expect(server.output).toMatch(/^GET \/throw 200 \(\d+ ms\)$/m)
+  expect(server.output).not.toContain('GET /live-reload')
   writeFiles(root, { 'src/worker.ts': workerWith('throw new Error("Early")') })
   await eventually(mistakes).toMatch(/failed to start.*Early\n.*src\/worker.ts:4:/)
   expect(await text('/env')).toContain('6869')
