@@ -8,7 +8,7 @@ csp: strict
 markdown: { math: true, autolinks: true, definitions: true }
 
 # Keys of your own are welcome. The layout reads these two.
-# "Edit this page" leads to this address, followed by the path of the page's file.
+# "Edit this page" leads to this address, followed by the path of the page's file. Keep the last slash.
 editUrl: https://github.com/your-name/your-repository/edit/main/
 menu:
   - { name: Docs, url: /docs }
