@@ -83,7 +83,15 @@ export class Tokenizer {
     for (let start = 0; start < text.length; ) {
       const code = text.charCodeAt(start)
       const kind = isSmallLetter(code) ? LETTER : kindAt(text, start)
-      const plain = kind === LETTER && !beginnings ? this.#spellings.getPlain(text, start, this.#addWord) : -1
+      const plain =
+        kind !== LETTER
+          ? -1
+          : this.#spellings.getPlain(
+              text,
+              start,
+              this.#addWord,
+              !beginnings || mayBegin(text, start, beginnings),
+            )
       if (plain >= 0) {
         const end = this.#spellings.plainEnd
         if (plain) visit(plain, position, start, end)

@@ -27,8 +27,11 @@ export class WordTable {
     return this.#valueOf(first, second, text, start, end, make)
   }
 
-  /** Finds and hashes a word in one pass, if only a to z follow its first letter, up to a space. Otherwise -1. */
-  getPlain(text: string, start: number, make: Make): number {
+  /**
+   * Finds and hashes a word in one pass, if only a to z follow its first letter, up to a space. Otherwise -1.
+   * A word that is not wanted is passed over, and gives 0.
+   */
+  getPlain(text: string, start: number, make: Make, isWanted = true): number {
     let first = SEED
     let second = 0
     let end = start
@@ -39,7 +42,7 @@ export class WordTable {
       code = ++end < text.length ? text.charCodeAt(end) : 32
     } while (isSmallLetter(code))
     this.plainEnd = end
-    return code === 32 ? this.#valueOf(first, second, text, start, end, make) : -1
+    return code !== 32 ? -1 : isWanted ? this.#valueOf(first, second, text, start, end, make) : 0
   }
 
   #valueOf(first: number, second: number, text: string, start: number, end: number, make: Make): number {

@@ -109,7 +109,7 @@ export class PageCache {
 
   /** For a page that is rendered and not kept. Its sources still have their timeouts and breakers. */
   uncachedRecorder(io: RequestIO): Recorder {
-    return new Recorder(io, this.#sources, this.#versions)
+    return new Recorder(io, this.#sources, this.#versions, this.#now())
   }
 
   /** Call this once a write has committed, and before answering it. */
@@ -200,10 +200,10 @@ export class PageCache {
 
   async #render(job: Job, previous: LocalEntry | undefined, io: RequestIO): Promise<Entry> {
     const renderedAt = this.#now()
-    const recorder = new Recorder(io, this.#sources, this.#versions, this.#policy.maxAge)
+    const recorder = new Recorder(io, this.#sources, this.#versions, renderedAt, this.#policy.maxAge)
     const rendered = await job.render(recorder)
-    const { tags, version, lifetime, expiresAt } = recorder
-    const times = { renderedAt, checkedAt: renderedAt, lifetime, expiresAt }
+    const { tags, version, checkedAt, lifetime, expiresAt } = recorder
+    const times = { renderedAt, checkedAt, lifetime, expiresAt }
     const entry = { ...rendered, ...times, tags: [...tags], version }
     this.#tiers.store(job.key, entry, job.isOpenEnded, previous, io)
     return entry

@@ -44,6 +44,8 @@ export class Versions {
   readonly own = new WriteLog()
   /** Writes that were read from the database. */
   readonly seen = new WriteLog()
+  /** By tag, what a render last read for the renders after it. */
+  readonly recent = new Map<string, Pick<Entry, 'version' | 'checkedAt'> & { value: unknown }>()
   readonly #now: Clock
   readonly #sources: Sources
   readonly #reading: SingleFlight<void>

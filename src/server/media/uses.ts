@@ -2,9 +2,10 @@
 
 import type { Context } from 'hono'
 import { type BodyVolume, type Catalog, type PageRecord, recordAt } from '../../core/posts/catalog.ts'
-import { linkTo, PRIVATE_PREFIX } from '../../core/urls/paths.ts'
+import { linkTo } from '../../core/urls/paths.ts'
 import { postsOf } from '../api/context.ts'
 import type { SiteEnv } from '../env.ts'
+import { privateAsset } from '../http/private-asset.ts'
 import { siteOf } from '../site.ts'
 import { listPeople } from '../store/people/people.ts'
 import { findListed } from '../store/posts.ts'
@@ -69,8 +70,7 @@ function bodyAssets({ bodyFiles, bodyVolumes = [] }: Catalog): BodyVolume[] {
 async function filesMentioning(assets: Fetcher, catalog: Catalog, url: string): Promise<PageRecord[]> {
   const mentions: [file: number, offset: number][] = []
   for (const [name, first, starts] of bodyAssets(catalog).slice(0, MOST_FETCHES)) {
-    const response = await assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/${name}`)
-    if (!response.ok) throw new Error(`${name} answered ${response.status}`)
+    const response = await privateAsset(assets, name)
     // One character for each byte, so that offsets carry over.
     const text = new TextDecoder('latin1').decode(await response.arrayBuffer())
     for (let at = text.indexOf(url); at !== -1; at = text.indexOf(url, at + 1)) {

@@ -45,9 +45,9 @@ export async function searchNames(
   const { total, hits, matches, missing } = await search(
     { query, language: baseLanguage(lang), tokenizer, start: (number - 1) * size, end: number * size },
     async () => {
-      // One query tells which files are edited, and migrates and prepares the database for this build.
+      // An isolate's first such question also migrates and prepares the database for this build.
       const { reader } = context
-      await reader.settle(() => [reader.edits(), reader.stored('nextDate', {})])
+      await reader.settle(() => reader.edits())
       const collections = await Promise.all([fileIndex.open(), ...(db ? [openPublished(searcher, db)] : [])])
       files = collections[0]
       return collections

@@ -14,9 +14,13 @@ const RECOVERY = 80_000
 const PAGES = {
   list: { source: DATABASE },
   post: { source: DATABASE },
+  // These two read one thing, which either may recall from the other.
+  about: { source: DATABASE, tag: 'edits' },
+  edits: { source: DATABASE, tag: 'edits' },
   live: { source: { name: 'loader', timeout: 10_000 }, lifetime: 25_000 },
 }
 const NAMES = Object.keys(PAGES)
+const tagOf = (name) => PAGES[name].tag ?? name
 
 class World {
   sim
@@ -64,7 +68,8 @@ class World {
     for (const index of [0, 1, 2]) this.newIsolate(index)
   }
 
-  write(isolate, name) {
+  write(isolate, page) {
+    const name = tagOf(page)
     if (this.down.has('D1')) return
     const version = Math.max(0, ...this.versions.values()) + 1
     this.versions.set(name, version)
@@ -116,7 +121,7 @@ class World {
   }
 
   async render(request, isolate, name, recorder) {
-    const { source, lifetime } = PAGES[name]
+    const { source, lifetime, tag } = PAGES[name]
     const render = { request, name, epoch: isolate.epoch, startedAt: this.sim.now }
     // A write in between is reason enough for a second render.
     const isRival = (other) =>
@@ -128,12 +133,16 @@ class World {
     isolate.renders.add(render)
     recorder.lifetime = lifetime
     try {
-      const value = await recorder.read(source, [name], () =>
-        this.io(request, source.name, () => this.writes[name].length),
-      )
+      let value = tag && recorder.recall(tag)
+      if (value === undefined) {
+        value = await recorder.read(source, [tagOf(name)], () =>
+          this.io(request, source.name, () => this.writes[tagOf(name)].length),
+        )
+        if (tag) recorder.remember(tag, value)
+      }
       return {
         status: 200,
-        headers: { name, value, build: isolate.build, startedAt: render.startedAt },
+        headers: { name, value, build: isolate.build, startedAt: recorder.checkedAt },
         body: new Uint8Array(),
       }
     } finally {
@@ -143,7 +152,7 @@ class World {
 
   read(isolate, name) {
     const request = { at: this.sim.now, epoch: isolate.epoch }
-    const [wasCalm, wrote = 0, last] = [this.isCalm, isolate.wrote[name], isolate.served[name]]
+    const [wasCalm, wrote = 0, last] = [this.isCalm, isolate.wrote[tagOf(name)], isolate.served[name]]
     const age = request.at - (last?.startedAt ?? Number.NEGATIVE_INFINITY)
     const mustNotWait =
       age < MAX_AGE + STALE && last.value >= wrote && last.startedAt > isolate.lastWriteAt && last.isOwn
@@ -168,7 +177,7 @@ class World {
         if (!wasCalm || !this.isCalm) return
         this.promise(page.value >= wrote, '3: own writes at once')
         this.promise(
-          page.value >= this.writes[name].filter((at) => at < request.at - MAX_AGE - STALE).length,
+          page.value >= this.writes[tagOf(name)].filter((at) => at < request.at - MAX_AGE - STALE).length,
           '3: never older than maxAge + stale',
         )
       })
@@ -194,7 +203,7 @@ class World {
     const second = this.read(isolate, name)
     await this.sim.quiesce()
     this.promise(
-      !wasCalm || second.value === this.writes[name].length,
+      !wasCalm || second.value === this.writes[tagOf(name)].length,
       '3: current after maxAge and one request',
     )
   }

@@ -22,6 +22,13 @@ const FILES = {
     app.use('/about', async (c, next) => { if (c.req.query('visitor')) c.header('set-cookie', 'id=' + c.req.query('visitor')); await next() })`),
   'public/static/a.css': 'a { color: red }',
   'pages/styled.html': '{{+ /static/a.css}}',
+  'partials/note.html': '{{body}}',
+  ...Object.fromEntries(
+    [...'abcd'].map((name) => [
+      `pages/notes/${name}.md`,
+      `---\ntitle: ${name}\nlayout: note.html\n---\nText`,
+    ]),
+  ),
   'pages/about.html': 'About',
   'pages/404.html': 'Lost',
   'pages/blog/file.md': post('File', '2020-01-01'),
@@ -140,6 +147,20 @@ describe('2: work is shared', () => {
     await here.settle()
     expect((await here.probe({ advance: 1e6 })).queries).toBe(1)
     expect([await here.see('/about'), (await here.probe()).queries]).toEqual(['HIT About', 1])
+  })
+
+  test('Markdown pages share the question about edited files, until maxAge or a write', async () => {
+    const queriesFor = async (name) => {
+      await here.probe({ queries: 0 })
+      expect(await here.see(`/notes/${name}`)).toMatch(/^MISS /)
+      return (await here.probe()).queries
+    }
+    await queriesFor('a')
+    expect(await queriesFor('b')).toBe(0)
+    await here.probe({ advance: 101 })
+    expect(await queriesFor('c')).toBeGreaterThan(0)
+    await here.api('POST', '/api/posts', { replaces: '/notes/d', content: 'Edited' })
+    expect(await here.see('/notes/d')).toContain('Edited')
   })
 
   test.each(['left', 'cut off'])('when the first visitor is %s, five more are answered', async (how) => {

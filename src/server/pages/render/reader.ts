@@ -3,11 +3,11 @@ import type { BodyLocation, PostRecord } from '../../../core/posts/catalog.ts'
 import type { PostSource, StoredQueries, StoredQuery } from '../../../core/posts/post-source.ts'
 import type { Publication } from '../../../core/posts/publication.ts'
 import type { SiteData } from '../../../core/site-data.ts'
-import { PRIVATE_PREFIX } from '../../../core/urls/paths.ts'
 import type { Router } from '../../../core/urls/router.ts'
 import type { Recorder } from '../../cache/recorder.ts'
 import { DATABASE, type Source } from '../../cache/sources.ts'
 import type { Bindings } from '../../env.ts'
+import { privateAsset } from '../../http/private-asset.ts'
 import { EDITS_TAG, PEOPLE_TAG, POSTS_TAG, postTag } from '../../store/versions.ts'
 import { BodyFiles } from './body-files.ts'
 
@@ -41,7 +41,7 @@ export class Reader implements PostSource {
     this.#assets = ASSETS
     this.#db = DB
     this.#recorder = recorder
-    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.asset(name))
+    this.#files = new BodyFiles(site.bundle.catalog, (name) => this.#fetchAsset(name))
   }
 
   get hasStore(): boolean {
@@ -76,7 +76,7 @@ export class Reader implements PostSource {
   /** Without the database, a replaced file shows its own text, and one that was taken off the site stays off. */
   edits(): Edits {
     const known = this.#site.publication.edits
-    if (this.#db) this.#edits ??= this.stored('edits', {})
+    if (this.#db) this.#edits ??= this.#recorder.recall<Edits>(EDITS_TAG) ?? this.#readEdits()
     else if (known.hasPlaces)
       this.#edits ??= {
         ...known,
@@ -84,6 +84,12 @@ export class Reader implements PostSource {
         files: new Map([...known.files].filter(([, { opensAt }]) => opensAt > this.now)),
       }
     return this.#edits ?? known
+  }
+
+  #readEdits(): Edits | undefined {
+    const edits = this.stored('edits', {})
+    if (edits) this.#recorder.remember(EDITS_TAG, edits)
+    return edits
   }
 
   /** Takes this for the public post at its path, whatever the database holds. */
@@ -120,7 +126,11 @@ export class Reader implements PostSource {
       } catch (error) {
         if (this.isComplete) throw error
       }
-      await Promise.all([this.#loadAnswers(), this.#files.load()])
+      await Promise.all([
+        this.#loadAnswers(),
+        // They share one timeout, since a timer costs half as much as a fetch.
+        this.#files.isComplete || this.#recorder.readFixed(ASSETS, () => this.#files.load()),
+      ])
     }
     throw new Error(`This page follows posts from one to the next more than ${MAX_PASSES} times.`)
   }
@@ -150,10 +160,10 @@ export class Reader implements PostSource {
 
   /** One of the private assets. */
   asset(name: string): Promise<ArrayBuffer> {
-    return this.#recorder.readFixed(ASSETS, async () => {
-      const response = await this.#assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/${name}`)
-      if (!response.ok) throw new Error(`${name} answered ${response.status}`)
-      return response.arrayBuffer()
-    })
+    return this.#recorder.readFixed(ASSETS, () => this.#fetchAsset(name))
+  }
+
+  async #fetchAsset(name: string): Promise<ArrayBuffer> {
+    return (await privateAsset(this.#assets, name)).arrayBuffer()
   }
 }

@@ -1,4 +1,5 @@
 // A Markdown file of the site, as the entry that would replace it.
+
 import * as v from 'valibot'
 import type { Origin } from '../../../core/entries/edits.ts'
 import { BLANK_POST, IN_FIELDS, type PostFields } from '../../../core/entries/stored.ts'
@@ -6,7 +7,8 @@ import type { FileSource } from '../../../core/markdown/kept.ts'
 import { type PageRecord, parentOf, recordAt } from '../../../core/posts/catalog.ts'
 import { shardOf } from '../../../core/search/shards.ts'
 import type { Settings, SiteData } from '../../../core/site-data.ts'
-import { decodeSegment, isWithin, normalizePath, PRIVATE_PREFIX } from '../../../core/urls/paths.ts'
+import { decodeSegment, isWithin, normalizePath } from '../../../core/urls/paths.ts'
+import { privateAsset } from '../../http/private-asset.ts'
 import { Refusal } from '../../http/problem.ts'
 import type { PublishingSite } from '../deployment.ts'
 import { OwnFields, refuseField } from '../own-fields.ts'
@@ -97,7 +99,6 @@ export async function readFileSource(
   const { sourceFiles = [] } = catalog
   if (sourceFiles.length === 0) return undefined
   const name = sourceFiles[shardOf(path, sourceFiles.length)]
-  const response = await assets.fetch(`https://assets.invalid${PRIVATE_PREFIX}/sources/${name}`)
-  if (!response.ok) throw new Error(`sources/${name} answered ${response.status}`)
+  const response = await privateAsset(assets, `sources/${name}`)
   return (await response.json<Record<string, FileSource>>())[path]
 }
