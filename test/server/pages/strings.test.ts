@@ -149,6 +149,16 @@ test("a translation's mistakes are named where they stand", async () => {
   ])
 })
 
+test('a file that lacks many strings gets one warning', async () => {
+  const { said } = await built({
+    'site.yaml': 'title: A\nlanguages: [en, pl]',
+    'templates/strings/en.yaml': 'hello: Hi\na: A\nb: { c: C }\nd: D\ne: E\nf: F',
+    'templates/strings/pl.yaml': 'hello: Hej',
+    'pages/index.html': '{{t.hello}}',
+  })
+  expect(said).toEqual(['strings/pl.yaml: warning: This file lacks 5 strings: "a", "b.c", "d" and 2 more.'])
+})
+
 test.each([
   [
     'de',

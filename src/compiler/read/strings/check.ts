@@ -3,6 +3,8 @@ import type { Diagnostics } from '../../diagnostics/diagnostics.ts'
 import { didYouMean } from '../../diagnostics/suggest.ts'
 import { placeholdersOf, placeOfKey, type StringsFile } from './strings-file.ts'
 
+const MAX_NAMED_KEYS = 3
+
 /** For each key, the file that defines it, and so decides which placeholders it has. */
 type Originals = Map<string, StringsFile>
 
@@ -48,14 +50,25 @@ function checkForms(file: StringsFile, key: string, forms: string[], diagnostics
       )
 }
 
-/** Warns of each key that a language lacks. `own` are that language's files. */
+/** Warns of the keys that a language lacks: of each if they are few, or else once. `own` are that language's files. */
 export function checkTranslation(own: StringsFile[], originals: Originals, diagnostics: Diagnostics): void {
-  for (const [key, original] of originals) {
-    if (own.some(({ phrases }) => phrases.has(key))) continue
+  const file = own[0]?.source.file ?? ''
+  const missing = [...originals].filter(([key]) => !own.some(({ phrases }) => phrases.has(key)))
+  if (missing.length > MAX_NAMED_KEYS) {
+    const named = missing.slice(0, MAX_NAMED_KEYS).map(([key]) => `"${key}"`)
+    const sources = new Set(missing.map(([, original]) => original.source.file))
+    diagnostics.warn(
+      'untranslated',
+      { file },
+      `This file lacks ${missing.length} strings: ${named.join(', ')} and ${missing.length - named.length} more.`,
+      { hint: `Copy them from ${[...sources].join(' and ')}. Until you do, they show untranslated.` },
+    )
+    return
+  }
+  for (const [key, original] of missing)
     diagnostics.warn(
       'untranslated',
       placeOfKey(original, key),
-      `"${key}" is not in ${own[0]?.source.file}, so it shows in ${original.lang} there.`,
+      `"${key}" is not in ${file}, so it shows in ${original.lang} there.`,
     )
-  }
 }
