@@ -155,3 +155,13 @@ test.each([
 ])("a loader's mistake names the line: %s", (template, data, message) => {
   expect(() => render(template, data)).toThrow(message)
 })
+
+test.each([
+  ['[{{default}}]', {}, '[]'],
+  ['[{{body ?? default | dropTitle}}]', {}, '[]'],
+  ['[{{body ?? default | dropTitle}}]', { body: 'loaded' }, '[loaded]'],
+  ['[{{default}}]', { default: 'loaded' }, '[loaded]'],
+  ['[{{default | upper ?? "none"}}]', {}, '[none]'],
+])("on a loader's page, a call with no content renders %s", (layout, data, html) => {
+  expect(render('<% layout.html %/>', data, { 'layout.html': layout })).toBe(html)
+})

@@ -180,11 +180,7 @@ function reportRoot(path: Path, frame: Frame): void {
   const { name, offset } = path
   const match = nearest(name, [...frame.variables.keys(), ...frame.slots.keys(), ...frame.page.names.keys()])
   const { isTyped } = frame.page
-  const fill = isTyped
-    ? 'Return it from the loader'
-    : frame.chain.length > 0
-      ? `Fill it with <slot:${name}> or front matter`
-      : 'Set it in front matter'
+  const fill = howToSupply(name, frame)
   const hint = frame.attributes.has(name)
     ? `Did you mean "@${name}"?`
     : (hintForLocal(name, frame) ??
@@ -197,6 +193,13 @@ function reportRoot(path: Path, frame: Frame): void {
     `Unknown name "${name}": no slot, ${isTyped ? 'loader, ' : ''}front matter or global supplies it.`,
     hint,
   )
+}
+
+function howToSupply(name: string, { chain, page }: Frame): string {
+  const isPartial = chain.length > 0
+  if (isPartial && name === 'default') return "Put content between the call's opening and closing tags"
+  if (page.isTyped) return 'Return it from the loader'
+  return isPartial ? `Fill it with <slot:${name}> or front matter` : 'Set it in front matter'
 }
 
 function hintForLocal(name: string, frame: Frame): string | undefined {

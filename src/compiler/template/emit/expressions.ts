@@ -11,6 +11,20 @@ export const LOOP_POSITION = '#loop'
 
 const quote = JSON.stringify
 
+/**
+ * Makes `{{default}}` empty for a call with no content, unless the template gives a fallback of its own. The build
+ * refuses such a call, except on a page with a loader, which might return `default` or `body`.
+ */
+export function withEmptyContent(expression: Expression): Expression {
+  if (expression.type === 'filter' || expression.type === 'ownFilter')
+    return { ...expression, value: withEmptyContent(expression.value) }
+  if (expression.type === 'default') return { ...expression, fallback: withEmptyContent(expression.fallback) }
+  if (expression.type !== 'path') return expression
+  const { name, keys, isAttribute, offset } = expression
+  if (name !== 'default' || isAttribute || keys.length > 0) return expression
+  return { type: 'default', value: expression, fallback: { type: 'literal', value: '', offset }, offset }
+}
+
 /** Writes the JavaScript of one template's expressions. */
 export class ExpressionEmitter {
   /** The code of each name that a loop or a `let` has given, innermost last. */

@@ -5,6 +5,7 @@ import {
   type Call,
   constantSource,
   type Each,
+  type Expression,
   type Img,
   type Node,
   type Output,
@@ -13,7 +14,7 @@ import {
 } from '../ast.ts'
 import { lastKeyOf } from '../check/reachable.ts'
 import type { Placements } from '../escaping/track-context.ts'
-import { ExpressionEmitter, LOOP_POSITION } from './expressions.ts'
+import { ExpressionEmitter, LOOP_POSITION, withEmptyContent } from './expressions.ts'
 
 /** What the build has resolved for the emitter. */
 export interface Linkage {
@@ -115,10 +116,12 @@ class Emitter {
         return this.#isOutline ? node.text.replaceAll('\0', '') : node.text
       case 'asset':
         return this.#linkage.assetUrl(node.path)
-      case 'output':
+      case 'output': {
+        const expression = withEmptyContent(node.expression)
         return {
-          code: this.#isOutline ? this.#gap(node) : this.#escaped(node, this.#code.value(node.expression)),
+          code: this.#isOutline ? this.#gap(expression) : this.#escaped(node, this.#code.value(expression)),
         }
+      }
       case 'call':
         return { code: this.#isOutline ? this.#outlineCall(node) : this.#call(node) }
       case 'img':
@@ -153,7 +156,7 @@ class Emitter {
     return `(${this.#code.fallible(key ? 'eachEntry' : 'each', items, list.offset, turn)} ?? ${this.#sequence(otherwise)})`
   }
 
-  #gap({ expression }: Output): string {
+  #gap(expression: Expression): string {
     const code = this.#code
     if (expression.type === 'filter' && expression.name === 'raw')
       return code.fallible('unescaped', code.value(expression.value), expression.offset)
