@@ -13,7 +13,7 @@ export function wranglerConfigFile(root: string): string | undefined {
 /** Unless told otherwise, Cloudflare keeps every version that was ever deployed at a public URL. */
 export function checkPreviewUrls({ root, diagnostics }: BuildContext): void {
   const file = wranglerConfigFile(root)
-  const config = file && readConfig(join(root, file))
+  const config = file && readWranglerConfig(join(root, file))
   if (!config || config.preview_urls !== undefined) return
   const hint = file.endsWith('.toml')
     ? 'Add preview_urls = false near the top, above the first [table].'
@@ -26,7 +26,8 @@ export function checkPreviewUrls({ root, diagnostics }: BuildContext): void {
   )
 }
 
-function readConfig(path: string): Record<string, unknown> | undefined {
+/** The file as it is written, without the time and memory that loading wrangler takes. */
+export function readWranglerConfig(path: string): Record<string, unknown> | undefined {
   try {
     const text = decodeText(readFileSync(path))
     return path.endsWith('.toml')
