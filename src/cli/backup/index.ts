@@ -15,7 +15,7 @@ const DAY = 86_400_000
 
 export async function backup(options: StorageOptions, names: string[]): Promise<void> {
   const name = onlyFile('backup', names)
-  collectOften()
+  saveMemory()
   const file = resolve(options.root, name)
   if (existsSync(file)) throw new Error(`${name} is there already. Choose a new name for the backup.`)
   if (['public', 'templates'].some((folder) => file.startsWith(resolve(options.root, folder) + sep)))
@@ -35,7 +35,7 @@ export async function restore(
   { maxSize, isDryRun }: { maxSize?: string; isDryRun: boolean },
 ): Promise<void> {
   const name = onlyFile('restore', names)
-  collectOften()
+  saveMemory()
   const maxBytes = (numberIn('max-size', maxSize, /^\d*\.?\d+$/) ?? MAX_GIGABYTES) * GIGABYTE
   const refuse = (error: Error): never => {
     throw new Error(`${name} cannot be restored. ${error.message}\nNothing was written.`, { cause: error })
@@ -78,9 +78,11 @@ export async function prune(
 }
 
 /** Every byte that is copied soon becomes garbage, and by default V8 lets hundreds of megabytes of it gather. */
-function collectOften(): void {
+function saveMemory(): void {
   setFlagsFromString('--optimize-for-size')
   setFlagsFromString('--heap-growing-percent=10')
+  // The time goes to zlib and JSON, so the optimizing compiler takes 10 MB for nothing.
+  setFlagsFromString('--no-opt')
 }
 
 function onlyFile(command: string, names: string[]): string {

@@ -49,15 +49,18 @@ function madeUpBucket() {
   }
 }
 
-/** Runs the command, and prints the peak memory of it and of the workerd that wrangler starts for it. */
-async function run(cwd, ...args) {
+/**
+ * Runs the command, and prints the peak resident memory of it and of the workerd that it starts, program code included.
+ * The peaks may come at different times, so their sum is the most that the two can have held at once.
+ */
+async function run(label, cwd, ...args) {
   const start = performance.now()
   const child = spawn(process.execPath, [SELVEDGE, ...args], { cwd, stdio: 'inherit' })
-  const peaks = { node: 0, workerd: 0 }
+  const peaks = new Map()
   const note = (pid) => {
     const status = readFileSync(`/proc/${pid}/status`, 'utf8')
-    const name = pid === child.pid ? 'node' : 'workerd'
-    peaks[name] = Math.max(peaks[name], Math.round((/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? 0) * 1024e-6))
+    const kibibytes = /VmHWM:\s*(\d+)/.exec(status)?.[1]
+    if (kibibytes) peaks.set(pid, Math.round(kibibytes * 1024e-6))
     for (const other of readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [])
       note(other)
   }
@@ -70,8 +73,9 @@ async function run(cwd, ...args) {
   }
   if (child.exitCode !== 0) throw new Error(`${args[0]} failed.`)
   const seconds = Math.round((performance.now() - start) / 1000)
+  const [own, total] = [peaks.get(child.pid), peaks.values().reduce((sum, peak) => sum + peak)]
   console.log(
-    `${args[0]}: ${seconds} s. At the peak, ${peaks.node} MB for the command and ${peaks.workerd} MB for workerd.`,
+    `${label}: ${seconds} s. At the peak, ${own} MB for the command and ${total - own} MB for workerd: ${total} MB.`,
   )
 }
 
@@ -91,8 +95,9 @@ export async function measure() {
   console.log(
     `${ENTRIES} entries and ${SIZES.length} uploads, in an archive of ${Math.round(statSync(first).size / 1e6)} MB`,
   )
-  await run(root, 'restore', first)
-  await run(root, 'backup', second)
+  await run('backup of an empty site', root, 'backup', 'empty.zip')
+  await run('restore', root, 'restore', first)
+  await run('backup', root, 'backup', second)
   const [before, after] = await Promise.all([first, second].map(checksumsIn))
   const changed = Object.keys(before).filter((name) => before[name] !== after[name])
   console.log(
