@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
+import { isFile } from '../../compiler/files.ts'
 import { deleteRevisions, findOldRevisions } from '../../server/store/backup/prune.ts'
 import { count } from '../count.ts'
 import { type StorageOptions, withStorage } from '../support/storage.ts'
@@ -15,6 +16,7 @@ const DAY = 86_400_000
 
 export async function backup(options: StorageOptions, names: string[]): Promise<void> {
   const name = onlyFile('backup', names)
+  checkOneSite(options)
   saveMemory()
   const file = resolve(options.root, name)
   if (existsSync(file)) throw new Error(`${name} is there already. Choose a new name for the backup.`)
@@ -35,7 +37,9 @@ export async function restore(
   { maxSize, isDryRun }: { maxSize?: string; isDryRun: boolean },
 ): Promise<void> {
   const name = onlyFile('restore', names)
+  checkOneSite(options)
   saveMemory()
+  if (!isFile(resolve(options.root, name))) throw new Error(`There is no file ${name}.`)
   const maxBytes = (numberIn('max-size', maxSize, /^\d*\.?\d+$/) ?? MAX_GIGABYTES) * GIGABYTE
   const refuse = (error: Error): never => {
     throw new Error(`${name} cannot be restored. ${error.message}\nNothing was written.`, { cause: error })
@@ -63,6 +67,7 @@ export async function prune(
   options: StorageOptions,
   flags: { keep?: string; olderThan?: string; isDryRun: boolean },
 ): Promise<void> {
+  checkOneSite(options)
   const keep = numberIn('keep', flags.keep, /^[1-9]\d*$/)
   const days = numberIn('older-than', flags.olderThan, /^[1-9]\d*$/)
   if (keep === undefined && days === undefined)
@@ -83,6 +88,13 @@ function saveMemory(): void {
   setFlagsFromString('--heap-growing-percent=10')
   // The time goes to zlib and JSON, so the optimizing compiler takes 10 MB for nothing.
   setFlagsFromString('--no-opt')
+}
+
+function checkOneSite({ remote, persistTo }: StorageOptions): void {
+  if (remote && persistTo)
+    throw new Error(
+      '--persist-to means the data on this machine, and --remote the deployed site. Give only one.',
+    )
 }
 
 function onlyFile(command: string, names: string[]): string {

@@ -48,7 +48,7 @@ async function unfinishedRestore(db: D1Database, id: string): Promise<Progress |
   throw new Error(
     earlier?.archive === id
       ? 'This site has already been restored from this backup. Its database was not changed.'
-      : `This site is not empty: it has rows in ${filled.join(', ')}. Its database was not changed. Restore to a new one.`,
+      : `This site is not empty: it has rows in ${filled.join(', ')}. Its database was not changed.\nRestore to a new database, or on this machine to a new folder with --persist-to.`,
   )
 }
 

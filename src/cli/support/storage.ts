@@ -16,7 +16,7 @@ export interface StorageOptions {
   persistTo?: string
 }
 
-type Bindings = Partial<Pick<Wrangler.SourcelessWorkerOptions, 'd1Databases' | 'r2Buckets'>>
+type Bindings = Wrangler.SourcelessWorkerOptions
 
 const RELAY_DATE = '2025-01-01'
 /** What passes through the relay is freed only by a full collection. With V8's defaults, 200 MB of it gathers. */
@@ -40,11 +40,12 @@ export async function withStorage<Name extends keyof Storage>(
   const missing = (what: string): Error =>
     new Error(`${basename(configPath)} has no ${what}${env ? ` in the environment "${env}"` : ''}.`)
 
-  const needsDatabase = (names as string[]).includes('DB')
-  const media = r2_buckets.find(({ binding }: { binding: string }) => binding === 'MEDIA')
-  const database = d1_databases.find(({ binding }: { binding: string }) => needsDatabase && binding === 'DB')
-  if (!media?.bucket_name && (media || !needsDatabase)) throw missing('R2 binding MEDIA with a bucket_name')
-  if (needsDatabase && !database) throw missing('D1 binding DB')
+  // Only what is needed is bound, since an account may have D1 and no R2.
+  const needs = (binding: string): boolean => (names as string[]).includes(binding)
+  const media = r2_buckets.find(({ binding }: { binding: string }) => binding === 'MEDIA' && needs(binding))
+  const database = d1_databases.find(({ binding }: { binding: string }) => binding === 'DB' && needs(binding))
+  if (!media?.bucket_name && (media || !needs('DB'))) throw missing('R2 binding MEDIA with a bucket_name')
+  if (needs('DB') && !database) throw missing('D1 binding DB')
   // `wrangler dev` prefers the preview resources. With --remote the deployed ones are meant.
   // A site without R2 has no uploads, so an empty local bucket stands in when its posts are read.
   const bucket_name = (remote ? undefined : media?.preview_bucket_name) ?? media?.bucket_name ?? 'none'
@@ -86,7 +87,11 @@ function readConfig({
   if (section && [section.d1_databases, section.r2_buckets ?? []].every(Array.isArray))
     return { r2_buckets: [], ...section, configPath: file }
   const { wrangler, config } = loadWrangler(root)
-  return wrangler.unstable_readConfig({ config, env })
+  try {
+    return wrangler.unstable_readConfig({ config, env })
+  } catch (error) {
+    throw new Error(`${file} could not be read. ${(error as Error).message}`, { cause: error })
+  }
 }
 
 async function withSession(
@@ -131,7 +136,8 @@ async function withRelay(
     r2Buckets,
     bindings: { RELAY_SECRET: secret },
   } as Miniflare.V4WorkerOptions
-  process.env.MINIFLARE_WORKERD_V8_FLAGS ??= RELAY_V8_FLAGS
+  const flags = process.env.MINIFLARE_WORKERD_V8_FLAGS ?? ''
+  process.env.MINIFLARE_WORKERD_V8_FLAGS = flags || RELAY_V8_FLAGS
   const relay = new library.Miniflare(
     library.convertV4MiniflareOptions({
       host: '127.0.0.1',
@@ -147,6 +153,7 @@ async function withRelay(
   try {
     await use(connect((await relay.ready).origin, secret))
   } finally {
+    process.env.MINIFLARE_WORKERD_V8_FLAGS = flags
     await relay.dispose()
   }
 }

@@ -1,7 +1,11 @@
 // A stand-in for the far end of wrangler's remote bindings. It speaks the protocols that workerd uses for D1 and R2.
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
+import { createRequire } from 'node:module'
 import { buffer } from 'node:stream/consumers'
+import { expect, onTestFinished } from 'vitest'
+import { loadWrangler } from '../../../src/cli/support/wrangler.ts'
 import { atEnd } from '../../support/site.ts'
 
 async function answerD1(db, body) {
@@ -50,7 +54,7 @@ async function answerR2(bucket, headers, body) {
   return [describe(file), method === 'get' ? bytes : undefined]
 }
 
-export async function serveAccount({ DB, MEDIA }) {
+async function serveAccount({ DB, MEDIA }) {
   const server = createServer(async (request, response) => {
     const body = await buffer(request)
     if (request.headers['mf-binding'] === 'DB') return response.end(JSON.stringify(await answerD1(DB, body)))
@@ -61,4 +65,32 @@ export async function serveAccount({ DB, MEDIA }) {
   await once(server, 'listening')
   atEnd(() => server.close())
   return `http://127.0.0.1:${server.address().port}`
+}
+
+/**
+ * Until the test ends, `--remote` in this process reaches `storage`. Wrangler's session with Cloudflare is all that is
+ * replaced. Gives a list that gathers the remote bindings of each session.
+ */
+export async function useAsAccount(storage, root) {
+  const session = { remoteProxyConnectionString: new URL(await serveAccount(storage)), dispose() {} }
+  const sessions = []
+  const require = createRequire(import.meta.url)
+  const exports = require('wrangler')
+  const wrangler = require.cache[require.resolve('wrangler')]
+  wrangler.exports = {
+    ...exports,
+    async maybeStartOrUpdateRemoteProxySession({ path }) {
+      const { d1_databases = [], r2_buckets } = JSON.parse(readFileSync(path, 'utf8'))
+      sessions.push(
+        [...d1_databases, ...r2_buckets].filter(({ remote }) => remote).map(({ binding }) => binding),
+      )
+      return { session }
+    },
+  }
+  onTestFinished(() => {
+    wrangler.exports = exports
+  })
+  // Or a command would ask Cloudflare for a session.
+  expect(loadWrangler(root).wrangler).toBe(wrangler.exports)
+  return sessions
 }

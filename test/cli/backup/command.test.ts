@@ -1,17 +1,16 @@
 import { once } from 'node:events'
 import { existsSync, readdirSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { getPlatformProxy } from 'wrangler'
 import { backup, prune, restore } from '../../../src/cli/backup/index.ts'
 import { withStorage } from '../../../src/cli/support/storage.ts'
-import { loadWrangler } from '../../../src/cli/support/wrangler.ts'
 import { run, SELVEDGE } from '../../support/command.ts'
 import { SECOND_RELEASE } from '../../support/releases.ts'
 import { makeSite } from '../../support/site.ts'
-import { serveAccount } from './account.ts'
+import { useAsAccount } from './account.ts'
 import { emptyStorages, load, objectsIn } from './support.ts'
 
 const configOf = (more) => `name = "tea"
@@ -33,22 +32,13 @@ test('a local site is backed up, restored to a stand-in for an account, pruned t
   })
   const { stdout, stderr } = await run(root, SELVEDGE, 'backup', 'backups/a.zip')
   expect(stdout, stderr).toContain('Backed up the local site to backups/a.zip')
+  expect(stdout + stderr).not.toContain('compile cache')
   const [, entries, revisions, media] = /(\d+) entries, (\d+) revisions, (.*)/.exec(stdout)
   expect(Number(revisions)).toBeGreaterThan(Number(entries))
 
-  // Wrangler's session with Cloudflare is all that is replaced.
-  const session = { remoteProxyConnectionString: new URL(await serveAccount(account)), dispose() {} }
-  const require = createRequire(import.meta.url)
-  const wrangler = require.cache[require.resolve('wrangler')]
-  const { exports } = wrangler
-  wrangler.exports = { ...exports, maybeStartOrUpdateRemoteProxySession: async () => ({ session }) }
+  const sessions = await useAsAccount(account, root)
   const log = vi.spyOn(console, 'log').mockImplementation(() => {})
-  onTestFinished(() => {
-    wrangler.exports = exports
-    log.mockRestore()
-  })
-  // Or the commands below would ask Cloudflare for a session.
-  expect(loadWrangler(root).wrangler).toBe(wrangler.exports)
+  onTestFinished(() => log.mockRestore())
   await restore(options, ['backups/a.zip'], {})
   expect(await objectsIn(account.MEDIA)).toEqual(local)
   await prune(options, { keep: '1' })
@@ -59,6 +49,29 @@ test('a local site is backed up, restored to a stand-in for an account, pruned t
     expect.stringContaining(`${entries} entries, ${entries} revisions, ${media}`),
   ])
   expect(readdirSync(join(root, 'backups'))).toEqual(['a.zip', 'b.zip'])
+  expect(sessions).toEqual([['DB', 'MEDIA'], ['DB'], ['DB', 'MEDIA']])
+})
+
+test("a local command finds an environment's data where wrangler keeps it", async () => {
+  const root = makeSite({
+    'wrangler.toml': `${configOf('')}
+[env.staging]
+r2_buckets = [{ binding = "MEDIA", bucket_name = "staged", preview_bucket_name = "tried" }]
+d1_databases = [{ binding = "DB", database_name = "staged", database_id = "a", preview_database_id = "b" }]`,
+  })
+  const key = 'media/a.png'
+  const { env, dispose } = await getPlatformProxy({
+    configPath: join(root, 'wrangler.toml'),
+    environment: 'staging',
+    persist: { path: join(root, '.wrangler/state/v3') },
+  })
+  await Promise.all([env.DB.exec('CREATE TABLE staged (a)'), env.MEDIA.put(key, 'a')]).finally(dispose)
+  vi.stubEnv('CLOUDFLARE_ENV', 'staging')
+  onTestFinished(() => vi.unstubAllEnvs())
+  await withStorage({ root, remote: false }, ['DB', 'MEDIA'], async ({ DB, MEDIA }) => {
+    expect(await DB.prepare('SELECT count(*) AS n FROM staged').first('n')).toBe(0)
+    expect(await MEDIA.listMedia()).toEqual([{ key, size: 1 }])
+  })
 })
 
 test('the real wrangler asks for the deployed database and bucket, and a refusal leaves no file', async () => {
@@ -111,6 +124,12 @@ test('a mistake in the arguments is named', async () => {
   await expect(backup(options, [])).rejects.toThrow('Name one file')
   await expect(backup(options, ['old.zip'])).rejects.toThrow('old.zip is there already')
   await expect(backup(options, ['public/a.zip'])).rejects.toThrow('could be published')
+  await expect(restore(options, ['new.zip'], {})).rejects.toThrow('There is no file new.zip.')
+  await expect(prune({ ...options, remote: true, persistTo: 'trial' }, { keep: '1' })).rejects.toThrow(
+    'Give only one',
+  )
+  const broken = { root: makeSite({ 'wrangler.toml': '[[oops' }), remote: false }
+  await expect(backup(broken, ['a.zip'])).rejects.toThrow('wrangler.toml could not be read.')
   await expect(prune(options, {})).rejects.toThrow('Say which revisions')
   for (const keep of ['0', '-1', '2.5', 'all'])
     await expect(prune(options, { keep })).rejects.toThrow('--keep takes a number')
