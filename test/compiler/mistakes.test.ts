@@ -111,7 +111,11 @@ test.each([
   ],
   [{ 'pages/a.md': '---\nlayout: laoyut\n---\n' }, /a.md:2:9: error: Unknown layout.*"layout.html"/s],
   [{ 'pages/a.md': '', 'partials/layout.html': 'x' }, /does not use \{\{body\}\}/],
-  [{ 'pages/wether.data.ts': '', 'pages/weather.html': '' }, /loader has no page.*weather/s],
+  [{ 'pages/wether.data.ts': '', 'pages/weather.html': '' }, /loader has no page.*mean "weather"/s],
+  [
+    { 'pages/stock.data.ts': '', 'pages/search.html': '' },
+    /beside it\.\s+Create templates\/pages\/stock\.html/,
+  ],
   [{ 'pages/a.md': Buffer.from('caf\xe9', 'latin1') }, /a.md:1:4.*not valid UTF-8.*Windows-1252/s],
   [{ 'pages/a.md': Buffer.from('abc', 'utf16le') }, /a.md: .*NUL bytes/],
   [{ 'pages/a.md': 'x'.repeat(2 ** 21 + 1) }, /limit of 2 MiB/],

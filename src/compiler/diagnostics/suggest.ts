@@ -1,3 +1,4 @@
+import { posix } from 'node:path'
 import { editDistance } from '../../core/search/spelling.ts'
 
 /** The candidate that `name` is most likely a misspelling of. */
@@ -15,4 +16,15 @@ export function nearest(name: string, candidates: Iterable<string>, maxEdits?: n
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
   const match = nearest(name, candidates)
   return match && `Did you mean "${match}"?`
+}
+
+/**
+ * For a loader or a form with no page. `stem` and `pageStems` are paths without their endings. Only the names in one
+ * folder are compared, because a long shared path makes any two names look alike.
+ */
+export function missingPageHint(stem: string, pageStems: Iterable<string>): string {
+  const siblings = [...pageStems].filter((other) => posix.dirname(other) === posix.dirname(stem))
+  const names = siblings.map((other) => posix.basename(other))
+  const guess = didYouMean(posix.basename(stem), names)
+  return guess ? `${guess} If not, create ${stem}.html.` : `Create ${stem}.html.`
 }

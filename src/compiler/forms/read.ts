@@ -7,7 +7,7 @@ import { discussionId, type Form, inputsOf, type SiteForms } from '../../core/fo
 import { pathToUrl } from '../../core/urls/paths.ts'
 import type { BuildContext } from '../context.ts'
 import type { Place } from '../diagnostics/diagnostics.ts'
-import { didYouMean } from '../diagnostics/suggest.ts'
+import { didYouMean, missingPageHint } from '../diagnostics/suggest.ts'
 import { readSource, reportingMistakes } from '../files.ts'
 import { offsetsInYaml } from '../read/formats/offsets.ts'
 import { parseYamlRecord } from '../read/formats/yaml.ts'
@@ -78,7 +78,7 @@ function attachDeclared(context: BuildContext, pages: Page[], files: string[]): 
       const message = first
         ? `${first.file} ${first.form ? 'has a form already' : 'cannot take a form'}.`
         : 'This form has no page of the same name beside it.'
-      const hint = first ? undefined : didYouMean(stem, byStem.keys())
+      const hint = first ? undefined : missingPageHint(stem, byStem.keys())
       context.diagnostics.error('bad-form', { file }, message, { hint })
       continue
     }

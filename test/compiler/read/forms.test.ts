@@ -31,6 +31,7 @@ test.each([
   [{ 'pages/contact.form.yaml': FIELDS.replace('text', 'textarea') }, /:3:\d+: error: "note" must name a type.*\n.*Write "paragraph"/],
   [{ 'pages/contact.form.yaml': 'fields: [' }, /contact\.form\.yaml:1:\d+: error/],
   [{ 'pages/contacts.form.yaml': FIELDS }, /no page of the same name beside it\.\n.*Did you mean/],
+  [{ 'pages/visit.form.yaml': FIELDS }, /beside it\.\s+Create templates\/pages\/visit\.html/],
   [{ 'pages/_comment.yaml': '' }, /warning: This file opens no form or comments/],
   [{ 'pages/_comments.yaml': 'notfy: a@example.com' }, /_comments\.yaml:1:\d+: error: "notfy"/],
   [{ 'pages/_comments.yaml': '', 'pages/contact.html': form('<input name="text">'), 'pages/contact.form.yaml': 'fields: { text: text }' }, /"text" is what a comment sends/],

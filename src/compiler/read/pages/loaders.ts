@@ -1,6 +1,6 @@
 import { LONGEST_TIMEOUT, timeoutMistake } from '../../../core/loader-timeout.ts'
 import type { BuildContext } from '../../context.ts'
-import { didYouMean } from '../../diagnostics/suggest.ts'
+import { missingPageHint } from '../../diagnostics/suggest.ts'
 import { readSource } from '../../files.ts'
 import type { Page } from './page.ts'
 
@@ -21,7 +21,7 @@ export function attachLoaders(context: BuildContext, pages: Page[], code: string
     const page = byStem.get(stem)
     if (!page)
       diagnostics.error('stray-loader', { file }, 'This loader has no page of the same name beside it.', {
-        hint: didYouMean(stem, byStem.keys()),
+        hint: missingPageHint(stem, byStem.keys()),
       })
     else if (page.loaderFile)
       diagnostics.error(
