@@ -1,8 +1,6 @@
 #!/usr/bin/env node
-import { spawn } from 'node:child_process'
 import module from 'node:module'
-import { delimiter, dirname } from 'node:path'
-import { isNewEnough, newerNode } from './node-version.js'
+import { isNewEnough } from './node-version.js'
 
 // These run on any Node that `engines` allows, and come before there is a site to install a newer one in.
 const runsOnOldNode = /^(init$|help$|-)/.test(process.argv[2] ?? 'help')
@@ -12,7 +10,10 @@ if (isNewEnough() || runsOnOldNode) {
   module.enableCompileCache?.()
   module.createRequire(import.meta.url)('../dist/cli/main.cjs')
 } else {
-  const node = newerNode()
+  // Imported only here, since Node takes a while to load these.
+  const { spawn } = await import('node:child_process')
+  const { delimiter, dirname } = await import('node:path')
+  const node = (await import('./newer-node.js')).newerNode()
   // Wrangler finds the Node for its build command there.
   process.env.PATH = `${dirname(node)}${delimiter}${process.env.PATH}`
   const child = spawn(node, process.argv.slice(1), { stdio: 'inherit' })

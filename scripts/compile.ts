@@ -84,7 +84,11 @@ const targets: Target[] = [
   {
     outdir: 'dist/cli',
     // The importer is apart, so that no other command loads its libraries.
-    entryPoints: { main: 'src/cli/main.ts', import: 'src/cli/import/index.ts' },
+    entryPoints: {
+      main: 'src/cli/main.ts',
+      import: 'src/cli/import/index.ts',
+      'render-thread': 'src/compiler/read/markdown/render-thread.ts',
+    },
     platform: 'node',
     target: 'node20',
     format: 'cjs',
@@ -100,7 +104,12 @@ const targets: Target[] = [
 const fingerprint = createHash('sha256')
 const results = await Promise.all(targets.map((options) => build({ ...shared, ...options })))
 const outputs = results.flatMap(({ outputFiles }) => outputFiles)
-for (const { path, contents } of outputs) {
+for (const { path, text } of outputs) {
+  // esbuild leaves patterns and comments as they are. One such character doubles the text that V8 has to load.
+  const contents = text.replace(
+    /(?<!\\)[\x80-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
   writeIfChanged(path, contents)
   fingerprint.update(contents)
 }

@@ -24,8 +24,8 @@ export async function buildAndReport(
 ): Promise<boolean> {
   const root = process.cwd()
   const result = await withBuildLock(root, mode, async () => {
-    const start = performance.now()
-    return { ...(await build(root, mode, options)), elapsed: performance.now() - start }
+    const start = Date.now()
+    return { ...(await build(root, mode, options)), elapsed: Date.now() - start }
   })
   reportBuild(result, mode)
   return result.summary !== undefined

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 
 /** Ids are reused, so a process is known by its start too, where the system tells it. */
@@ -32,10 +31,12 @@ export function callingWrangler(): ProcessId | undefined {
 function describe(pid: number): { parent: number; started?: string; command: string } | undefined {
   if (process.platform === 'win32' || pid === 0) return undefined
   if (process.platform !== 'linux') {
-    const { stdout } = spawnSync('ps', ['-ww', '-o', 'ppid=,lstart=,args=', '-p', String(pid)], {
-      encoding: 'utf8',
-      env: { ...process.env, LC_ALL: 'C', TZ: 'UTC' },
-    })
+    const { stdout } = process
+      .getBuiltinModule('node:child_process')
+      .spawnSync('ps', ['-ww', '-o', 'ppid=,lstart=,args=', '-p', String(pid)], {
+        encoding: 'utf8',
+        env: { ...process.env, LC_ALL: 'C', TZ: 'UTC' },
+      })
     const [, parent, started, command = ''] = /^\s*(\d+) +(.{24}) +(.*)/.exec(stdout ?? '') ?? []
     return parent ? { parent: Number(parent), started, command } : undefined
   }

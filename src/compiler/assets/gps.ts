@@ -1,5 +1,3 @@
-import { crc32 } from 'node:zlib'
-
 // sharp can drop metadata only by encoding again, which would cost an original its quality. These
 // edits leave the pixels, the rotation and the colour profile as they are.
 
@@ -83,6 +81,9 @@ function cleanPng(png: Buffer): Buffer {
 
 function cleanPngChunk(chunk: Buffer): Buffer {
   const cleaned = eraseLocation(Buffer.from(chunk))
-  cleaned.writeUInt32BE(crc32(cleaned.subarray(4, -4)), cleaned.length - 4)
+  cleaned.writeUInt32BE(
+    process.getBuiltinModule('node:zlib').crc32(cleaned.subarray(4, -4)),
+    cleaned.length - 4,
+  )
   return cleaned
 }

@@ -22,9 +22,12 @@ const ON_DISK = /^(file:|[a-z]:(\\|%5C|\/))/i
 
 const SUSPECT = /<(?!a )[a-z][^<>]*http:|(url\(|@import ).?http:|<(object|embed)|=["']?(file:|[a-z]:[\\%/])/i
 
-/** A quick test skips the scan for most bodies. */
+/** What every suspect has, and is far quicker to look for. */
+const MAY_BE_SUSPECT = /:[\\%/]|file:|<object|<embed/i
+
+/** Two tests skip the scan for most bodies. */
 export function unloadableInBody(html: string): Unloadable[] | undefined {
-  return SUSPECT.test(html) ? unloadableIn(scanHtml(html), html) : undefined
+  return MAY_BE_SUSPECT.test(html) && SUSPECT.test(html) ? unloadableIn(scanHtml(html), html) : undefined
 }
 
 export function unloadableIn(elements: ScannedElement[], html: string): Unloadable[] {

@@ -1,11 +1,13 @@
 // The sources of Markdown pages, as private assets for the editor.
+
 import { existsSync } from 'node:fs'
-import { type FileSource, TAG } from '../../core/markdown/kept.ts'
+import { type FileSource, type SourceIndex, TAG } from '../../core/markdown/kept.ts'
 import type { RenderedMarkdown } from '../../core/markdown/references.ts'
 import { shardOf } from '../../core/search/shards.ts'
 import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
 import { digest } from '../files.ts'
+import { packageFingerprint } from '../package.ts'
 import { renderAgain } from '../read/markdown/markdown-pages.ts'
 import { hasParameters, isErrorPage, type Page } from '../read/pages/page.ts'
 import { privateFile } from './inlined-assets.ts'
@@ -27,11 +29,13 @@ export async function packEditable(context: BuildContext, all: Page[]): Promise<
   const hashes = new Map(pages.map((page) => [page, hashesOf(page)]))
   const count = pages.length && 2 ** Math.max(0, Math.ceil(Math.log2(pages.length / PAGES_A_FILE)))
   const shards = Map.groupBy(pages, ({ meta }) => shardOf(meta.path, count))
+  // Another build of Selvedge may have written these files in another form.
+  const builder = packageFingerprint()
   const names: string[] = []
   const files = new Map<string, OutputFile>()
   for (let shard = 0; shard < count; shard++) {
     const members = shards.get(shard) ?? []
-    const name = digest(members.map((page) => page.meta.path + hashes.get(page)).join())
+    const name = digest(builder, members.map((page) => page.meta.path + hashes.get(page)).join())
     const path = `${PRIVATE_PREFIX}/sources/${name}`
     const copyOf = privateFile(context, path)
     const contents = existsSync(copyOf) ? { copyOf } : { contents: await shardText(context, members) }
@@ -49,15 +53,18 @@ function hashesOf({ markdown, meta, urls }: Page): string {
 }
 
 async function shardText(context: BuildContext, pages: Page[]): Promise<Buffer> {
-  const sources: Record<string, FileSource> = {}
+  const index: SourceIndex = {}
+  let texts = ''
   for (const page of pages) {
     const kept = page.markdown?.kept ?? (await renderAgain(context, page))?.kept
     const { text = '', fences = {}, html = [] } = kept ?? {}
     const tags = html.length > 0 ? await tagsIn(html) : {}
-    sources[page.meta.path] = { text: text.replace(/^\n+/, ''), urls: page.urls ?? {}, fences, tags }
+    const start = texts.length
+    texts += text.replace(/^\n+/, '')
+    index[page.meta.path] = { range: [start, texts.length], urls: page.urls ?? {}, fences, tags }
     if (page.markdown) page.markdown.kept = undefined
   }
-  return Buffer.from(JSON.stringify(sources))
+  return Buffer.from(`${JSON.stringify(index)}\n${texts}`)
 }
 
 async function tagsIn(html: string[]): Promise<FileSource['tags']> {

@@ -16,6 +16,9 @@ export interface FileSource {
   tags: Record<string, KeptTag>
 }
 
+/** The first line of an asset of sources, by path. The texts follow it as they are, since escaping them slows a build. */
+export type SourceIndex = Record<string, Omit<FileSource, 'text'> & { range: [start: number, end: number] }>
+
 /** A comment, an element whose content is code, or one tag. Each takes the rest of the text if it never ends, so none backtracks. */
 export const TAG =
   /<!--[\s\S]*?(?:-->|$)|<(script|style|textarea)\b[\s\S]*?(?:<\/\1\s*>|$)|<[a-z/!?](?:"[^"]*"|'[^']*'|[^<>])*>?/gi

@@ -17,6 +17,7 @@ import { type FenceExpander, fences } from './syntax/fences.ts'
 import { footnotes } from './syntax/footnotes.ts'
 import { links } from './syntax/links.ts'
 import { more } from './syntax/more.ts'
+import { plainText } from './syntax/plain-text.ts'
 import { quotesOf } from './syntax/quotes.ts'
 import { barsInCells } from './syntax/tables.ts'
 import { tasks } from './syntax/tasks.ts'
@@ -95,6 +96,7 @@ function createParser({ highlight, rawHtml }: MarkdownOptions, settings: Dialect
   markdown.inline.ruler.disable('linkify')
   markdown.core.ruler.disable('replacements')
   markdown
+    .use(plainText)
     .use(meterParser)
     .use(cjkEmphasis)
     .use(barsInCells, settings.wikilinks ?? false)

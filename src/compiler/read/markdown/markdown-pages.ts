@@ -11,11 +11,17 @@ import type { PageMeta } from '../pages/meta/page-meta.ts'
 import { metaFromName, readMeta } from '../pages/meta/read-meta.ts'
 import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from '../pages/page.ts'
 import { readPageFile } from '../pages/page-file.ts'
-import { fenceExpander } from './fences/index.ts'
+import { fenceExpander, mayExpandFence } from './fences/index.ts'
+import { type RenderJob, RenderThreads } from './render-threads.ts'
 
 const CACHE = 'markdown.json'
 
 type Remembered = [stamp: string, meta: PageMeta, facts: MarkdownFacts]
+
+interface Read {
+  page: Page
+  hasMistakes: boolean
+}
 
 interface Cache {
   /** Another build of Selvedge, or other settings, may render differently. */
@@ -29,24 +35,31 @@ export async function readMarkdownPages(context: BuildContext, files: string[]):
   const before = readCache<Cache>(context, CACHE)
   const remembered = before?.builder === builder ? before.pages : {}
   const cache: Cache = { builder, pages: {} }
+  const stamps = files.map((file) => stampOfSource(context, file) + context.conventions?.stampOf(file))
+  const isKnown = files.map((file, index) => {
+    const known = remembered[file]
+    return known !== undefined && known[0] === stamps[index] && hasSameCode(context, known[2])
+  })
+  const fresh = await readAll(
+    context,
+    files.filter((_, index) => !isKnown[index]),
+  )
   const pages: Page[] = []
   let hasNews = false
 
-  for (const file of files) {
-    const stamp = stampOfSource(context, file) + context.conventions?.stampOf(file)
-    const known = remembered[file]
-    if (known?.[0] === stamp && hasSameCode(context, known[2])) {
+  for (const [index, file] of files.entries()) {
+    const known = isKnown[index] && remembered[file]
+    if (known) {
       cache.pages[file] = known
       // A copy, since later phases change it and the cache may outlive this build.
       pages.push({ file, meta: { ...known[1] }, markdown: { facts: known[2] } })
       continue
     }
-    const mistakes = context.diagnostics.count
-    const page = await readMarkdownPage(context, file)
+    const { page, hasMistakes } = fresh.get(file) ?? {}
     if (page) pages.push(page)
     // A page with something to report is read again, so that it is reported again.
-    if (page?.markdown && context.diagnostics.count === mistakes) {
-      cache.pages[file] = [stamp, { ...page.meta }, page.markdown.facts]
+    if (page?.markdown && !hasMistakes) {
+      cache.pages[file] = [stamps[index] ?? '', { ...page.meta }, page.markdown.facts]
       hasNews = true
     }
   }
@@ -65,27 +78,62 @@ function hasSameCode({ root, memory }: BuildContext, { codeFiles }: MarkdownFact
 
 /** The rendered body of a page whose facts were remembered. */
 export async function renderAgain(context: BuildContext, { file }: Page): Promise<Markdown | undefined> {
-  return (await readMarkdownPage(context, file))?.markdown
+  return (await readAll(context, [file])).get(file)?.page.markdown
 }
 
-async function readMarkdownPage(context: BuildContext, file: string): Promise<Page | undefined> {
-  const source = readSource(context, file)
-  const read = source && readMeta(context, source)
-  const meta = read ? read.meta : metaFromName(context, file)
-  if (!meta || !source || !read) return meta && { file, meta }
-  meta.exportedFrom = exportedFrom(source.text.slice(0, read.bodyStart))
-  const renderer = await import('./render-markdown.ts')
+async function readAll(context: BuildContext, files: string[]): Promise<Map<string, Read>> {
+  const { diagnostics, dialect } = context
+  const threads = new RenderThreads(files.length)
+  const all = new Map<string, Read>()
+  const jobs: [Read, RenderJob][] = []
+  const finish = async ([read, job]: [Read, RenderJob], rendered?: RenderedBody): Promise<void> => {
+    const { file, meta } = read.page
+    const mistakes = diagnostics.count
+    const body = rendered ?? (await renderHere(context, file, job))
+    body.facts.textHash = textHash(job[0])
+    read.page = withBody(file, meta, body)
+    read.hasMistakes ||= diagnostics.count > mistakes
+  }
+  let bodies: Map<number, RenderedBody>
+  try {
+    for (const file of files) {
+      const mistakes = diagnostics.count
+      const source = readSource(context, file)
+      const head = source && readMeta(context, source)
+      const meta = head ? head.meta : metaFromName(context, file)
+      if (!meta) continue
+      const read = { page: { file, meta }, hasMistakes: diagnostics.count > mistakes }
+      all.set(file, read)
+      if (!source || !head) continue
+      meta.exportedFrom = exportedFrom(source.text.slice(0, head.bodyStart))
+      const job: RenderJob = [
+        source.text,
+        head.bodyStart,
+        meta.rawHtml,
+        dialect && { ...dialect, lang: meta.lang ?? dialect.lang },
+      ]
+      if (!mayExpandFence(source.text)) threads.offer(jobs.length, job)
+      jobs.push([read, job])
+    }
+    for (const [index, job] of [...jobs.entries()].reverse()) if (threads.claim(index)) await finish(job)
+  } finally {
+    bodies = await threads.finish()
+  }
+  for (const [index, job] of jobs.entries()) if (!job[0].page.markdown) await finish(job, bodies.get(index))
+  return all
+}
+
+async function renderHere(
+  context: BuildContext,
+  file: string,
+  [text, bodyStart, allowsHtml, dialect]: RenderJob,
+): Promise<RenderedBody> {
+  const { renderMarkdown } = await import('./render-markdown.ts')
   const codeFiles = {}
-  const expandFence = fenceExpander(context, source, read.bodyStart, codeFiles)
-  const body = await renderer.renderMarkdown(
-    source.text,
-    read.bodyStart,
-    meta.rawHtml,
-    context.dialect && { ...context.dialect, lang: meta.lang ?? context.dialect.lang, expandFence },
-  )
-  body.facts.textHash = textHash(source.text)
+  const expandFence = fenceExpander(context, { file, text }, bodyStart, codeFiles)
+  const body = await renderMarkdown(text, bodyStart, allowsHtml, dialect && { ...dialect, expandFence })
   if (Object.keys(codeFiles).length > 0) body.facts.codeFiles = codeFiles
-  return withBody(file, meta, body)
+  return body
 }
 
 export function textHash(text: string): string {

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process'
 import { realpathSync, statSync } from 'node:fs'
 import { join, relative, sep } from 'node:path'
 import { parseMoment } from '../../../core/dates.ts'
@@ -70,6 +69,8 @@ function lastCommits(
 
 /** Undefined if git fails or is not installed. */
 function git(cwd: string, ...args: string[]): string | undefined {
-  const { status, stdout } = spawnSync('git', args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 })
+  const { status, stdout } = process
+    .getBuiltinModule('node:child_process')
+    .spawnSync('git', args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 })
   return status === 0 ? stdout : undefined
 }

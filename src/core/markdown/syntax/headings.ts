@@ -7,7 +7,9 @@ const OWN_ID = /\{:? *#([^\s{}]+) *\}$/
 /** GitHub's id for a heading, so that links written against it hold. */
 export function idFromWords(words: string): string {
   const lower = words.normalize('NFC').trim().toLowerCase()
-  return lower.replace(/[^\p{L}\p{M}\p{N}_ -]/gu, '').replaceAll(' ', '-') || 'section'
+  // The pattern for all of Unicode takes milliseconds to compile.
+  const others = /[^ -~]/.test(lower) ? /[^\p{L}\p{M}\p{N}_ -]/gu : /[^\w -]/g
+  return lower.replace(others, '').replaceAll(' ', '-') || 'section'
 }
 
 /** Takes the author's own id out of the heading's text, and out of its source. */

@@ -3,7 +3,7 @@
 import * as v from 'valibot'
 import type { Origin } from '../../../core/entries/edits.ts'
 import { BLANK_POST, IN_FIELDS, type PostFields } from '../../../core/entries/stored.ts'
-import type { FileSource } from '../../../core/markdown/kept.ts'
+import type { FileSource, SourceIndex } from '../../../core/markdown/kept.ts'
 import { type PageRecord, parentOf, recordAt } from '../../../core/posts/catalog.ts'
 import { shardOf } from '../../../core/search/shards.ts'
 import type { Settings, SiteData } from '../../../core/site-data.ts'
@@ -100,5 +100,10 @@ export async function readFileSource(
   if (sourceFiles.length === 0) return undefined
   const name = sourceFiles[shardOf(path, sourceFiles.length)]
   const response = await privateAsset(assets, `sources/${name}`)
-  return (await response.json<Record<string, FileSource>>())[path]
+  const asset = await response.text()
+  const start = asset.indexOf('\n') + 1
+  const found = (JSON.parse(asset.slice(0, start)) as SourceIndex)[path]
+  if (!found) return undefined
+  const { range, ...rest } = found
+  return { ...rest, text: asset.slice(start).slice(...range) }
 }

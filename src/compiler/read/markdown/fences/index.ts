@@ -7,6 +7,11 @@ import { offsetOfLine } from '../../../diagnostics/lines.ts'
 import { withCodeFromFile } from './code-files.ts'
 import { drawDiagram } from './diagrams.ts'
 
+/** False for a text whose fences all stay as they are written. */
+export function mayExpandFence(text: string): boolean {
+  return /(?:```|~~~).*(?:file|mermaid)/i.test(text)
+}
+
 /** Adds each file that the page's fences name to `codeFiles`, with its stamp. */
 export function fenceExpander(
   context: BuildContext,
