@@ -6,6 +6,7 @@ import type { Cards } from './images/cards/index.ts'
 import { prepareImages } from './images/index.ts'
 import { linkSite } from './links/index.ts'
 import { readSources } from './read/index.ts'
+import { rewordedSite } from './reworded.ts'
 import { checkTemplates } from './template/check/index.ts'
 import { addBuiltLinks } from './template/trace/index.ts'
 import { type CheckedSite, type Summary, writeSite } from './write/index.ts'
@@ -35,8 +36,12 @@ export async function build(
   options: Pick<BuildContext, 'isLazy' | 'deferredImages' | 'memory' | 'loaderTypes'> = {},
 ): Promise<BuildResult> {
   const context: BuildContext = { ...options, root, mode, diagnostics: new Diagnostics() }
-  const site = await checkSite(context)
+  const { memory } = context
+  const reworded = await rewordedSite(context)
+  memory?.beginBuild()
+  const site = reworded ?? (await checkSite(context))
   const summary = context.diagnostics.hasErrors ? undefined : await writeSite(context, site)
+  if (memory && summary) memory.last = { context, site }
   const diagnostics = context.diagnostics.all.sort(({ place: a }, { place: b }) =>
     a.file < b.file ? -1 : a.file > b.file ? 1 : (a.offset ?? 0) - (b.offset ?? 0),
   )

@@ -4,7 +4,15 @@ import { join } from 'node:path'
 import { REPOSITORY, writeFiles } from '../support/folder.ts'
 import { posts, postText } from './support/fixtures.js'
 import { firstRequests, starter } from './support/isolates.js'
-import { interleave, ratios, report, reportTarget, selvedgeSite, starterBeside } from './support/measure.js'
+import {
+  install,
+  interleave,
+  ratios,
+  report,
+  reportTarget,
+  selvedgeSite,
+  starterBeside,
+} from './support/measure.js'
 import { bareConfig, deployedConfig } from './support/worker.js'
 
 const ROUNDS = 5
@@ -77,7 +85,10 @@ export async function measureSites(sites) {
     const page = of('/', 'first')
     const total = page.map((ms, round) => ms + startUp[round])
     report('start-up plus the home page', total, ' ms')
-    return { page, total }
+    const later = rounds.map(({ results }) =>
+      Object.values(results).reduce((sum, { later }) => sum + later, 0),
+    )
+    return { page, total, later }
   })
 }
 
@@ -88,19 +99,20 @@ export async function measure() {
     'pages/blog/index.html': readFileSync(join(REPOSITORY, 'templates/pages/blog/index.html')),
     ...posts(10_000, 'pages/blog'),
   })
-  const [small, large, other] = await measureSites({
+  const [small, large, other, upgraded] = await measureSites({
     'The starter': [selvedgeSite({}, { starter: true }), STARTER],
     "The starter's templates with 10,000 posts": [root, LARGE],
     ...(process.env.BESIDE && {
-      "The other release's starter": [await starterBeside(), { '/': STARTER['/'] }],
+      "The other release's starter": [await starterBeside(), STARTER],
+      "The other release's starter, on this release": [install(await starterBeside(), REPOSITORY), STARTER],
     }),
   })
-  if (other)
-    reportTarget(
-      'start-up plus the first page, against the other release',
-      ratios(small.total, other.total),
-      { most: 0.5 },
-    )
+  if (other) {
+    const label = 'start-up plus the first page, against the other release'
+    reportTarget(label, ratios(small.total, other.total), { most: 0.5 })
+    reportTarget("the same with that release's starter", ratios(upgraded.total, other.total), { most: 1 })
+    reportTarget('  and all its later misses', ratios(upgraded.later, other.later), { most: 1 })
+  }
   reportTarget('the same with 10,000 posts, against the starter', ratios(large.total, small.total), {
     most: 1.5,
   })

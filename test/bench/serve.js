@@ -1,12 +1,19 @@
 // Loads Workers with wrk. BESIDE names another release's bin/selvedge.js, to compare with that instead of the peers.
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
-import { rmSync, symlinkSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { promisify } from 'node:util'
 import { modulesIn, workerWith } from '../support/folder.ts'
 import { ASTRO_CARDS, CARDS, CARDS_HTML, SELVEDGE_CARDS } from './support/fixtures.js'
-import { interleave, ratios, report, reportRatio, reportTarget, selvedgeSite } from './support/measure.js'
+import {
+  install,
+  interleave,
+  ratios,
+  report,
+  reportRatio,
+  reportTarget,
+  selvedgeSite,
+} from './support/measure.js'
 import { astroWorker } from './support/peers.js'
 import { bareConfig, deployedConfig, serveDirectly } from './support/worker.js'
 
@@ -64,10 +71,7 @@ async function contender(config, path = '/', state) {
 }
 
 async function measureBeside(bin) {
-  const other = cardSite()
-  const installed = join(other, 'node_modules/selvedge')
-  rmSync(installed)
-  symlinkSync(resolve(bin, '../..'), installed)
+  const other = install(cardSite(), resolve(bin, '../..'))
   const configs = { ours: deployedConfig(cardSite()), theirs: deployedConfig(other) }
   for (const [name, path, state] of [
     ['cached', '/', /HIT|STALE/],

@@ -25,6 +25,7 @@ export class Builder {
   readonly #requestBuild: () => void
   readonly #idle = setTimeout(() => this.#whenIdle(), IDLE_MS).unref()
   #isEncoding = false
+  #hasNewImages = false
   #warned = new Set<string>()
   #lastGood: BuildResult | undefined
 
@@ -43,6 +44,8 @@ export class Builder {
   /** `changed` lists the paths changed since the last call. If it is undefined, any file may have changed. */
   async build(changed: string[] | undefined): Promise<Generated & { state: BuildState }> {
     const [root, memory] = [this.#root, this.#memory]
+    if (this.#hasNewImages) memory.last = undefined
+    this.#hasNewImages = false
     if (!changed || changed.length > FEW_CHANGES) memory.forget()
     else for (const path of changed) memory.forget(relative(root, path).replaceAll(sep, '/'))
 
@@ -75,7 +78,11 @@ export class Builder {
     this.#memory.save()
     if (this.#isEncoding || !this.#lastGood) return
     this.#isEncoding = true
-    if (await this.#images.encodeAll()) this.#requestBuild()
+    if (await this.#images.encodeAll()) {
+      // So that the next build checks the whole site, even if a save joins it.
+      this.#hasNewImages = true
+      this.#requestBuild()
+    }
     this.#isEncoding = false
   }
 

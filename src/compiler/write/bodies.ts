@@ -6,9 +6,9 @@ import type { SiteData } from '../../core/site-data.ts'
 import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import { readCache, writeCache } from '../cache.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
-import { digest, readSource } from '../files.ts'
+import { digest } from '../files.ts'
 import type { Sources } from '../read/index.ts'
-import { renderAgain } from '../read/markdown/markdown-pages.ts'
+import { markdownOf, renderAgain } from '../read/markdown/markdown-pages.ts'
 import type { Page } from '../read/pages/page.ts'
 import { joinIntoVolumes, type SizedFile } from './body-volumes.ts'
 import { privateFile } from './inlined-assets.ts'
@@ -174,8 +174,7 @@ function packSources(
   for (const pages of partition(all)) {
     let size = 0
     const parts = pages.map((page) => {
-      const lines = readSource(context, page.file)?.text.split('\n') ?? []
-      const part = Buffer.from(lines.slice(page.markdown?.facts.firstLine).join('\n').replace(/^\n+/, ''))
+      const part = Buffer.from(markdownOf(context, page))
       locations.set(page, [names.length, size, size + part.length])
       size += part.length
       return part

@@ -8,8 +8,9 @@ import { PRIVATE_PREFIX } from '../../core/urls/paths.ts'
 import type { BuildContext, OutputFile } from '../context.ts'
 import { digest } from '../files.ts'
 import { packageFingerprint } from '../package.ts'
-import { renderAgain } from '../read/markdown/markdown-pages.ts'
-import { hasParameters, isErrorPage, type Page } from '../read/pages/page.ts'
+import { mayExpandFence } from '../read/markdown/fences/index.ts'
+import { markdownOf, renderAgain } from '../read/markdown/markdown-pages.ts'
+import { hasParameters, isErrorPage, type Markdown, type Page } from '../read/pages/page.ts'
 import { privateFile } from './inlined-assets.ts'
 
 const PAGES_A_FILE = 24
@@ -56,7 +57,7 @@ async function shardText(context: BuildContext, pages: Page[]): Promise<Buffer> 
   const index: SourceIndex = {}
   let texts = ''
   for (const page of pages) {
-    const kept = page.markdown?.kept ?? (await renderAgain(context, page))?.kept
+    const kept = page.markdown?.kept ?? (await keptAgain(context, page))
     const { text = '', fences = {}, html = [] } = kept ?? {}
     const tags = html.length > 0 ? await tagsIn(html) : {}
     const start = texts.length
@@ -65,6 +66,13 @@ async function shardText(context: BuildContext, pages: Page[]): Promise<Buffer> 
     if (page.markdown) page.markdown.kept = undefined
   }
   return Buffer.from(`${JSON.stringify(index)}\n${texts}`)
+}
+
+/** Rendering is needed only to find HTML and code from elsewhere. */
+async function keptAgain(context: BuildContext, page: Page): Promise<Markdown['kept']> {
+  const text = markdownOf(context, page)
+  const isPlain = !text.includes('<') && !mayExpandFence(text)
+  return isPlain ? { text, fences: {}, html: [] } : (await renderAgain(context, page))?.kept
 }
 
 async function tagsIn(html: string[]): Promise<FileSource['tags']> {

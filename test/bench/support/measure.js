@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -28,6 +28,14 @@ export const selvedgeSite = (files, options) => temporary(createSiteFolder(files
 export async function starterBeside(files) {
   const other = await import(pathToFileURL(resolve(process.env.BESIDE, '../../test/support/folder.ts')))
   return temporary(other.createSiteFolder(files, { starter: true }))
+}
+
+/** Makes a site use another copy of Selvedge, and gives the site back. */
+export function install(root, selvedge) {
+  const installed = join(root, 'node_modules/selvedge')
+  rmSync(installed)
+  symlinkSync(selvedge, installed)
+  return root
 }
 
 export const folderIn = (parent) => temporary(mkdtempSync(join(parent, 'site-')))

@@ -1,5 +1,5 @@
 // Whatever happened to a site, the running server must answer as a build of a fresh copy does in plain workerd.
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs'
+import { appendFileSync, cpSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test, vi } from 'vitest'
 import { SELVEDGE, serve } from '../../support/command.ts'
@@ -107,9 +107,22 @@ test(`after random edits, renames, deletions and mistakes it serves what a fresh
   }
   const remove = (name) => existsSync(at(name)) && writeFiles(root, { [`pages/${name}`]: null })
   const writePost = () => writeFiles(root, { [`pages/${pick(POSTS)}.md`]: post(n) })
+  // After a build of all that came before, so that the new words are all that has changed.
+  const reword = async (server) => {
+    const file = POSTS.map((name) => at(`${name}.md`))
+      .filter(existsSync)
+      .at(below(3))
+    await (await fetch(server.url)).arrayBuffer()
+    if (file)
+      appendFileSync(
+        file,
+        `\n\nMore ${n}. ${pick(['', '', '<b>Bold</b>', '[About](/about)', '\n\n## Part'])}`,
+      )
+  }
   const broken = new Set()
   const steps = [
     ...Array(5).fill(writePost),
+    ...Array(3).fill(() => reword(server)),
     ...Array(4).fill((file = pick(Object.keys(EDITS))) => writeFiles(root, { [file]: EDITS[file](n) })),
     () => move(`${pick(POSTS)}.md`, `${pick(POSTS)}.md`),
     () => move(pick(FOLDERS), pick(FOLDERS)),
@@ -137,13 +150,14 @@ test(`after random edits, renames, deletions and mistakes it serves what a fresh
   for (let round = 0; round < ROUNDS; round++) {
     for (let count = 0; count < STEPS_A_ROUND; count++) {
       n++
-      pick(steps)()
+      await pick(steps)()
       // Most steps get a build of their own, and some land in the middle of another's.
       if (below(4) > 0) await (await fetch(server.url)).arrayBuffer()
       else await new Promise((resolve) => setTimeout(resolve, below(20)))
     }
     for (const file of broken) writeFiles(root, { [file]: EDITS[file](n) })
     broken.clear()
+    for (const _ of [1, 2]) await reword(server)
     const fresh = await freshAnswers(root)
     expect(fresh['/route'].at(-1)).toContain(
       /word \d+/.exec(readFileSync(join(root, 'lib/word.ts'), 'utf8'))[0],

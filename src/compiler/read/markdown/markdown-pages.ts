@@ -3,10 +3,11 @@ import { join } from 'node:path'
 import { titleFrom } from '../../../core/urls/paths.ts'
 import { readCache, stampOf, stampOfSource, writeCache } from '../../cache.ts'
 import type { BuildContext } from '../../context.ts'
-import { digest, readSource } from '../../files.ts'
+import { digest, isFile, readSource } from '../../files.ts'
 import { unloadableInBody } from '../../links/unloadable.ts'
 import { packageFingerprint } from '../../package.ts'
 import { exportedFrom } from '../pages/meta/exported.ts'
+import { FROM_GIT } from '../pages/meta/keys.ts'
 import type { PageMeta } from '../pages/meta/page-meta.ts'
 import { metaFromName, readMeta } from '../pages/meta/read-meta.ts'
 import { type Markdown, type MarkdownFacts, PAGES, type Page, type RenderedBody } from '../pages/page.ts'
@@ -79,6 +80,21 @@ function hasSameCode({ root, memory }: BuildContext, { codeFiles }: MarkdownFact
 /** The rendered body of a page whose facts were remembered. */
 export async function renderAgain(context: BuildContext, { file }: Page): Promise<Markdown | undefined> {
   return (await readAll(context, [file])).get(file)?.page.markdown
+}
+
+/** A page's text, without its front matter. */
+export function markdownOf(context: BuildContext, { file, markdown }: Page): string {
+  const lines = readSource(context, file)?.text.split('\n') ?? []
+  return lines.slice(markdown?.facts.firstLine).join('\n').replace(/^\n+/, '')
+}
+
+/** A file's body as it is now. Undefined if it has a mistake, or its front matter is not as it was last read. */
+export async function readWithSameMeta(context: BuildContext, file: string): Promise<Markdown | undefined> {
+  const [, before] = readCache<Cache>(context, CACHE)?.pages[file] ?? []
+  // A date from git can change with any save.
+  if (before?.updated === FROM_GIT.time || !isFile(join(context.root, file))) return undefined
+  const { page, hasMistakes } = (await readAll(context, [file])).get(file) ?? {}
+  return !hasMistakes && JSON.stringify(page?.meta) === JSON.stringify(before) ? page?.markdown : undefined
 }
 
 async function readAll(context: BuildContext, files: string[]): Promise<Map<string, Read>> {

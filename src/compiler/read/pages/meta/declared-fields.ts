@@ -26,6 +26,8 @@ import { fieldNamed } from './keys.ts'
 
 export const FIELDS_FILE = /(^|\/)_fields\.ya?ml$/
 
+const MAY_BE_INDEX = /\/_?index\.[^/]+$/
+
 type Values = Record<string, unknown>
 
 export class DeclaredFields {
@@ -169,13 +171,19 @@ export function entriesAmong(pages: Page[], declaring: string[], languages: stri
   const placeOf = (file: string) => readPageFile(file.slice(PAGES.length + 1), languages)
   // `talk/index.md` with nothing but images beside it is an entry. The index of other pages is not.
   const sections = new Set(declaring.map((file) => placeOf(file).parent))
-  for (const file of new Set(pages.map((page) => page.file)))
+  // The files of one folder that are no index have the same parent, so one stands for them all.
+  const standIn = (file: string): string =>
+    MAY_BE_INDEX.test(file) ? file : `${file.slice(0, file.lastIndexOf('/'))}/page.md`
+  for (const file of new Set(pages.map((page) => standIn(page.file))))
     for (let { parent } = placeOf(file); parent !== '/'; parent = posix.dirname(parent)) sections.add(parent)
   return pages.filter((page) => {
     const { file, meta, markdown, template, item } = page
     if (item) return false
-    const { isIndex, isSection } = placeOf(file)
-    const isBundle = markdown && !isSection && !sections.has(placeOf(`${posix.dirname(file)}/page.md`).parent)
+    const { isIndex, isSection } = MAY_BE_INDEX.test(file)
+      ? placeOf(file)
+      : { isIndex: false, isSection: false }
+    const isBundle =
+      isIndex && markdown && !isSection && !sections.has(placeOf(`${posix.dirname(file)}/page.md`).parent)
     const isEntry = (!isIndex || isBundle) && !meta.paginate && !meta.feed && !meta.own.searchResults
     return isEntry && (markdown || template) && !hasParameters(page) && !isErrorPage(page)
   })
