@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
+import { get } from 'node:http'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { REPOSITORY, writeFiles } from '../support/folder.ts'
 import { posts, postText } from './support/fixtures.js'
 import { firstRequests, starter } from './support/isolates.js'
@@ -36,10 +39,11 @@ const LARGE = {
   '/search?q=indigo+shuttle': '<mark>',
 }
 
-const miss = (path, text) => async (origin) => {
-  const response = await fetch(origin + path)
+/** Under another `host` it is a miss again. */
+const miss = (path, wanted) => async (origin, host) => {
+  const [response] = await once(get(origin + path, host && { headers: { host } }), 'response')
   assert.deepEqual(
-    [path, response.headers.get('x-cache'), (await response.text()).includes(text)],
+    [path, response.headers['x-cache'], (await text(response)).includes(wanted)],
     [path, 'MISS', true],
   )
 }
@@ -62,7 +66,9 @@ export async function measureSites(sites) {
   const [starts, requests] = [{ empty: starter(EMPTY) }, {}]
   for (const [name, [root, pages]] of Object.entries(sites)) {
     const config = deployedConfig(root, { ADMIN_PASSWORD: PASSWORD })
-    const misses = Object.fromEntries(Object.entries(pages).map(([path, text]) => [path, miss(path, text)]))
+    const misses = Object.fromEntries(
+      Object.entries(pages).map(([path, wanted]) => [path, miss(path, wanted)]),
+    )
     starts[name] = starter(config)
     // The save comes last, so that the pages are the same in every round.
     requests[name] = () => firstRequests(config, { ...misses, 'a save of 4 KB': save })

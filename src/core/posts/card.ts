@@ -19,6 +19,11 @@ export function cardAt({ pages }: DrawnCards, index: number): string | undefined
   return hash ? `${MEDIA_PREFIX}${hash}.png` : undefined
 }
 
+export function isDrawnCard({ site, pages }: DrawnCards, url: string): boolean {
+  const hash = url.slice(MEDIA_PREFIX.length, -'.png'.length)
+  return url === site || (url.endsWith('.png') && hash.length === CARD_HASH_LENGTH && pages.includes(hash))
+}
+
 export interface CardContext {
   /** Absent on a site that draws none. */
   cards?: DrawnCards & { fileAt(path: string): number | undefined }

@@ -25,6 +25,8 @@ export interface PageRequest {
   requestId?: string
   /** What a search page has found. The author's own keys of these names win. */
   search?: Names
+  /** If the render has it already. */
+  body?: Html
 }
 
 type Names = Record<string, unknown>
@@ -80,9 +82,9 @@ export function listOf(
 class OwnPage extends PostView {
   readonly #body: () => Html
 
-  constructor(record: PageRecord, context: ViewContext, { isTocASwitch }: Settings) {
+  constructor(record: PageRecord, context: ViewContext, { isTocASwitch }: Settings, body?: Html) {
     super(record, context)
-    this.#body = () => bodyOf(record, context)
+    this.#body = () => body ?? bodyOf(record, context)
     const own: unknown = Reflect.get(this, 'toc')
     if (own !== undefined && !isTocASwitch) return
     Object.defineProperty(this, 'toc', {
@@ -120,7 +122,7 @@ export function pageNames(
 ): Names {
   const { record, path, params, term, origin, requestId } = request
   const posts = new PostList(context, allPosts(context.lang))
-  const page = Object.assign(new OwnPage({ ...record, path }, context, settings), {
+  const page = Object.assign(new OwnPage({ ...record, path }, context, settings, request.body), {
     canonical: origin + context.link(path),
     params,
     requestId,

@@ -56,9 +56,9 @@ async function cpuWhenIdle(pid) {
 
 /**
  * Gives each request's CPU time in ms, as a miss in a warm isolate (`later`) and as a new isolate's first (`first`).
- * One copy of the site answers them all first, which warms the emulated D1, cache and assets. `later` is from its
- * profile. Each request then goes twice to a copy of its own. Both pay for the emulators, so the difference is what
- * being first adds.
+ * One copy of the site answers them all first, which warms the emulated D1, cache and assets. Each request then goes
+ * twice to a copy of its own. Both pay for the emulators, so the difference is what being first adds to the second,
+ * whose cost is taken from a profile. `later` is the mean of ten more profiles, after twenty requests.
  */
 export async function firstRequests(config, requests, options = {}) {
   const entries = Object.entries(requests)
@@ -83,12 +83,18 @@ export async function firstRequests(config, requests, options = {}) {
   const results = {}
   for (const [index, [name, request]] of entries.entries()) {
     await request(url)
-    const later = await busy(() => request(again(url)))
+    const second = await busy(() => request(again(url)))
+    let later = 0
+    for (let turn = 0; turn < 30; turn++) {
+      const ask = () => request(url, `host-${turn}.test`)
+      if (turn < 20) await ask()
+      else later += (await busy(ask)) / 10
+    }
     const [cold, warm] = [
       await spent(() => request(copies[index])),
       await spent(() => request(again(copies[index]))),
     ]
-    results[name] = { later, first: later + cold - warm }
+    results[name] = { later, first: second + cold - warm }
   }
   const heap = (await send('Runtime.getHeapUsage')).usedSize / 2 ** 20
   await stop()

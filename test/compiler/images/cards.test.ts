@@ -4,7 +4,7 @@ import sharp from 'sharp'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { build } from '../../../src/compiler/index.ts'
 import { cardAt } from '../../../src/core/posts/card.ts'
-import { clientOf, PASSWORD } from '../../support/instrumented.ts'
+import { clientOf, instrumentedWorker, PASSWORD } from '../../support/instrumented.ts'
 import { post } from '../../support/samples/blog.ts'
 import { pixelAt, plain } from '../../support/samples/images.ts'
 import { buildSite, makeSite, REPOSITORY, startSite, writeFiles } from '../../support/site.ts'
@@ -170,4 +170,14 @@ test("a card may use the site's own filters", async () => {
   })
   // A card is named by a hash of what it shows.
   expect(filtered).toEqual(await cardsOf(CARD.replace('{{title}}', '{{title}}!')))
+})
+
+test('a card that is given to "image" is not looked for among the uploads', async () => {
+  const site = await startSite({
+    ...FILES,
+    'pages/shown.html': '---\ntitle: Shown\n---\n{{page.card | image}}',
+    'src/worker.ts': instrumentedWorker(),
+  })
+  expect(await site.text('/shown')).toMatch(/^\/media\/\w+\.png$/)
+  expect((await clientOf(site.fetch).probe()).queries).toBe(0)
 })

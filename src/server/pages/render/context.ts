@@ -5,6 +5,7 @@ import type { Languages } from '../../../core/languages/languages.ts'
 import { fillDeferredImages } from '../../../core/markdown/stored-images.ts'
 import type { Person, Profile } from '../../../core/people.ts'
 import { Archive } from '../../../core/posts/archive.ts'
+import { isDrawnCard } from '../../../core/posts/card.ts'
 import type { PageRecord } from '../../../core/posts/catalog.ts'
 import { dataOf } from '../../../core/posts/fetched-data.ts'
 import { AUTHORS, termPrefix } from '../../../core/posts/lists.ts'
@@ -178,9 +179,11 @@ export class RenderContext {
   }
 
   #findPicture(path: string): Picture | undefined {
-    const json = this.site.bundle.pictures[path]
+    const { pictures, cards } = this.site.bundle
+    const json = pictures[path]
     if (json !== undefined) return JSON.parse(json)
     const isUpload = path.startsWith(MEDIA_PREFIX) && mediaType(path.slice(MEDIA_PREFIX.length))
-    return (isUpload && this.reader.stored('upload', { url: path })) || undefined
+    if (!isUpload || (cards && isDrawnCard(cards, path))) return undefined
+    return this.reader.stored('upload', { url: path }) ?? undefined
   }
 }

@@ -40,7 +40,7 @@ export async function renderHtml(
     const body = record.body && bodyOf({ ...record, path: request.path }, view)
     view.separateIds = contentType ? undefined : createIdSeparator(body?.markup)
     const frontMatter = frontMatterNames(request, view)
-    const scope = { ...context.scope(request, frontMatter, data), badValues }
+    const scope = { ...context.scope({ ...request, body }, frontMatter, data), badValues }
     const page = body ? template(scope, frontMatter, { body, default: body }) : template(scope, {}, {})
     return translator && !contentType ? translator.translateLinks(page) : page
   })
