@@ -66,9 +66,12 @@ export function createSiteFolder(files = {}, { starter = false, selvedge = REPOS
 
 /** The scripts in a folder and below it, as Miniflare takes them. */
 export function modulesIn(folder, prefix = '') {
-  const names = readdirSync(folder, { recursive: true }).filter((name) => /\.m?js$/.test(name))
+  const names = readdirSync(folder, { recursive: true }).filter((name) => /\.(m?js|txt)$/.test(name))
   return Object.fromEntries(
-    names.map((name) => [prefix + name, { type: 'esm', contents: readFileSync(join(folder, name), 'utf8') }]),
+    names.map((name) => [
+      prefix + name,
+      { type: name.endsWith('.txt') ? 'text' : 'esm', contents: readFileSync(join(folder, name), 'utf8') },
+    ]),
   )
 }
 

@@ -10,7 +10,15 @@ import { readConfig } from '../read/settings.ts'
 import { writeAssets, writeFolder } from './assets.ts'
 import { INLINED_DIRECTORY, writeInlinedAssets } from './inlined-assets.ts'
 import { searchModules } from './search/modules.ts'
-import { formModules, MODULES, packageImport, type SiteModule, siteModuleCode } from './site-module.ts'
+import {
+  CATALOG_TEXT,
+  catalogText,
+  formModules,
+  MODULES,
+  packageImport,
+  type SiteModule,
+  siteModuleCode,
+} from './site-module.ts'
 
 interface CompiledSite {
   module: SiteModule
@@ -49,7 +57,8 @@ export function writeOutput(
   site: CompiledSite,
 ): { build: string; bundleBytes: number } {
   const { root, mode } = context
-  const code = siteModuleCode(root, site.module)
+  const catalog = mode === 'production' ? catalogText(site.module.data.catalog) : undefined
+  const code = siteModuleCode(root, site.module, catalog && digest(catalog))
   const { styles, others } = site.assets
   // The first two lines say where this package is installed, which must not affect the build's id.
   const page = digest(
@@ -73,12 +82,13 @@ export function writeOutput(
     site.files.filter((file) => !apart.has(file)),
   )
   site.images.writeMeta()
+  if (catalog) writeIfChanged(join(root, CATALOG_TEXT), catalog)
   writeModules(context, code, site.module)
   writeBundle(context, manifest, [])
   writeIfChanged(join(root, OUTPUT_DIRECTORY, FILES[mode].manifest), `${JSON.stringify(manifest, null, 2)}\n`)
   pruneAssets()
   inlined?.prune()
-  return { build: manifest.build, bundleBytes: Buffer.byteLength(code) }
+  return { build: manifest.build, bundleBytes: Buffer.byteLength(code) + Buffer.byteLength(catalog ?? '') }
 }
 
 /** After a failed build, keeps `wrangler dev` running. The errors show over the last good pages, or over an empty site. */

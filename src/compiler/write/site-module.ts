@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs'
 import { join, relative, sep } from 'node:path'
+import type { Catalog } from '../../core/posts/catalog.ts'
 import type { SiteData } from '../../core/site-data.ts'
 import { OUTPUT_DIRECTORY } from '../context.ts'
 import { packageFile } from '../package.ts'
@@ -9,6 +10,10 @@ import type { Emitted } from '../template/emit/index.ts'
 import { searchModules } from './search/modules.ts'
 
 export const MODULES = `${OUTPUT_DIRECTORY}/modules`
+
+/** Outside `MODULES`, where wrangler would upload it a second time. */
+export const CATALOG_TEXT = `${OUTPUT_DIRECTORY}/catalog.txt`
+const LARGE_CATALOG = 1000
 
 /** What goes into the site's module in `.selvedge/modules/`. */
 export interface SiteModule {
@@ -33,10 +38,16 @@ export function formModules({ data, loaders }: Pick<SiteModule, 'data' | 'loader
   return data.forms || loaders.length > 0 ? ['forms', 'receiving'] : []
 }
 
-/** Data is written as literals, so the Worker parses no text of its own when it starts. */
+/** A large catalog as a text module, which a Worker loads in half the time of as much code. Each record has a line. */
+export function catalogText({ records, ...rest }: Catalog): string | undefined {
+  return records.length < LARGE_CATALOG ? undefined : `${JSON.stringify(rest)}\n${records.join('\n')}`
+}
+
+/** Data is written as literals, unless `catalogHash` says that the catalog is in `CATALOG_TEXT`. */
 export function siteModuleCode(
   root: string,
   { templates, callable, loaders, filtersFile, data }: SiteModule,
+  catalogHash?: string,
 ): string {
   const loaderFiles = [...new Set(loaders.map(({ file }) => file))]
   const imports = loaderFiles.map(
@@ -46,9 +57,14 @@ export function siteModuleCode(
   const usesMarkdown = templates.imports.includes('markdown')
   if (usesMarkdown)
     imports.push(`const ${RENDER_MARKDOWN} = markdownRenderer(${JSON.stringify(data.settings.markdown)})\n`)
-  const fields = Object.entries(data)
+  const fields = Object.entries(catalogHash ? { ...data, catalog: undefined } : data)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `  ${name}: ${JSON.stringify(value)},\n`)
+  if (catalogHash) {
+    imports.push(`import catalogText from '../../${CATALOG_TEXT}' // ${catalogHash}\n`)
+    imports.push("const catalogLines = catalogText.split('\\n')\n")
+    fields.push('  catalog: { ...JSON.parse(catalogLines.shift()), records: catalogLines },\n')
+  }
   const runtime = [...templates.imports]
   if (callable) {
     const pairs = callable.map(

@@ -1,8 +1,8 @@
 // What a new isolate costs, from the CPU time that Linux counts for workerd's main thread. Other work on the machine
 // disturbs that far less than it does a sampling profiler.
-import { spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -28,12 +28,16 @@ export function starter({ compatibilityDate, manifest: { mainModule, modules } }
     'config.capnp': `using Workerd = import "/workerd/workerd.capnp";
       const config :Workerd.Config = (
         services = [(name = "site", worker = (
-          modules = [${names.map((name) => `(name = "${name}", esModule = embed "${name}")`)}],
+          modules = [${names.map((name) => `(name = "${name}", ${modules[name].type === 'text' ? 'text' : 'esModule'} = embed "${name}")`)}],
           compatibilityDate = "${compatibilityDate}"))],
         sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "site")]);`,
   })
+  // Compiled beforehand, since reading that language is no part of an isolate's start.
+  const config = join(folder, 'config.bin')
+  const compile = ['compile', '--config-only', join(folder, 'config.capnp')]
+  writeFileSync(config, execFileSync(workerd.default, compile, { maxBuffer: 2 ** 28 }))
   return async () => {
-    const child = spawn(workerd.default, ['serve', join(folder, 'config.capnp'), '--control-fd=3'], {
+    const child = spawn(workerd.default, ['serve', '--binary', config, '--control-fd=3'], {
       stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
     })
     const exited = once(child, 'exit')
