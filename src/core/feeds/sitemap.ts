@@ -1,5 +1,5 @@
 import { isoDay, offsetIn } from '../dates.ts'
-import { sitemapDayOf } from '../entries/edits.ts'
+import { type Edits, sitemapDayOf } from '../entries/edits.ts'
 import { escapeHtml } from '../html/escape.ts'
 import type { LanguageMap, Version } from '../languages/language-map.ts'
 import { type Catalog, recordAt } from '../posts/catalog.ts'
@@ -28,6 +28,9 @@ interface Entry extends Version {
   /** The entry's XML, from just after the origin. The origin is known only per request. */
   xml: string
 }
+
+/** By index in the catalog. A render takes several passes, and each would otherwise make them all. */
+const entriesOfFiles = new WeakMap<Catalog, { edits: Edits; all: (Entry | undefined)[] }>()
 
 /** `/sitemap.xml`, or with `part` one of the files that it points to once it is too long. */
 export function sitemap(input: SitemapInput, part?: number): string | undefined {
@@ -72,18 +75,29 @@ export function sitemap(input: SitemapInput, part?: number): string | undefined 
 }
 
 function entry({ link }: ViewContext, path: string, day: string, lang?: string, group?: unknown): Entry {
-  return { path, lang, group, xml: `${escapeHtml(link(path))}</loc>${day && `<lastmod>${day}</lastmod>`}` }
+  // Joined, since a concatenation would stay in pieces, and be slow to copy for each render.
+  const xml = [escapeHtml(link(path)), '</loc>', day && `<lastmod>${day}</lastmod>`].join('')
+  return { path, lang, group, xml }
 }
 
 function fileEntries({ catalog, context, languages }: SitemapInput): Entry[] {
-  const { files } = context.archive.edits
-  return catalog.paths.flatMap((path, index) => {
-    const day = sitemapDayOf(catalog, index, files.get(index))
-    if (day === null || !context.archive.isPublished(index) || context.isGuarded(path)) return []
-    const group = languages?.groupOf(index)
-    const lang = group ? Object.keys(group).find((key) => group[key] === index) : languages?.at(path)
-    return entry(context, path, day, lang || undefined, group ?? index)
-  })
+  const { edits } = context.archive
+  const known = entriesOfFiles.get(catalog)
+  const all =
+    known?.edits === edits
+      ? known.all
+      : catalog.paths.map((path, index) => {
+          const day = sitemapDayOf(catalog, index, edits.files.get(index))
+          if (day === null) return undefined
+          const group = languages?.groupOf(index)
+          const lang = group ? Object.keys(group).find((key) => group[key] === index) : languages?.at(path)
+          return entry(context, path, day, lang || undefined, group ?? index)
+        })
+  entriesOfFiles.set(catalog, { edits, all })
+  return all.filter(
+    (file, index): file is Entry =>
+      file !== undefined && context.archive.isPublished(index) && !context.isGuarded(file.path),
+  )
 }
 
 function termEntries({ catalog, context, termPages = {} }: SitemapInput): Entry[] {

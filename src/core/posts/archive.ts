@@ -41,6 +41,7 @@ export class Archive {
   readonly #postsPath: string
   /** The files before this index are scheduled. */
   readonly #firstPublished: number
+  #hasReadEdits = false
 
   constructor(catalog: Catalog, source: PostSource, now: number, postsPath = '/') {
     this.#postsPath = postsPath
@@ -192,10 +193,13 @@ export class Archive {
 
   /** What a stored entry makes of a file, by its index in the catalog. Asking about a template costs no query. */
   editOf(index: number): FileEdit | undefined {
+    // A sitemap asks this of every file, and the edits are the quicker to look in.
+    if (this.#hasReadEdits && !this.edits.files.has(index)) return undefined
     return recordHas(this.#catalog, index, 'hashes') ? this.#source.edits().files.get(index) : undefined
   }
 
   get edits(): Edits {
+    this.#hasReadEdits = true
     return this.#source.edits()
   }
 
