@@ -50,7 +50,8 @@ export function init(directory: string, starterName: string): void {
   if (wranglerConfigFile(root) !== 'wrangler.toml') {
     notes.push('Wrangler prefers your JSON configuration. Carry the settings of wrangler.toml over to it.')
   }
-  const folder = relative(process.cwd(), root)
+  const fromHere = relative(process.cwd(), root)
+  const folder = fromHere.length > root.length ? root : fromHere
   const hasScript = hasOurDevScript(root)
   const steps = [
     ...(folder ? [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`] : []),
