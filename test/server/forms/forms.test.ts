@@ -13,6 +13,7 @@ const HTML = { ...BASIC, accept: 'text/html' }
 
 let site
 const verified = []
+const spent = new Map()
 beforeAll(async () => {
   const files = {
     'site.yaml': 'csp: strict\nlanguages: [en, fr, pl]',
@@ -60,7 +61,11 @@ beforeAll(async () => {
   const outbound = async (request) => {
     const sent = new URLSearchParams(await request.text())
     verified.push([request.url, sent.get('secret')])
-    return Response.json({ success: sent.get('response') === 'human' })
+    // A token passes once, and again only under the same idempotency key.
+    const [token, key] = [sent.get('response'), sent.get('idempotency_key')]
+    const isSpent = spent.has(token) && (key === null || spent.get(token) !== key)
+    if (!isSpent) spent.set(token, key)
+    return Response.json({ success: token.startsWith('human') && !isSpent })
   }
   site = await startFormsSite(files, code, { outbound })
 })
@@ -196,6 +201,25 @@ describe('against spam', () => {
     expect(verified).toEqual(
       Array(2).fill(['https://challenges.cloudflare.com/turnstile/v0/siteverify', 'secret']),
     )
+  })
+
+  test('a double click passes Turnstile, and other values cannot use its token', async () => {
+    await site.probe({ env: { TURNSTILE_SECRET: 'secret', TURNSTILE_SITE_KEY: 'key' } })
+    const statuses = []
+    for (const word of ['clicked', 'clicked', 'clicked again']) {
+      const fields = { word, 'cf-turnstile-response': 'human 2' }
+      statuses.push((await site.send('/plain', fields, { 'cf-connecting-ip': '192.0.2.77' })).status)
+    }
+    await site.probe({ env: {} })
+    expect(statuses).toEqual([303, 303, 403])
+    expect((await list('q=clicked')).submissions).toHaveLength(1)
+    expect(spent.get('human 2')).toMatch(/^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-8[\da-f]{3}-[\da-f]{12}$/)
+  })
+
+  test('a form that writes the honeypot itself, and so has two, loses nothing', async () => {
+    await site.send('/plain', 'word=doubled&_homepage=&_homepage=')
+    await site.send('/plain', 'word=doubled+spam&_homepage=&_homepage=x')
+    expect((await list('q=doubled')).submissions).toMatchObject([{ values: { word: 'doubled' } }])
   })
 })
 

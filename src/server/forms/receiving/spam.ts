@@ -17,7 +17,8 @@ const MOST_A_DAY = 500
 const recent = new BoundedMap<{ since: number; count: number }>(10_000)
 
 export function hasFilledHoneypot({ values }: Sending): boolean {
-  return (values[HONEYPOT] ?? '') !== ''
+  // A template may have one of its own, beside the one that is added.
+  return [values[HONEYPOT]].flat().some(Boolean)
 }
 
 export async function refuseSpam(sending: Sending): Promise<void> {
@@ -37,7 +38,8 @@ async function isWithinRate({ c }: Sending): Promise<boolean> {
   return ++seen.count <= MOST_A_MINUTE
 }
 
-async function passesTurnstile({ c, values }: Sending): Promise<boolean> {
+async function passesTurnstile(sending: Sending): Promise<boolean> {
+  const { c, values } = sending
   const secret = c.env.TURNSTILE_SECRET
   if (!secret) return true
   const token = values[TURNSTILE_INPUT]
@@ -50,9 +52,12 @@ async function passesTurnstile({ c, values }: Sending): Promise<boolean> {
       )
     return false
   }
+  // A token passes once, unless it comes with the same key, a UUID. A double click must pass, and other values must not.
+  const { fingerprint } = await repeatConditions(sending, values)
+  const key = fingerprint.replace(/(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-8$4-')
   const response = await fetch(`${TURNSTILE}/turnstile/v0/siteverify`, {
     method: 'POST',
-    body: new URLSearchParams({ secret, response: token }),
+    body: new URLSearchParams({ secret, response: token, idempotency_key: key }),
     signal: AbortSignal.timeout(5000),
   })
   return (await response.json<{ success?: boolean }>()).success === true
