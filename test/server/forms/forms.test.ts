@@ -256,6 +256,16 @@ describe('mail', () => {
     expect(await site.text('/admin/inbox', { headers: HTML })).not.toContain('not been sent')
   })
 
+  test('whose sender was cut off is sent when the inbox is opened', async () => {
+    await site.probe({ mailDown: true, mails: [] })
+    await sendAll('cut off')
+    await site.sql('UPDATE selvedge_outbox SET error = NULL')
+    await site.probe({ mailDown: false })
+    expect(await site.text('/admin/inbox', { headers: HTML })).toContain('Try again now')
+    await site.settle()
+    expect((await site.probe()).mails).toHaveLength(1)
+  })
+
   test('without the binding, submissions are kept and the owner is told once', async () => {
     await site.probe({ noMail: true })
     await sendAll('unmailed 1', 'unmailed 2')

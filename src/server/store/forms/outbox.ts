@@ -54,9 +54,7 @@ export async function workOutbox(db: D1Database, send: (mail: Mail) => Promise<u
 }
 
 export async function countUnsent(db: D1Database): Promise<number> {
-  const statement = (await open(db)).prepare(
-    'SELECT count(*) AS count FROM selvedge_outbox WHERE error IS NOT NULL',
-  )
+  const statement = (await open(db)).prepare('SELECT count(*) AS count FROM selvedge_outbox')
   return (await statement.first<number>('count')) ?? 0
 }
 
