@@ -1,6 +1,7 @@
 import { readFields } from '../../core/fields/declare.ts'
 import { type FieldSet, pathName } from '../../core/fields/field.ts'
 import { type CommentRules, closesComments, type Form, inputsOf } from '../../core/forms/form.ts'
+import { type PageRecord, recordAt } from '../../core/posts/catalog.ts'
 import type { PageRequest } from '../../core/posts/page-names.ts'
 import type { Loader } from '../loader.ts'
 import { idsOfFile, idsOfStored } from '../store/forms/discussion.ts'
@@ -23,11 +24,9 @@ export function declaredOn(
   const { forms, loaders } = site.bundle
   // An entry that has taken a file's place has that file's record, with its form and comments.
   const isStored = record.body === 'stored' && site.router.fileAt(path) === undefined
-  const form = forms?.declared[record.form ?? -1]
+  const form = forms?.declared[(isStored ? originalFile(site, record) : record)?.form ?? -1]
   const loader = loaders[index ?? -1]
-  const rulesAt = isStored
-    ? forms?.storedRules[`${record.parent} ${record.lang ?? ''}`]
-    : record.discussion?.rules
+  const rulesAt = isStored ? storedRulesOf(site, record) : record.discussion?.rules
   const rules = forms?.commentRules[rulesAt ?? -1]
   return {
     form,
@@ -42,6 +41,20 @@ export function declaredOn(
           : idsOfStored(db, site.router, path),
     },
   }
+}
+
+type StoredPlace = Pick<PageRecord, 'parent' | 'lang' | 'original'>
+
+/** An index into `commentRules`, or undefined for a stored entry that takes no comments. */
+export function storedRulesOf(site: FormsSite, entry: StoredPlace): number | undefined {
+  const ofFolder = site.bundle.forms?.storedRules[`${entry.parent} ${entry.lang ?? ''}`]
+  return ofFolder ?? originalFile(site, entry)?.discussion?.rules
+}
+
+/** A stored translation of a file takes what a translated file beside it would. */
+function originalFile({ router, bundle }: FormsSite, { original = '' }: StoredPlace): PageRecord | undefined {
+  const index = router.fileAt(original)
+  return index === undefined ? undefined : recordAt(bundle.catalog, index)
 }
 
 function inputsOfAction({ input = {} }: Loader, pattern: string): FieldSet {

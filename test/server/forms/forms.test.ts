@@ -46,6 +46,8 @@ beforeAll(async () => {
     'pages/plain.form.yaml': 'fields: { word: text }',
     'pages/blog/_comments.yaml': 'notify: owner@example.com',
     'pages/blog/tea.md': '---\ntitle: Tea\ndate: 2020-01-01\n---\nTea',
+    'pages/notes/_comments.yaml': '',
+    'pages/notes/pot.md': 'Pot',
     'pages/cart/[id].html': `{{stock}} ${DRAWN}`,
     'pages/cart/[id].data.ts': `export default {
       input: { cups: { type: 'number', required: true } },
@@ -322,6 +324,26 @@ test('an action gets typed input, and may redirect or show the page with errors'
   }
   expect((await site.send('/cart/gone', { cups: '1' })).status).toBe(404)
   expect((await site.send('/cart/a', { cups: '1' }, { 'sec-fetch-site': 'cross-site' })).status).toBe(403)
+})
+
+test('a translation that is written in the editor has the form and the comments of its file', async () => {
+  const translate = async (translationOf) => {
+    const page = { type: 'page', folder: '/', lang: 'fr', translationOf }
+    const text = { title: `Le ${translationOf.split('/').at(-1)}`, content: '<% form.html %/>' }
+    return (await site.api('POST', '/api/posts', { ...page, ...text })).body.url
+  }
+  const order = await translate('/order')
+  expect(readPage(await site.text(order)).fields).toHaveProperty('cups')
+  expect((await site.send(order, { cups: '2' })).status).toBe(422)
+  expect((await site.send(order, { terms: 'on' })).location).toBe(`${order}#sent`)
+  expect((await list('form=/order')).submissions).toMatchObject([{ page: order }])
+  const note = await translate('/notes/pot')
+  expect((await site.send(note, { name: 'Ada', text: 'Salut' })).location).toBe(`${note}#comment-held`)
+})
+
+test('an empty choice of form exports the columns of every form', async () => {
+  const csv = (query) => site.text(`/admin/inbox/submissions.csv${query}`, { headers: BASIC })
+  expect(await csv('?form=')).toBe(await csv(''))
 })
 
 test('a route renders a partial that no page calls', async () => {

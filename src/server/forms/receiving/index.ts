@@ -47,8 +47,9 @@ export const receive: ReceivingModule['receive'] = async (c, path, notFound) => 
 
 /** As far as can be told without the database or a loader. */
 function mayTake(site: Site, target: Target): boolean {
-  const { forms, catalog } = site.bundle
-  if (target.kind === 'stored post') return Object.keys(forms?.storedRules ?? {}).length > 0
+  const { forms, catalog, settings } = site.bundle
+  if (target.kind === 'stored post')
+    return forms !== undefined && (Object.keys(forms.storedRules).length > 0 || settings.languages.length > 1)
   if (target.kind !== 'page') return false
   const { index, basePath: path } = target
   const { inputs, discussion } = declaredOn(site, { record: recordAt(catalog, index), path, index })

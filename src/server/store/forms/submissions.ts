@@ -51,7 +51,7 @@ export async function storedInputNames(db: D1Database, form?: string): Promise<s
   const statement = (await open(db)).prepare(
     'SELECT DISTINCT key FROM selvedge_submissions, json_each(fields) WHERE ?1 IS NULL OR form = ?1',
   )
-  return (await statement.bind(form ?? null).all<{ key: string }>()).results.map(({ key }) => key)
+  return (await statement.bind(form || null).all<{ key: string }>()).results.map(({ key }) => key)
 }
 
 export async function countByForm(db: D1Database): Promise<{ form: string; unread: number }[]> {
