@@ -26,7 +26,7 @@ beforeAll(async () => {
 const submit = (path, fields, headers) => submitForm(site, path, fields, headers)
 
 test.each([
-  ['an invalid field', { slug: 'a b' }, 422, 'slug: must be letters'],
+  ['an invalid field', { slug: 'a b' }, 422, 'role="alert">Slug: must be letters'],
   ['a file that is no image', { file: new File(['text'], 'a.jpg') }, 415, 'not a JPEG'],
   ['a preview', { action: 'preview' }, 200, '&amp;lt;/textarea&amp;gt; &amp;amp; {{x}}&lt;/p&gt;'],
 ])('%s keeps the typed text', async (_, changes, status, message) => {

@@ -1,8 +1,9 @@
 import { beforeAll, expect, test } from 'vitest'
+import { submitForm } from '../../support/editor.ts'
 import { apiOf, PASSWORD } from '../../support/instrumented.ts'
 import { startSite } from '../../support/site.ts'
 
-const FIELDS = `price: { type: number, required: true, min: 0 }
+const FIELDS = `price: { type: number, required: true, min: 0, label: Price in $$ }
 room: { type: text, required: true }
 speakers: { type: list, of: { type: group, of: { mail: email } } }
 summary: { type: text, max: 10 }
@@ -32,6 +33,14 @@ test.each([
 ])('%j is a 422 that names %j', async (more, names) => {
   const { status, body } = await create(more)
   expect([status, body.errors.map(({ field }) => field)]).toEqual([422, names])
+})
+
+test("the editor's refusal names each field by its label", async () => {
+  const typed = { title: 'Talk', content: 'A', summary: 'Far too long', 'value.speakers.0.mail': 'ada' }
+  const page = await submitForm(site, '/admin/posts', { ...typed, newName: '', action: 'publish' })
+  expect(page.all('p').find(({ attributes }) => attributes.role === 'alert').text).toMatch(
+    /^Price in \$\$: is required\. Mail: must [^.:]+\. Summary: must [^.:]+\.$/,
+  )
 })
 
 test('values are stored as their types, and other keys as they are', async () => {

@@ -55,7 +55,7 @@ export function controlsOf(
   const fill = (control: Control): object => ({
     ...control,
     value: typed[control.name] ?? '',
-    error: errors.find(({ field }) => nameOf(field, typed) === control.name)?.message,
+    error: errors.find(({ field }) => nameOf(field, typed) === control.name),
   })
   const terms = (taxonomy: string): Partial<Control> => ({ list: `known-${taxonomy}`, isTerms: true })
   // A list that lacks the post's value would change it in silence.
@@ -182,4 +182,14 @@ function commentsControl(typed: string | undefined, inFolder: unknown): Control 
 
 function languageOption(tag: string, index: number): Option {
   return { value: index === 0 ? '' : tag, label: languageName(tag) }
+}
+
+/** A refusal names its fields as the API does. The writer knows them by the labels of their controls. */
+export function withLabels(message: string, controls: unknown): string {
+  if (typeof controls !== 'object' || controls === null) return message
+  const { label, error } = controls as { label?: string; error?: FieldError }
+  const own = error
+    ? message.replace(`${error.field}: ${error.message}`, () => `${label}: ${error.message}`)
+    : message
+  return Object.values(controls).reduce<string>(withLabels, own)
 }

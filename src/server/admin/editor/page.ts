@@ -15,7 +15,7 @@ import { listRevisions } from '../../store/revisions.ts'
 import { listUrlOf, nameOf } from '../list/index.ts'
 import { describe, type State, stateOfFile } from '../list/rows.ts'
 import { type AdminContext, show } from '../view.ts'
-import { controlsOf, type Known } from './controls.ts'
+import { controlsOf, type Known, withLabels } from './controls.ts'
 import { differences } from './differences.ts'
 import { withChanges } from './entry/changes.ts'
 import { readFile } from './entry/opening.ts'
@@ -67,6 +67,7 @@ async function render(c: AdminContext, given: FormValues, showing: Showing): Pro
   const read = c.get('identity') && (await readAround(c, given, showing).catch(() => undefined))
   const typed = read?.typed ?? given
   const collection = collectionOf(typed.folder || null, typed.type === 'page' ? 'page' : 'post')
+  const controls = controlsOf(typed, bundle, read ?? {}, refusal?.errors)
   const data = {
     isUnsaved: true,
     isPartial: !read,
@@ -76,7 +77,8 @@ async function render(c: AdminContext, given: FormValues, showing: Showing): Pro
     typed,
     back: { name: nameOf(collection), href: listUrlOf(collection) },
     saving: saveFieldsIn(c.get('form')),
-    controls: controlsOf(typed, bundle, read ?? {}, refusal?.errors),
+    controls,
+    ...(refusal && { error: withLabels(refusal.message, controls) }),
     partials: bundle.markdownPartials?.map(menuEntry),
     ...extras,
   }

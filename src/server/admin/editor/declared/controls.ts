@@ -30,11 +30,11 @@ export function declaredControls(
   errors: FieldError[],
   pages: PageChoices = { options: [], isComplete: false },
 ): object[] {
-  const errorAt = (name: string, withItems: boolean): string | undefined =>
+  const errorAt = (name: string, withItems: boolean): FieldError | undefined =>
     errors.find(({ field }) => {
       const at = field.replace(/^fields\./, PREFIX)
       return at === name || (withItems && at.startsWith(`${name}.`))
-    })?.message
+    })
 
   const controlOf = (field: Field, name: string, fallback: string): object => {
     const { label = fallback, required } = field
