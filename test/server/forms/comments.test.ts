@@ -167,6 +167,19 @@ test("a stored entry has its own folder's comments", async () => {
   expect((await site.send('/sencha', { name: 'A', text: 'B' })).status).toBe(405)
 })
 
+test('the editor offers to close comments only where there are some', async () => {
+  const offers = async (query) =>
+    'field.comments' in readPage(await site.text(`/admin/posts/new?${query}`, { headers: BASIC })).fields
+  const queries = [
+    '',
+    'replaces=/blog/tea',
+    'type=page&folder=/teas',
+    'type=page&folder=/',
+    'replaces=/about',
+  ]
+  expect(await Promise.all(queries.map(offers))).toEqual([true, true, true, false, false])
+})
+
 test("an author's refused form shows nothing of the inbox or the queue", async () => {
   await site.send('/blog/party', { guests: '4321' })
   await site.send('/blog/party', { name: 'Ada', text: '4321' })

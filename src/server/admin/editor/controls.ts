@@ -32,6 +32,7 @@ export interface Known {
   originals?: Option[]
   /** Their names, on a site that has people. */
   people?: string[]
+  takesComments?: boolean
 }
 
 /** The name in the form of a field that the API names. */
@@ -45,7 +46,7 @@ function nameOf(field: string, typed: FormValues): string {
 export function controlsOf(
   typed: FormValues,
   site: SiteData,
-  { hasBeenPublic, pages, originals = [], people }: Known,
+  { hasBeenPublic, pages, originals = [], people, takesComments }: Known,
   errors: FieldError[] = [],
 ): object {
   const { taxonomies, languages, timezone = 'UTC' } = site.settings
@@ -111,7 +112,7 @@ export function controlsOf(
     bylines === undefined
       ? []
       : [{ name: 'bylines', label: 'Authors', hint: 'With commas', value: bylines, ...terms('people') }]
-  const hasComments = Boolean(site.forms?.commentRules.length) && !('comments' in declared)
+  const hasComments = takesComments && !('comments' in declared)
   if (hasComments) general.push(commentsControl(typed['field.comments'], defaults.own?.comments))
   const isOwn = (key: string): boolean =>
     !(key === 'comments' && hasComments) &&
@@ -168,7 +169,7 @@ function booleanOptions(
   return [typed === usual.value ? usual : { ...usual, value: '' }, other]
 }
 
-/** `comments` is no built-in field, since it means something only on a site that has comments. */
+/** `comments` is no built-in field, since it means something only below a `_comments.yaml`. */
 function commentsControl(typed: string | undefined, inFolder: unknown): Control {
   const optionFor = (value: unknown): Option => ({
     value: String(value),

@@ -2,6 +2,7 @@ import type { PostFields } from '../../../core/entries/stored.ts'
 import type { MarkdownPartial } from '../../../core/markdown/calls/partial.ts'
 import { linkTo } from '../../../core/urls/paths.ts'
 import { postsOf } from '../../api/context.ts'
+import { storedRulesOf } from '../../forms/declared.ts'
 import type { Refusal } from '../../http/problem.ts'
 import { fileAt } from '../../publishing/files/file-entry.ts'
 import { STALE_REVISION } from '../../publishing/posts.ts'
@@ -107,7 +108,18 @@ async function readAround(c: AdminContext, given: FormValues, showing: Showing):
   }
   const entry = own.stored ?? file
   const isOnSite = entry && (entry.state === 'Published' || entry.state === 'Scheduled')
-  const related = { translations, file, entry, isOnSite, people: people?.map(writeTerm) }
+  const { folder, lang, translationOf: original } = typed
+  const rules = record
+    ? record.discussion?.rules
+    : storedRulesOf(site, { parent: folder || site.bundle.settings.postsPath, lang, original })
+  const related = {
+    translations,
+    file,
+    entry,
+    isOnSite,
+    takesComments: rules !== undefined,
+    people: people?.map(writeTerm),
+  }
   return { ...own, ...suggestions, ...related }
 }
 
