@@ -22,7 +22,7 @@ import type { Site } from '../site.ts'
 import { type Action, isOwnWork, listWork, recordActivity, recordWork } from '../store/people/activity.ts'
 import { findPerson } from '../store/people/people.ts'
 import { endReview } from '../store/people/reviews.ts'
-import { findPost, type Post } from '../store/posts.ts'
+import { findPost, findWithdrawn, type Post } from '../store/posts.ts'
 
 export function requireAction(actor: Actor, action: SiteAction): void {
   if (!may(actor, action))
@@ -52,13 +52,14 @@ export class EntryAccess implements Writer {
   async sight(): Promise<Sight> {
     const workOf = onlyWorkOf(this.#actor)
     if (workOf === undefined) return { hasPost: () => true, hasFile: () => true }
-    const [own, now] = [await listWork(this.#db, workOf), Date.now()]
+    const now = Date.now()
+    const [own, withdrawn] = await Promise.all([listWork(this.#db, workOf), findWithdrawn(this.#db, now)])
     return {
       workOf,
       hasPost: (post) =>
         own.has(post.id) || (isPublicAt(post, now) && !post.shadowed && !post.fields.unlisted),
       hasFile: ({ path, date = 0, draft, unlisted }) =>
-        date <= now && !draft && !unlisted && !isAdminPath(path),
+        date <= now && !draft && !unlisted && !isAdminPath(path) && !withdrawn.has(path),
     }
   }
 

@@ -92,6 +92,13 @@ export function findReplacing(db: D1Database, paths: string[]): Promise<Post[]> 
   )
 }
 
+/** The paths of the files that an edit has made a draft, or has scheduled. */
+export async function findWithdrawn(db: D1Database, now: number): Promise<Set<string>> {
+  const statement = db.prepare(`SELECT path FROM selvedge_places CROSS JOIN selvedge_posts p ON p.id = post_id
+    WHERE replaces IS NOT NULL AND NOT p.deleted AND (p.draft OR p.date > ?)`)
+  return new Set((await statement.bind(now).all<{ path: string }>()).results.map(({ path }) => path))
+}
+
 /** The JSON of what is saved and not yet published. */
 export function findChanges(db: D1Database, id: string): Promise<string | null> {
   return db.prepare('SELECT fields FROM selvedge_changes WHERE post_id = ?').bind(id).first('fields')

@@ -48,6 +48,7 @@ beforeAll(async () => {
     'partials/layout.html': '{{body}}',
     'pages/about.md': 'As the file has it.',
     'pages/blog/2099-01-01-later.md': '---\ntitle: Quince secret file\n---\nLater',
+    'pages/offer.md': 'An offer',
     'pages/notes/_comments.yaml': '',
     'pages/admin/figures.html': 'Figures',
     'src/worker.ts': instrumentedWorker(code),
@@ -281,6 +282,16 @@ test('only an editor can edit a file, and keeps no hold on it with a lower role'
   expect((await api('GET', `/api/posts/${id}`)).body.fields).toEqual({})
   await api('PUT', `/admin/people/${person.id}`, { role: 'author' })
   expect(await site.status(`/admin/posts/${id}`, { headers: as })).toBe(403)
+})
+
+test('a file that an editor has withdrawn is no longer suggested to a contributor', async () => {
+  const isSuggested = async (role) =>
+    (
+      await site.text('/admin/posts/new?type=page&folder=/', { headers: { cookie: people[role].cookie } })
+    ).includes('<option value="/offer"')
+  expect(await isSuggested('contributor')).toBe(true)
+  expect((await api('POST', '/api/posts', { replaces: '/offer', draft: true })).status).toBe(201)
+  expect([await isSuggested('contributor'), await isSuggested('editor')]).toEqual([false, true])
 })
 
 test("unpublished changes go through the queue, and are nobody else's to see", async () => {
