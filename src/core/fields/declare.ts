@@ -3,7 +3,7 @@ import { toBoolean, toNumber } from './scalars.ts'
 
 export type DeclarationProblem = Problem<'bad-name' | 'unknown-type' | 'unknown-option' | 'bad-option'>
 
-const OPTIONS = ['type', 'required', 'label', 'min', 'max', 'of']
+const OPTIONS = ['type', 'required', 'label', 'min', 'max', 'of', 'pagesOnly']
 const WITH_LIMITS = ['text', 'paragraph', 'markdown', 'email', 'url', 'number', 'list']
 
 /** What other tools call our types. */
@@ -73,9 +73,16 @@ function readField(written: unknown, path: FieldPath, problems: DeclarationProbl
   const common = {
     label: read('label', toLabel, 'Kind of event', 'text'),
     required: read('required', toBoolean, 'true', 'true or false'),
+    pagesOnly: read('pagesOnly', toBoolean, 'true', 'true or false'),
     min: read('min', toNumber, '1', 'a number'),
     max: read('max', toNumber, '100', 'a number'),
   }
+  if (common.pagesOnly && common.required)
+    common.pagesOnly = refuse(
+      'pagesOnly',
+      'would hide a field that posts require',
+      'Remove it, or "required".',
+    )
   for (const limit of ['min', 'max'] as const)
     if (common[limit] !== undefined && !WITH_LIMITS.includes(type))
       common[limit] = refuse(limit, `has no meaning for the type ${type}`, 'Remove it.')

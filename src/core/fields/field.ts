@@ -21,6 +21,8 @@ export type FieldType = (typeof FIELD_TYPES)[number]
 interface Common {
   label?: string
   required?: boolean
+  /** The editor offers it on pages, and not on posts. */
+  pagesOnly?: boolean
   /** Of a number its value, of a list its items, and of text its characters. */
   min?: number
   max?: number

@@ -91,6 +91,7 @@ test.each([
   [{ a: { type: 'text', required: 'maybe' } }, 'bad-option', 'a.required'],
   [{ a: { type: 'date', min: 1 } }, 'bad-option', 'a.min'],
   [{ a: { type: 'number', min: 2, max: 1 } }, 'bad-option', 'a.max'],
+  [{ a: { type: 'text', required: true, pagesOnly: true } }, 'bad-option', 'a.pagesOnly'],
   [{ a: 'choice' }, 'bad-option', 'a'],
   [{ a: { type: 'group', of: { b: { type: 'list', of: 'txet' } } } }, 'unknown-type', 'a.of.b.of'],
   [{ constructor: 'text' }, 'bad-name', 'constructor'],

@@ -159,3 +159,21 @@ test('review goes round by the API, and the activity says who did what', async (
   ])
   expect(rows[2]).toContain('Shorter, &lt;please&gt;.')
 })
+
+test('the menu does not count a submitted draft that an earlier release has deleted', async () => {
+  const post = (await client.api('POST', '/api/posts', { title: 'Tweed', content: 'Text', draft: true })).body
+  await client.api('POST', `/api/posts/${post.id}/submit`)
+  const count = async () => /class="count">(\d+)/.exec(await site.text('/admin', { headers: BASIC }))?.[1]
+  expect(await count()).toBe('1')
+  // After a rollback, a deletion leaves the review as it is.
+  const db = await site.miniflare.getD1Database('DB')
+  await db.prepare('UPDATE selvedge_posts SET deleted = 1 WHERE id = ?').bind(post.id).run()
+  expect(await count()).toBeUndefined()
+})
+
+test("the starter's box for the menu is on pages, and not on posts", async () => {
+  const offers = async (query) =>
+    (await site.text(`/admin/posts/new?${query}`, { headers: BASIC })).includes('.menu"')
+  const queries = ['type=page&folder=/', 'replaces=/about', '', 'replaces=/blog/together']
+  expect(await Promise.all(queries.map(offers))).toEqual([true, true, false, false])
+})

@@ -42,10 +42,10 @@ export function formValuesIn(form: Form | undefined): FormValues | undefined {
   return form?.fields.content === undefined ? undefined : readFormValues(form.fields)
 }
 
-type Place = Pick<PostFields, 'folder' | 'lang'>
+type Place = Pick<PostFields, 'folder' | 'lang' | 'type'>
 
-export function placeOf({ folder, lang }: FormValues): Place {
-  return { folder: folder || null, lang: lang || null }
+export function placeOf({ folder, lang, type }: FormValues): Place {
+  return { folder: folder || null, lang: lang || null, type: type === 'page' ? 'page' : 'post' }
 }
 
 /** The declared fields, apart from those that have a control on every entry. */
@@ -64,7 +64,10 @@ export function declaredIn(site: SiteData, place: Place): FieldSet {
   ]
   const declared = Object.entries(declaredFieldsOf(site, place) ?? {})
   return Object.fromEntries(
-    declared.filter(([key]) => ![...builtIn, ...site.settings.taxonomies].includes(key)),
+    declared.filter(
+      ([key, { pagesOnly }]) =>
+        ![...builtIn, ...site.settings.taxonomies].includes(key) && (!pagesOnly || place.type === 'page'),
+    ),
   )
 }
 

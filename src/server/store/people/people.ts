@@ -35,7 +35,8 @@ export interface Team {
 }
 
 export async function readTeam(db: D1Database): Promise<Team | null> {
-  const waiting = "SELECT count(*) FROM selvedge_reviews WHERE state = 'submitted'"
+  const waiting = `SELECT count(*) FROM selvedge_reviews CROSS JOIN selvedge_posts p ON p.id = post_id
+    WHERE state = 'submitted' AND NOT p.deleted`
   return (await open(db)).prepare(`SELECT ${HAS_PEOPLE} AS hasPeople, (${waiting}) AS waiting`).first()
 }
 
