@@ -11,6 +11,7 @@ export const COUNT_CHAINS = `probe.chains ??= 0
 /**
  * A Worker entry whose bindings are the real ones, wrapped to count calls and inject faults. A test steers it
  * through `probe`, a global that loaders can read too. `CACHE_NAME` gives it a Cache API of its own.
+ * A request with the header `x-elsewhere` goes to another isolate.
  */
 export function instrumentedWorker(code = '') {
   return `import * as selvedge from 'selvedge'
@@ -78,7 +79,7 @@ export default {
       probe.pending++
       context.waitUntil(work.finally(() => probe.pending--))
     }
-    const response = app.fetch(request, watched, { waitUntil })
+    const response = (request.headers.has('x-elsewhere') ? start() : app).fetch(request, watched, { waitUntil })
     return leaving ? Promise.race([response, scheduler.wait(100).then(() => new Response(null, { status: 499 }))]) : response
   },
 }`

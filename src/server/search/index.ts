@@ -48,9 +48,9 @@ export async function searchNames(
       // An isolate's first such question also migrates and prepares the database for this build.
       const { reader } = context
       await reader.settle(() => reader.edits())
-      const collections = await Promise.all([fileIndex.open(), ...(db ? [openPublished(searcher, db)] : [])])
-      files = collections[0]
-      return collections
+      const stored = db ? [await openPublished(searcher, db)] : []
+      files = await fileIndex.open()
+      return [files, ...stored]
     },
   )
 

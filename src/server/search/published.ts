@@ -24,7 +24,10 @@ const BYTES_A_CLIENT = 100
 /** Lengths by language, cached when no post is scheduled or guarded. Any write makes a new `StoredIndex`. */
 const settled = new WeakMap<StoredIndex, Map<string, Int32Array>>()
 
-/** The stored posts that a visitor may find. */
+/** The indexes after which a search has asked which files are edited. */
+const matched = new WeakSet<StoredIndex>()
+
+/** The stored posts that a visitor may find. It leaves the reader's edits no older than they are. */
 export async function openPublished(searcher: Searcher, db: D1Database): Promise<Collection> {
   const { site, reader, recorder } = searcher
   // A translation is behind its original's login too.
@@ -40,7 +43,18 @@ export async function openPublished(searcher: Searcher, db: D1Database): Promise
       await charge(searcher, Math.max(terms / TERMS_A_REQUEST, rows / ROWS_A_REQUEST))
     return recorder.read(DATABASE, [POSTS_TAG], read)
   }
-  return openStored(site.router, db, (index) => publishedLengths(index, searcher, originals), gate)
+  const stored = await openStored(
+    site.router,
+    db,
+    (index) => publishedLengths(index, searcher, originals),
+    gate,
+  )
+  if (!matched.has(stored.index)) {
+    reader.needOwnEdits()
+    await reader.settle(() => reader.edits())
+    matched.add(stored.index)
+  }
+  return stored
 }
 
 function publishedLengths(

@@ -12,6 +12,7 @@ const latest = new WeakMap<Router, StoredIndex>()
 export type Gate = <T>(cost: { terms: number; segments: number }, read: () => Promise<T>) => Promise<T>
 
 export interface StoredCollection extends Collection {
+  index: StoredIndex
   entries: (Entry | null)[]
 }
 
@@ -26,6 +27,7 @@ export async function openStored(
   latest.set(router, index)
   const { entries, segments } = index
   return {
+    index,
     entries,
     lengths: lengthsIn(index),
     afford: (terms) => gate({ terms: terms.length, segments }, () => index.afford(db, terms)),

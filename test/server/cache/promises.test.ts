@@ -29,6 +29,7 @@ const FILES = {
       `---\ntitle: ${name}\nlayout: note.html\n---\nText`,
     ]),
   ),
+  'pages/find.html': '---\nsearchResults: 10\n---\n<% each page.results as one %>{{one.url}};<%/ each %>',
   'pages/about.html': 'About',
   'pages/404.html': 'Lost',
   'pages/blog/file.md': post('File', '2020-01-01'),
@@ -161,6 +162,23 @@ describe('2: work is shared', () => {
     expect(await queriesFor('c')).toBeGreaterThan(0)
     await here.api('POST', '/api/posts', { replaces: '/notes/d', content: 'Edited' })
     expect(await here.see('/notes/d')).toContain('Edited')
+  })
+
+  test("that answer is not mixed with another isolate's newer entries", async () => {
+    const elsewhere = (method, path, body) => here.api(method, path, body, { 'x-elsewhere': '1' })
+    const edit = (title) => elsewhere('POST', '/api/posts', { replaces: '/blog/file', title })
+    await here.see('/find?q=text')
+    const { body: first } = await edit('File edited')
+    expect.soft(await here.see('/find?q=file')).toBe('MISS /blog/file;')
+    await elsewhere('DELETE', `/api/posts/${first.id}`)
+    await here.probe({ newIsolate: true })
+    await here.see('/notes/a')
+    const { body: second } = await edit('Again')
+    expect.soft(await here.see('/')).toBe('MISS Again;')
+    await here.probe({ newIsolate: true })
+    await here.see('/notes/b')
+    await elsewhere('DELETE', `/api/posts/${second.id}`)
+    expect.soft(await here.see('/blog/file')).toContain('<h1>File</h1>')
   })
 
   test.each(['left', 'cut off'])('when the first visitor is %s, five more are answered', async (how) => {

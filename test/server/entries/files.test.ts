@@ -145,9 +145,9 @@ test('a file is taken off the site with its attachments and its translation, als
   const entries = [await replace('/blog/tea', { draft: true }), await replace('/about', { draft: true })]
   expect(await statuses()).toEqual([404, 404, 404, 404])
   expect((await texts([...SHARED, '/blog/new'])).join()).not.toMatch(/Tea|\/blog\/tea|about/i)
-  // Until it is too old, a new isolate may serve a copy from the Cache API, as it may after any write.
+  // The old pages leave the Cache API after the answer.
   await client.settle()
-  await client.probe({ newIsolate: true, advance: 3611 })
+  await client.probe({ newIsolate: true })
   expect(await statuses()).toEqual([404, 404, 404, 404])
 
   await patch(entries[0], { title: 'Hidden' })

@@ -34,6 +34,7 @@ export class Reader implements PostSource {
   readonly #answers = new Map<string, unknown>()
   readonly #files: BodyFiles
   #edits: Edits | undefined
+  #mayRecall = true
   readonly #wantedAnswers = new Map<string, StoredQuery>()
 
   constructor(site: ReaderSite, { ASSETS, DB }: Pick<Bindings, 'ASSETS' | 'DB'>, recorder: Recorder) {
@@ -66,8 +67,10 @@ export class Reader implements PostSource {
       kind !== 'edits' &&
       kind !== 'upload' &&
       kind !== 'profiles'
-    )
+    ) {
       this.expireAt(this.stored('nextDate', {}) ?? undefined)
+      this.needOwnEdits()
+    }
     const key = kind + JSON.stringify(query)
     if (!this.#answers.has(key)) this.#wantedAnswers.set(key, { kind, ...query } as StoredQuery)
     return this.#answers.get(key) as StoredQueries[Kind][1] | undefined
@@ -76,7 +79,7 @@ export class Reader implements PostSource {
   /** Without the database, a replaced file shows its own text, and one that was taken off the site stays off. */
   edits(): Edits {
     const known = this.#site.publication.edits
-    if (this.#db) this.#edits ??= this.#recorder.recall<Edits>(EDITS_TAG) ?? this.#readEdits()
+    if (this.#db) this.#edits ??= this.#recallEdits() ?? this.#readEdits()
     else if (known.hasPlaces)
       this.#edits ??= {
         ...known,
@@ -84,6 +87,20 @@ export class Reader implements PostSource {
         files: new Map([...known.files].filter(([, { opensAt }]) => opensAt > this.now)),
       }
     return this.#edits ?? known
+  }
+
+  /**
+   * Call this before merging stored entries with files. Another render's edits may be older than those entries, and an
+   * edited file would then show twice, or not at all.
+   */
+  needOwnEdits(): void {
+    if (!this.#mayRecall) return
+    this.#mayRecall = false
+    if (this.#edits) this.#edits = this.#readEdits()
+  }
+
+  #recallEdits(): Edits | undefined {
+    return this.#mayRecall ? this.#recorder.recall<Edits>(EDITS_TAG) : undefined
   }
 
   #readEdits(): Edits | undefined {

@@ -46,6 +46,7 @@ export class Renderer {
     if (!file.hashes) return this.#page(target, file, requestId)
     // Most files are not replaced, so the question shares the round trips of the file's own render.
     const guess = view.archive.editOf(target.index) ? undefined : await this.#page(target, file, requestId)
+    if (!guess) reader.needOwnEdits()
     const found = await reader.settle(
       () =>
         view.archive.editOf(target.index) &&
