@@ -26,6 +26,16 @@ export function checkPreviewUrls({ root, diagnostics }: BuildContext): void {
   )
 }
 
+/** Whether wrangler is sure to load a `.txt` file as text. A rule of the site's may replace its default, or match first. */
+export function loadsTextModules(root: string): boolean {
+  const file = wranglerConfigFile(root)
+  const config = file && readWranglerConfig(join(root, file))
+  if (!config) return false
+  return [config, ...Object.values(Object(config.env))]
+    .flatMap((section) => Object(section).rules ?? [])
+    .every((rule) => Object(rule).type === 'ESModule')
+}
+
 /** The file as it is written, without the time and memory that loading wrangler takes. */
 export function readWranglerConfig(path: string): Record<string, unknown> | undefined {
   try {

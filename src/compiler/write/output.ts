@@ -57,7 +57,7 @@ export function writeOutput(
   site: CompiledSite,
 ): { build: string; bundleBytes: number } {
   const { root, mode } = context
-  const catalog = mode === 'production' ? catalogText(site.module.data.catalog) : undefined
+  const catalog = mode === 'production' ? catalogText(root, site.module.data.catalog) : undefined
   const code = siteModuleCode(root, site.module, catalog && digest(catalog))
   const { styles, others } = site.assets
   // The first two lines say where this package is installed, which must not affect the build's id.

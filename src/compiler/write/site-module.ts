@@ -4,6 +4,7 @@ import type { Catalog } from '../../core/posts/catalog.ts'
 import type { SiteData } from '../../core/site-data.ts'
 import { OUTPUT_DIRECTORY } from '../context.ts'
 import { packageFile } from '../package.ts'
+import { loadsTextModules } from '../read/wrangler-config.ts'
 import type { Template } from '../template/ast.ts'
 import { OWN_FILTERS, RENDER_MARKDOWN } from '../template/emit/expressions.ts'
 import type { Emitted } from '../template/emit/index.ts'
@@ -39,8 +40,9 @@ export function formModules({ data, loaders }: Pick<SiteModule, 'data' | 'loader
 }
 
 /** A large catalog as a text module, which a Worker loads in half the time of as much code. Each record has a line. */
-export function catalogText({ records, ...rest }: Catalog): string | undefined {
-  return records.length < LARGE_CATALOG ? undefined : `${JSON.stringify(rest)}\n${records.join('\n')}`
+export function catalogText(root: string, { records, ...rest }: Catalog): string | undefined {
+  if (records.length < LARGE_CATALOG || !loadsTextModules(root)) return undefined
+  return `${JSON.stringify(rest)}\n${records.join('\n')}`
 }
 
 /** Data is written as literals, unless `catalogHash` says that the catalog is in `CATALOG_TEXT`. */
