@@ -1,13 +1,14 @@
 // Most saves change only the words of a page. Nothing that the checks found depends on those, so they are not run again.
+import { existsSync } from 'node:fs'
 import { splitLink } from '../core/urls/paths.ts'
 import type { BuildContext } from './context.ts'
 import { Diagnostics } from './diagnostics/diagnostics.ts'
-import { readWithSameMeta } from './read/markdown/markdown-pages.ts'
+import { readWithSameMeta, withCheckedFacts } from './read/markdown/markdown-pages.ts'
 import type { MarkdownFacts, Page } from './read/pages/page.ts'
 import type { CheckedSite } from './write/index.ts'
 
 /** The facts that only writing the site reads, and `line`, which only places a diagnostic. */
-const UNCHECKED = new Set(['hash', 'bytes', 'textHash', 'line'])
+const UNCHECKED = new Set(['hash', 'bytes', 'textHash', 'bodyStart', 'line'])
 
 /** The last build's site with the changed files' new words. Undefined if anything else may have changed. */
 export async function rewordedSite(context: BuildContext): Promise<CheckedSite | undefined> {
@@ -16,7 +17,15 @@ export async function rewordedSite(context: BuildContext): Promise<CheckedSite |
   const { dialect, conventions, diagnostics } = last.context
   if (diagnostics.all.some(({ place }) => changed.has(place.file))) return undefined
 
-  const pages = last.site.sources.pages.filter(({ file }) => changed.has(file))
+  const { sources, assets, images, links } = last.site
+  const showsChangedCode = ({ markdown }: Page): boolean =>
+    Object.keys(markdown?.facts.codeFiles ?? {}).some((file) => changed.has(file))
+  if (sources.pages.some(showsChangedCode)) return undefined
+  // Another build may have pruned the cache, or the author removed it.
+  const files = [...assets.files, ...images.processed.files, ...links.attachments]
+  if (files.some((file) => 'copyOf' in file && !existsSync(file.copyOf))) return undefined
+
+  const pages = sources.pages.filter(({ file }) => changed.has(file))
   if (new Set(pages.map(({ file }) => file)).size < changed.size) return undefined
   const trial = { ...context, dialect, conventions, diagnostics: new Diagnostics() }
   const bodies = new Map<Page, Page['markdown']>()
@@ -24,7 +33,7 @@ export async function rewordedSite(context: BuildContext): Promise<CheckedSite |
     // A form is checked against its page's text.
     const markdown = page.markdown && !page.form ? await readWithSameMeta(trial, page.file) : undefined
     if (!markdown || checkedOf(markdown.facts) !== checkedOf(page.markdown?.facts)) return undefined
-    bodies.set(page, markdown)
+    bodies.set(page, withCheckedFacts(page, markdown))
   }
   for (const [page, markdown] of bodies) page.markdown = markdown
   Object.assign(context, { dialect, conventions })

@@ -1,6 +1,10 @@
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { build } from '../../src/compiler/index.ts'
 import { BuildMemory } from '../../src/compiler/memory.ts'
+import { PRIVATE_PREFIX } from '../../src/core/urls/paths.ts'
+import { photo } from '../support/samples/images.ts'
 import { makeSite, writeFiles } from '../support/site.ts'
 
 const FILE = 'templates/pages/tea.md'
@@ -35,4 +39,63 @@ test.each([
   writeFiles(copy, { [FILE]: text })
   expect(again).toEqual(outcome(await build(copy, 'development')))
   expect(again[1]).not.toEqual([])
+})
+
+/** A site under the dev server. `save` tells it of the files that it writes, and builds. */
+async function watched(files) {
+  const [root, memory] = [makeSite({ ...SITE, ...files }), new BuildMemory()]
+  const save = async (changes) => {
+    writeFiles(root, changes)
+    for (const file in changes) memory.forget(file)
+    return build(root, 'development', { memory })
+  }
+  await save({})
+  return { root, save }
+}
+
+const PIER = {
+  'pages/pier.png': await photo(60, 40).png().toBuffer(),
+  [FILE]: '---\ndraft: true\n---\nWords ![[pier.png]]',
+}
+
+test('a page that shows the saved one as code gets its new words', async () => {
+  const files = { 'pages/other.md': '```md file=./tea.md\n```' }
+  const words = { [FILE]: TEA.replace('Words', 'More') }
+  const { summary } = await (await watched(files)).save(words)
+  const fresh = await build(makeSite({ ...SITE, ...files, ...words }), 'development')
+  expect(summary.build).toBe(fresh.summary.build)
+})
+
+test("a draft's embedded image stays out of the assets", async () => {
+  const { root, save } = await watched(PIER)
+  const assets = () => readdirSync(join(root, '.selvedge/assets'), { recursive: true })
+  const before = assets()
+  await save({ [FILE]: PIER[FILE].replace('Words', 'More') })
+  expect(assets()).toEqual(before)
+})
+
+test('a save works after the cached images are removed', async () => {
+  const { root, save } = await watched(PIER)
+  rmSync(join(root, '.selvedge'), { recursive: true })
+  const { summary } = await save({ [FILE]: PIER[FILE].replace('Words', 'More') })
+  expect(summary.imagesEncoded).toBe(1)
+})
+
+test('a save that lands during a build is checked by the next', async () => {
+  const { root, save } = await watched({ [FILE]: '[Other](other.md)', 'pages/other.md': 'Other' })
+  const broken = { [FILE]: '[Gone](/gone)' }
+  writeFiles(root, broken)
+  // Its link changes, so this build renders it again.
+  await save({ 'templates/pages/other.md': '---\nslug: moved\n---\nOther' })
+  const { diagnostics } = await save(broken)
+  expect(diagnostics.map(({ code }) => code)).toContain('broken-link')
+})
+
+test('the source of a page that ends in its front matter is empty', async () => {
+  const { root, save } = await watched({ 'pages/bare.md': '---\ntitle: Bare\n---' })
+  await save({ [FILE]: TEA.replace('Words', 'More') })
+  const folder = join(root, '.selvedge/inlined', PRIVATE_PREFIX, 'sources')
+  const [index] = readFileSync(join(folder, readdirSync(folder)[0]), 'utf8').split('\n')
+  const [start, end] = JSON.parse(index)['/bare'].range
+  expect(end).toBe(start)
 })

@@ -78,14 +78,24 @@ function hasSameCode({ root, memory }: BuildContext, { codeFiles }: MarkdownFact
 }
 
 /** The rendered body of a page whose facts were remembered. */
-export async function renderAgain(context: BuildContext, { file }: Page): Promise<Markdown | undefined> {
-  return (await readAll(context, [file])).get(file)?.page.markdown
+export async function renderAgain(context: BuildContext, page: Page): Promise<Markdown | undefined> {
+  const markdown = (await readAll(context, [page.file])).get(page.file)?.page.markdown
+  return markdown && withCheckedFacts(page, markdown)
+}
+
+/**
+ * A newly rendered body for a page that has been checked. Its other facts stay as the checks left them, with the
+ * wikilinks looked up. So the next build can also tell what has changed since.
+ */
+export function withCheckedFacts(page: Page, markdown: Markdown): Markdown {
+  const { hash, bytes, textHash, bodyStart } = markdown.facts
+  return { ...markdown, facts: { ...(page.markdown ?? markdown).facts, hash, bytes, textHash, bodyStart } }
 }
 
 /** A page's text, without its front matter. */
 export function markdownOf(context: BuildContext, { file, markdown }: Page): string {
-  const lines = readSource(context, file)?.text.split('\n') ?? []
-  return lines.slice(markdown?.facts.firstLine).join('\n').replace(/^\n+/, '')
+  const text = readSource(context, file)?.text ?? ''
+  return text.slice(markdown?.facts.bodyStart).replace(/^\n+/, '')
 }
 
 /** A file's body as it is now. Undefined if it has a mistake, or its front matter is not as it was last read. */

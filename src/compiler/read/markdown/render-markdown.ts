@@ -96,6 +96,7 @@ function withFacts(
     hash: digest(html),
     bytes: Buffer.byteLength(html),
     firstLine: text.slice(0, bodyStart).split('\n').length - 1,
+    bodyStart,
   }
   if (!hasRawHtml) return { html, heading, excerpt, facts }
   const whole = fillGaps(

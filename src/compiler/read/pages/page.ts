@@ -31,6 +31,8 @@ export interface MarkdownFacts extends Omit<RenderedMarkdown, 'html' | 'heading'
   codeFiles?: Record<string, string>
   /** The line on which the body starts. */
   firstLine: number
+  /** Its offset in the file's text. */
+  bodyStart: number
 }
 
 export interface Markdown {

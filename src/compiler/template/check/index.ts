@@ -128,7 +128,7 @@ const STORED_POST: Page = {
   file: '',
   meta: { path: '', title: '', summary: '', date: 0, naming: { parent: '/' }, aliases: [], own: {} },
   markdown: {
-    facts: { references: [], ids: [], readingTime: 1, hash: '', bytes: 0, firstLine: 0 },
+    facts: { references: [], ids: [], readingTime: 1, hash: '', bytes: 0, firstLine: 0, bodyStart: 0 },
   },
 }
 

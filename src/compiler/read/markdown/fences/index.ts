@@ -9,7 +9,8 @@ import { drawDiagram } from './diagrams.ts'
 
 /** False for a text whose fences all stay as they are written. */
 export function mayExpandFence(text: string): boolean {
-  return /(?:```|~~~).*(?:file|mermaid)/i.test(text)
+  // One pattern for both would take quadratic time on a long run of tildes.
+  return text.match(/(?:```|~~~).*/g)?.some((line) => /file|mermaid/i.test(line)) ?? false
 }
 
 /** Adds each file that the page's fences name to `codeFiles`, with its stamp. */
