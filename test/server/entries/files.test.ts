@@ -145,9 +145,9 @@ test('a file is taken off the site with its attachments and its translation, als
   const entries = [await replace('/blog/tea', { draft: true }), await replace('/about', { draft: true })]
   expect(await statuses()).toEqual([404, 404, 404, 404])
   expect((await texts([...SHARED, '/blog/new'])).join()).not.toMatch(/Tea|\/blog\/tea|about/i)
-  // The old pages leave the Cache API after the answer.
+  // Which old pages have left the Cache API depends on the order of those requests. All are too old after this.
   await client.settle()
-  await client.probe({ newIsolate: true })
+  await client.probe({ newIsolate: true, advance: 3611 })
   expect(await statuses()).toEqual([404, 404, 404, 404])
 
   await patch(entries[0], { title: 'Hidden' })
