@@ -6,7 +6,7 @@ import type { Cards } from './images/cards/index.ts'
 import { prepareImages } from './images/index.ts'
 import { linkSite } from './links/index.ts'
 import { readSources } from './read/index.ts'
-import { rewordedSite } from './reworded.ts'
+import { type Changes, rewordedSite } from './reworded.ts'
 import { checkTemplates } from './template/check/index.ts'
 import { addBuiltLinks } from './template/trace/index.ts'
 import { type CheckedSite, type Summary, writeSite } from './write/index.ts'
@@ -16,6 +16,8 @@ export interface BuildResult {
   diagnostics: Diagnostic[]
   /** Absent if the build failed. */
   summary?: Summary
+  /** For the next build to start from. Absent like `summary`. */
+  checked?: Changes['last']
   drawCard?: Cards['drawOnRequest']
 }
 
@@ -34,18 +36,20 @@ export async function build(
   root: string,
   mode: BuildContext['mode'],
   options: Pick<BuildContext, 'isLazy' | 'deferredImages' | 'memory' | 'loaderTypes'> = {},
+  since?: Changes,
 ): Promise<BuildResult> {
   const context: BuildContext = { ...options, root, mode, diagnostics: new Diagnostics() }
-  const { memory } = context
-  const reworded = await rewordedSite(context)
-  memory?.beginBuild()
-  const site = reworded ?? (await checkSite(context))
+  const site = (since && (await rewordedSite(context, since))) ?? (await checkSite(context))
   const summary = context.diagnostics.hasErrors ? undefined : await writeSite(context, site)
-  if (memory && summary) memory.last = { context, site }
   const diagnostics = context.diagnostics.all.sort(({ place: a }, { place: b }) =>
     a.file < b.file ? -1 : a.file > b.file ? 1 : (a.offset ?? 0) - (b.offset ?? 0),
   )
   if (!summary && mode === 'development')
     writeMistakes(context, diagnostics.filter(({ severity }) => severity === 'error').map(formatWithCode))
-  return { diagnostics, summary, drawCard: site.images.cards?.drawOnRequest }
+  return {
+    diagnostics,
+    summary,
+    checked: summary && { context, site },
+    drawCard: site.images.cards?.drawOnRequest,
+  }
 }

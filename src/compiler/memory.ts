@@ -1,6 +1,4 @@
-import type { BuildContext } from './context.ts'
 import { writeIfChanged } from './files.ts'
-import type { CheckedSite } from './write/index.ts'
 
 /**
  * What `selvedge dev` keeps between builds, so that saving one file does not mean checking every post. The dev server
@@ -14,19 +12,9 @@ export class BuildMemory {
   readonly unsaved = new Set<string>()
   /** The absolute paths of the files whose code pages show. The dev server watches these too. */
   readonly codeFiles = new Set<string>()
-  /** The last build, if it succeeded. */
-  last: { context: BuildContext; site: CheckedSite } | undefined
-  /** What has been forgotten since that build began. */
-  readonly changed = new Set<string>()
-
-  beginBuild(): void {
-    this.last = undefined
-    this.changed.clear()
-  }
 
   /** Takes a file or a folder of the site. With no argument, forgets every file. */
   forget(changed?: string): void {
-    this.changed.add(changed ?? '')
     const below = `${changed}/`
     for (const file of this.stamps.keys())
       if (changed === undefined || file === changed || file.startsWith(below)) this.stamps.delete(file)

@@ -10,10 +10,18 @@ import type { CheckedSite } from './write/index.ts'
 /** The facts that only writing the site reads, and `line`, which only places a diagnostic. */
 const UNCHECKED = new Set(['hash', 'bytes', 'textHash', 'bodyStart', 'line'])
 
+export interface Changes {
+  last: { context: BuildContext; site: CheckedSite }
+  /** The files and folders that have changed since, relative to the site. */
+  changed: Set<string>
+}
+
 /** The last build's site with the changed files' new words. Undefined if anything else may have changed. */
-export async function rewordedSite(context: BuildContext): Promise<CheckedSite | undefined> {
-  const { last, changed } = context.memory ?? {}
-  if (!last || !changed?.size) return undefined
+export async function rewordedSite(
+  context: BuildContext,
+  { last, changed }: Changes,
+): Promise<CheckedSite | undefined> {
+  if (changed.size === 0) return undefined
   const { dialect, conventions, diagnostics } = last.context
   if (diagnostics.all.some(({ place }) => changed.has(place.file))) return undefined
 

@@ -27,14 +27,11 @@ test.each([
   ['a slip', TEA.replace('Words', '[b](three more words.md)'), false],
   ['a deletion', null, false],
 ])('after %s, a build gives what a fresh one does', async (_, text, skipsChecks) => {
-  const [root, memory] = [makeSite(SITE), new BuildMemory()]
-  await build(root, 'development', { memory })
-  const before = memory.last.site
-  writeFiles(root, { [FILE]: text })
-  memory.forget(FILE)
+  const { save, first } = await watched()
   const outcome = ({ summary, diagnostics }) => [summary?.build, diagnostics.map(({ message }) => message)]
-  const again = outcome(await build(root, 'development', { memory }))
-  expect(memory.last?.site === before).toBe(skipsChecks)
+  const result = await save({ [FILE]: text })
+  const again = outcome(result)
+  expect(result.checked?.site === first.checked.site).toBe(skipsChecks)
   const copy = makeSite(SITE)
   writeFiles(copy, { [FILE]: text })
   expect(again).toEqual(outcome(await build(copy, 'development')))
@@ -44,13 +41,20 @@ test.each([
 /** A site under the dev server. `save` tells it of the files that it writes, and builds. */
 async function watched(files) {
   const [root, memory] = [makeSite({ ...SITE, ...files }), new BuildMemory()]
+  let last
   const save = async (changes) => {
     writeFiles(root, changes)
     for (const file in changes) memory.forget(file)
-    return build(root, 'development', { memory })
+    const result = await build(
+      root,
+      'development',
+      { memory },
+      last && { last, changed: new Set(Object.keys(changes)) },
+    )
+    last = result.checked
+    return result
   }
-  await save({})
-  return { root, save }
+  return { root, save, first: await save({}) }
 }
 
 const PIER = {

@@ -28,6 +28,8 @@ export class Builder {
   #hasNewImages = false
   #warned = new Set<string>()
   #lastGood: BuildResult | undefined
+  /** Of the build before this one, if it succeeded. */
+  #checked: BuildResult['checked']
 
   constructor(root: string, requestBuild: () => void) {
     this.#root = root
@@ -44,14 +46,23 @@ export class Builder {
   /** `changed` lists the paths changed since the last call. If it is undefined, any file may have changed. */
   async build(changed: string[] | undefined): Promise<Generated & { state: BuildState }> {
     const [root, memory] = [this.#root, this.#memory]
-    if (this.#hasNewImages) memory.last = undefined
+    const files = changed?.map((path) => relative(root, path).replaceAll(sep, '/'))
+    if (!files || files.length > FEW_CHANGES) memory.forget()
+    else for (const file of files) memory.forget(file)
+    const last = this.#hasNewImages ? undefined : this.#checked
+    const since = last && files && files.length <= FEW_CHANGES ? { last, changed: new Set(files) } : undefined
+    this.#checked = undefined
     this.#hasNewImages = false
-    if (!changed || changed.length > FEW_CHANGES) memory.forget()
-    else for (const path of changed) memory.forget(relative(root, path).replaceAll(sep, '/'))
 
     return withBuildLock(root, 'development', async () => {
       const start = performance.now()
-      const result = await build(root, 'development', { memory, isLazy: true, deferredImages: this.#images })
+      const result = await build(
+        root,
+        'development',
+        { memory, isLazy: true, deferredImages: this.#images },
+        since,
+      )
+      this.#checked = result.checked
       const elapsed = performance.now() - start
       reportBuild(
         { ...result, diagnostics: this.#withoutOldWarnings(result.diagnostics), elapsed },
