@@ -27,6 +27,10 @@ export interface Entry {
   isDraft: boolean
   /** It is a draft only because nothing in the source says that it was published. */
   needsProof?: boolean
+  /** Its source holds it back, but not for a password or a group of readers. So the old site may have published it. */
+  isMarkedDraft?: boolean
+  /** Code or a layout made it, and its text is only the part of that which is fixed. */
+  isCode?: boolean
   /** Its id in the old feed. */
   guid?: string
   aliases: string[]
@@ -79,6 +83,8 @@ export interface OldSite {
   menu: { name: string; url: string }[]
   entries: Entry[]
   files: StaticFile[]
+  /** Files that templates made. One is published only if the sitemap names it. */
+  generated: StaticFile[]
   /** By name, such as `team` or `docs/nav`. */
   data: Map<string, unknown>
   taxonomies: Taxonomy[]
@@ -138,6 +144,7 @@ export function emptySite(): OldSite {
     menu: [],
     entries: [],
     files: [],
+    generated: [],
     data: new Map(),
     taxonomies: [],
     listFeeds: [],

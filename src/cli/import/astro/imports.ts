@@ -14,11 +14,15 @@ export function importReader(old: OldFolder, source: string): ImportReader {
   return (written, from) => {
     // Both bundlers have a way to import a file as text.
     const path = written.replace(/^.*raw-loader!|\?raw$/, '')
-    const file = path.startsWith('.')
-      ? posix.join(posix.dirname(from), path)
-      : (components.get(path) ?? path.replace(/^@site\/|^\//, '').replace(/^[@~]\/?/, `${source}/`))
-    return /(^|\/)\.env/.test(file)
-      ? undefined
-      : old.text(old.first(...['', '.tsx', '.jsx'].map((end) => file + end)) ?? '')
+    return old.text(components.get(path) ?? findImport(old, source, path, from) ?? '')
   }
+}
+
+/** The file that an import names, by its path or by one of the usual aliases. */
+export function findImport(old: OldFolder, source: string, path: string, from: string): string | undefined {
+  const file = path.startsWith('.')
+    ? posix.join(posix.dirname(from), path)
+    : path.replace(/^@site\/|^\//, '').replace(/^[@~]\/?/, `${source}/`)
+  const ends = ['.tsx', '.jsx', '.ts', '.js'].flatMap((end) => [end, `/index${end}`])
+  return /(^|\/)\.env/.test(file) ? undefined : old.first(...['', ...ends].map((end) => file + end))
 }

@@ -1,17 +1,24 @@
 import { posix } from 'node:path'
-import { isFolder } from '../../../compiler/files.ts'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import { addStarlight } from '../docs/starlight.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { addCodePage, NOT_IMPORTED, withFixedText } from '../published/fixed-text.ts'
 import { addStaticFolder, menuFrom, topPagesOf } from '../read/extras.ts'
-import { BY_PERMALINK, byPermalink, dateIn, fieldsFrom, isHeldBack, localTimeOf } from '../read/fields.ts'
+import {
+  BY_PERMALINK,
+  byPermalink,
+  dateIn,
+  fieldsFrom,
+  isHeldBack,
+  isProtected,
+  localTimeOf,
+} from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { addressOf, listOf, lowerKeys, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
-import { wordsIn } from '../read/words.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
-import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
+import { type CodePage, readCodePages } from './code-page.ts'
 import { type ImportReader, importReader } from './imports.ts'
 import { convertMdx } from './mdx.ts'
 import { generatedId, paramsOf } from './params.ts'
@@ -25,9 +32,6 @@ import {
   routesOf,
   TERM_ROUTE,
 } from './routes.ts'
-
-/** A page with less fixed text than this was made from data, and would be nearly empty. */
-const MIN_WORDS = 20
 
 export const ASTRO_CONFIGS = ['mjs', 'ts', 'js', 'mts', 'cjs'].map((end) => `astro.config.${end}`)
 
@@ -78,8 +82,12 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   }
   const pages = old.list(`${source}/pages`).filter((name) => CONTENT.test(name))
   addEntries({ name: '', folder: `${source}/pages`, files: pages }, '[...path]')
+  const given = { getCollection: (name: string) => itemsOf(name, collections, site, old, source) }
+  const shownBy = (file: string): CodePage[] =>
+    job.options.urls && file.endsWith('.astro') ? readCodePages(file, old, source, given) : []
   for (const route of routes)
-    if (!collections.some((each) => each.route === route)) addRoute(site, route, collections, urlOf, job)
+    if (!collections.some((each) => each.route === route))
+      addRoute(site, route, collections, urlOf, shownBy, job)
 
   const feed = routes.find(({ text }) => text.includes('@astrojs/rss'))
   // The feed helper puts a slash after each link, unless it is told not to.
@@ -182,6 +190,7 @@ function entryOf(
         : undefined,
     isDraft: isHidden || (!route && !asked),
     needsProof: !isHidden,
+    isMarkedDraft: isHidden && !isProtected(values),
     aliases: [],
     fields: fieldsFrom({
       categories: category,
@@ -197,11 +206,26 @@ function entryOf(
   }
 }
 
-/** The markup of an Astro page as Markdown, without its script, its expressions and its components' tags. */
-function fixedTextOf(page: string): string {
-  let html = page.replace(/^\s*---[\s\S]*?^---|<(script|style|head)\b[\s\S]*?<\/\1>|<!--[\s\S]*?-->/gm, '')
-  for (let depth = 0; depth < 20; depth++) html = html.replace(/(\s[\w:-]+=)?\{[^{}]*\}/g, '')
-  return htmlToMarkdown(html.replace(/<\/?([A-Z][\w.]*|html|body|!doctype)\b[^<>]*>/g, ''))
+/** What `getCollection` gave a page. Posts are left out, since the new page lists them itself. */
+function itemsOf(
+  name: string,
+  collections: Collection[],
+  site: OldSite,
+  old: OldFolder,
+  source: string,
+): Values[] {
+  const { folder = `${source}/content/${name}`, route } = collections.find((each) => each.name === name) ?? {}
+  const posts = new Set(
+    site.entries.filter(({ kind }) => route && kind === 'post').map((post) => post.source),
+  )
+  return old.list(folder).flatMap((file) => {
+    const data = CONTENT.test(file)
+      ? old.document(file)?.values
+      : /\.(json|ya?ml)$/.test(file) && old.data(file)
+    if (!isRecord(data) || posts.has(file) || /\/_/.test(file) || isHeldBack(data, () => {})) return []
+    const id = textOf(data.slug) ?? astroSlug(posix.relative(folder, file).replace(/\.\w+$/, ''))
+    return { id, slug: id, data }
+  })
 }
 
 /** Handles a page that is code. A feed, a term page or a list is recreated, and anything else is reported. */
@@ -210,7 +234,8 @@ function addRoute(
   { file, path, text }: Route,
   collections: Collection[],
   urlOf: (path: string) => string,
-  { notes, options }: Job,
+  shownBy: (file: string) => CodePage[],
+  job: Job,
 ): void {
   const listPath = path.replace(/(^|\/)(page\/)?\[(\.\.\.)?page\]$/, '')
   const shown = collections.filter(
@@ -237,11 +262,13 @@ function addRoute(
   ) {
     const folder = listPath !== '' && shown.length === 1 ? (shown[0]?.name ?? '') : ''
     // Its first page and its later ones may be two files.
-    if (!site.entries.some(({ kind, url }) => kind === 'list' && url === urlOf(listPath)))
-      site.entries.push({
+    if (!site.entries.some(({ kind, url }) => kind === 'list' && url === urlOf(listPath))) {
+      const list = {
         ...listEntry(urlOf(listPath), folder, titleFrom(posix.basename(listPath))),
         source: file,
-      })
+      }
+      site.entries.push(withFixedText(list, shownBy(file)[0]?.html, job))
+    }
     if (listPath === path) return
     site.perPage = Number(/pageSize:\s*(\d+)/.exec(text)?.[1]) || site.perPage
     site.laterPages.push({
@@ -249,15 +276,15 @@ function addRoute(
       urlOf: (number) => urlOf(path.replace(/\[.*/, String(number))),
     })
   } else if (!/^(tags|search|robots\.txt)$/.test(path)) {
-    // A built folder has the whole page, so this is only for a sitemap.
-    const isWanted = options.urls && !isFolder(options.urls) && /^[^[]*\.astro$/.test(file)
-    const words = isWanted ? fixedTextOf(text) : ''
-    if (wordsIn(words).length < MIN_WORDS) {
-      notes.add(file, 'Not imported. This page is code: write it again as a template.')
-      return
+    // Such a page may only frame an entry of the same name, which then takes its URL.
+    const isFrame =
+      /<[\w.]*Content\b/.test(text) &&
+      site.entries.some(({ url }) => posix.basename(url) === posix.basename(path))
+    const pages = isFrame ? [] : shownBy(file)
+    for (const { params, ...page } of pages) {
+      const filled = path.replace(/\[(?:\.\.\.)?(\w+)\]/g, (_, name: string) => textOf(params[name]) ?? '')
+      addCodePage(site, file, urlOf(filled), page, job)
     }
-    notes.add(file, 'This page is code, and only its fixed text came along. Compare it with the old one.')
-    const page = { source: file, kind: 'page', isDraft: true, needsProof: true, body: () => words } as const
-    site.entries.push({ ...listEntry(urlOf(path), '', titleFrom(posix.basename(path))), ...page })
+    if (pages.length === 0) job.notes.add(file, NOT_IMPORTED)
   }
 }

@@ -2,11 +2,13 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { languageTag } from '../../../core/languages/language-tag.ts'
 import { slugify } from '../../../core/urls/paths.ts'
+import { readCodePages } from '../astro/code-page.ts'
 import { importReader } from '../astro/imports.ts'
 import { convertMdx } from '../astro/mdx.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { addCodePage } from '../published/fixed-text.ts'
 import { addStaticFolder, menuFrom } from '../read/extras.ts'
-import { dateIn, fieldsFrom, isHeldBack } from '../read/fields.ts'
+import { dateIn, fieldsFrom, isHeldBack, isProtected } from '../read/fields.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { SCRIPT_ENDS } from '../read/script.ts'
 import { addressOf, listOf, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
@@ -84,8 +86,12 @@ export function readDocusaurus(old: OldFolder, job: Job): OldSite {
       ...entry,
       url: reading.urlOf(undefined, textOf(values.slug) ?? name.replace(/(^|\/)index$/, '')),
     })
-  for (const page of old.list('src/pages').filter((name) => /\.[jt]sx?$/.test(name) && !/\/_/.test(name)))
-    job.notes.add(page, 'Not imported. This page is code: write it again as a template.')
+  const given = { useDocusaurusContext: () => ({ siteConfig: config }), useBaseUrl: (url: string) => url }
+  for (const page of old.list('src/pages').filter((name) => /\.[jt]sx?$/.test(name) && !/\/_/.test(name))) {
+    const url = reading.urlOf(undefined, page.replace(/^src\/pages|(\/index)?\.\w+$/g, ''))
+    const [shown = { html: '' }] = job.options.urls ? readCodePages(page, old, 'src', given) : []
+    addCodePage(site, page, url, shown, job)
+  }
   for (const { from, to } of named('client-redirects').flatMap(({ redirects }) =>
     listOf(redirects).map(recordOf),
   ))
@@ -94,7 +100,7 @@ export function readDocusaurus(old: OldFolder, job: Job): OldSite {
   for (const lang of [undefined, ...locales.slice(1)]) {
     const url = reading.urlOf(lang)
     const body = (): string => `${site.description ?? ''}\n\n<% children.html %/>`
-    if (!site.entries.some((entry) => entry.url === url && !entry.isDraft))
+    if (!site.entries.some((entry) => entry.url === url && (!entry.isDraft || entry.isCode)))
       site.entries.push({
         ...listEntry(url, '', site.title, languageTag(lang) ?? site.languages[0]),
         kind: 'page',
@@ -124,6 +130,7 @@ function entryOf(
   return {
     ...{ source: file, kind: 'page', url: '', folder: '', format: 'md', aliases: [] },
     isDraft: isHeldBack(values, report),
+    isMarkedDraft: !isProtected(values),
     fields: fieldsFrom({
       ...Object.fromEntries(own),
       title:

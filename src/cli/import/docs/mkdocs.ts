@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { isRemote, slugify, titleFrom } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
-import { byPermalink, dateIn, fieldsFrom, isHeldBack, localTimeOf } from '../read/fields.ts'
+import { byPermalink, dateIn, fieldsFrom, isHeldBack, isProtected, localTimeOf } from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import {
@@ -24,8 +24,7 @@ export const MKDOCS_CONFIGS = ['mkdocs.yml', 'mkdocs.yaml']
 
 const MARKDOWN = /\.(md|markdown|mdown|mkdn?)$/i
 /** Plugins that make pages, or change their text, their URLs or their order. */
-const UNREAD_PLUGIN =
-  /^(i18n|macros|gen-files|awesome-|literate-nav|monorepo|multirepo|mkdocs-jupyter|exclude$)/
+const UNREAD_PLUGIN = /^(macros|gen-files|awesome-|literate-nav|monorepo|multirepo|mkdocs-jupyter|exclude$)/
 
 export function readMkDocs(old: OldFolder, job: Job): OldSite {
   const file = old.first(...MKDOCS_CONFIGS) ?? ''
@@ -47,8 +46,22 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
   }
   for (const name of Object.keys(plugins).filter((name) => UNREAD_PLUGIN.test(name)))
     job.notes.add(file, `The plugin "${name}" was not run. Compare the pages with the old ones.`)
+  const { languages, default_language } = plugins.i18n ?? {}
+  const named = Array.isArray(languages) ? languages.map(recordOf) : []
+  const locales = isRecord(languages)
+    ? Object.keys(languages)
+    : named.flatMap(({ locale }) => textOf(locale) ?? [])
+  const main = textOf(default_language ?? named.find((each) => each.default)?.locale)
+  // A translation is `page.fr.md` or `fr/page.md`.
+  const inLanguage = (name: string): string => {
+    const [, stem, suffix = '', end] = /^(.*)\.([\w-]+)(\.\w+)$/.exec(name) ?? []
+    const path = locales.includes(suffix) ? `${suffix}/${stem}${end}` : name
+    return path.startsWith(`${main}/`) ? path.slice(`${main}/`.length) : path
+  }
   const urlOf = (name: string): string => {
-    const stem = name.replace(INDEX, '$1').replace(MARKDOWN, isNo(config.use_directory_urls) ? '.html' : '/')
+    const stem = inLanguage(name)
+      .replace(INDEX, '$1')
+      .replace(MARKDOWN, isNo(config.use_directory_urls) ? '.html' : '/')
     return urlFrom(base, stem)
   }
   const isExcluded = ignoreTest([config.exclude_docs, '/templates/', ...wordsOf(plugins.exclude?.glob)])
@@ -82,11 +95,15 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
     const { hide: _, template: __, icon: ___, ...rest } = values
     return {
       ...{ source, format: 'md', aliases: [], date, fields: fieldsFrom({ ...rest, title }) },
+      translationKey:
+        main &&
+        inLanguage(name).replace(/^[^/]+\//, (top) => (locales.includes(top.slice(0, -1)) ? '' : top)),
       ...(post
         ? { kind: 'post', url: post, folder: 'blog', guess: "The blog plugin's settings may change it." }
         : { kind: 'page', url: urlOf(name), folder: '' }),
       // MkDocs does not know `draft`, but the author meant something by it.
       isDraft: isExcluded(name) || isDraft(name) || isHeldBack(values, report),
+      isMarkedDraft: !isProtected(values),
       body: () => convertPythonMarkdown(withIncludes(body, read, report), { report, partials: job.partials }),
     }
   }
@@ -119,16 +136,23 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
     const [label, target] = (isRecord(value) && Object.entries(value)[0]) || [undefined, value]
     if (Array.isArray(target)) return { label, items: target.map(itemOf) }
     const path = posix.join(folder, String(target))
-    const entry = pages.find(({ source }) => source === path)
+    const entry =
+      pages.find(({ source }) => source === path) ??
+      (main ? pages.find(({ url }) => url === urlOf(String(target))) : undefined)
     if (entry && label) entry.fields.title ??= label
     if (!entry && label && isRemote(String(target))) site.menu.push({ name: label, url: String(target) })
     return entry ? { label, entry } : { label, items: itemsIn(path.replace(/\/$/, ''), pages, byName) }
   }
   const nav = config.nav ?? config.pages
-  arrange(nav ? listOf(nav).map(itemOf) : itemsIn(folder, pages, byName), 'docs')
+  const originals = pages.filter(({ url }) => !locales.includes(url.slice(base.length).split('/')[1] ?? ''))
+  arrange(nav ? listOf(nav).map(itemOf) : itemsIn(folder, originals, byName), 'docs')
   for (const page of pages)
     page.fields.title ??= page === home ? site.title : titleFrom(posix.basename(page.url, '.html'))
-  findLanguages(site, textOf(recordOf(config.theme).language ?? recordOf(config.theme).locale))
+  findLanguages(
+    site,
+    main ?? textOf(recordOf(config.theme).language ?? recordOf(config.theme).locale),
+    locales,
+  )
   fileTheRest(site, pages)
   site.menu.unshift(
     { name: 'Docs', url: home?.url ?? '/' },

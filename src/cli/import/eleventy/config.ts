@@ -18,6 +18,7 @@ const ASSET = /\.(css|png|jpe?g|gif|svg|webp|avif|ico|pdf|txt|zip|mp[34]|webm|og
 export interface EleventyConfig {
   input: string
   includes: string
+  layouts: string
   data: string
   base: string
   /** Whether a file is content, rather than a layout, data or output. */
@@ -94,6 +95,7 @@ export function readEleventyConfig(old: OldFolder, notes: Notes): EleventyConfig
   return {
     input,
     includes,
+    layouts,
     data,
     base,
     isContent: (name) => !isIgnored(name) && (chosen.length === 0 || hasFormat(name)),

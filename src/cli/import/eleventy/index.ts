@@ -3,8 +3,17 @@ import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { decodeSegment, pathToUrl } from '../../../core/urls/paths.ts'
 import type { Report } from '../notes.ts'
 import { type Entry, emptySite, type Job, type OldSite, type Values } from '../old-site.ts'
+import { withFixedText, withoutTags } from '../published/fixed-text.ts'
 import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
-import { BY_PERMALINK, byPermalink, dateIn, fieldsFrom, isHeldBack, localTimeOf } from '../read/fields.ts'
+import {
+  BY_PERMALINK,
+  byPermalink,
+  dateIn,
+  fieldsFrom,
+  isHeldBack,
+  isProtected,
+  localTimeOf,
+} from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { SCRIPT_ENDS } from '../read/script.ts'
@@ -12,6 +21,7 @@ import { addressOf, ancestors, merged, nameOf, recordOf, textOf, urlFrom, wordsO
 import { outsideCode } from '../syntax/code.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { renderLiquid } from '../syntax/liquid.ts'
+import { decodeEntities } from '../wordpress/body.ts'
 import { type EleventyConfig, inside, readEleventyConfig } from './config.ts'
 import { computedValue } from './formulas.ts'
 import { dialectFor, eleventySlug, oldSlug } from './templates.ts'
@@ -23,7 +33,7 @@ interface Reading {
   job: Job
 }
 
-const TEMPLATE = /\.(md|njk|liquid|html)$/i
+const TEMPLATE = /\.(md|njk|liquid|html|webc|ejs|hbs|mustache)$/i
 const DATA_ENDS = ['.json', '.11tydata.json', ...SCRIPT_ENDS.map((end) => `.11tydata.${end}`)]
 /** Folders whose files are parts of pages, under names that only the settings' code may give. */
 const PARTS = /(^|\/)_?(layouts|includes|partials|components|macros)\//
@@ -55,10 +65,12 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
   for (const file of old
     .list(config.input)
     .filter((name) => config.isContent(name) && !config.copied.has(name))) {
-    if (/\.(11ty\.[cm]?[jt]sx?|webc|pug|ejs|hbs|mdx)$/.test(file))
+    const isRead =
+      TEMPLATE.test(file) &&
+      (job.options.urls || !/^(readme|license|changelog)\.md$|\.(webc|ejs|hbs|mustache)$/i.test(file))
+    if (!isRead && /\.(11ty\.[cm]?[jt]sx?|webc|pug|ejs|hbs|mdx)$/.test(file))
       job.notes.add(file, 'Not imported. It would have to be run.')
-    const document =
-      TEMPLATE.test(file) && !/^(readme|license|changelog)\.md$/i.test(file) ? old.document(file) : undefined
+    const document = isRead ? old.document(file) : undefined
     if (!document) continue
     const entry = entryOf(document, reading)
     const { pagination, eleventyNavigation } = document.values
@@ -69,11 +81,21 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
     // The starter has a page that lists the tags.
     else if (/\/tags\/$/.test(entry.url) && !pagination && /\bcollections\b/.test(document.body))
       site.redirects.push([entry.url, '/tags/'])
-    else if (pagination && entry.kind !== 'list')
-      job.notes.add(file, 'Not imported. It made pages from data.')
-    else if (!/\.(?!html?$)\w+$|^\/_(redirects|headers)$/.test(entry.url)) site.entries.push(entry)
-    else if (!/sitemap|robots|htaccess/.test(entry.url))
-      job.notes.add(file, `Not imported. It made ${entry.url} from a template.`)
+    else if (pagination && entry.kind !== 'list') {
+      const pages = job.options.urls ? pagesFromData(document, reading) : []
+      site.entries.push(...pages)
+      if (pages.length === 0) job.notes.add(file, 'Not imported. It made pages from data.')
+    } else if (!/\.(?!html?$)\w+$|^\/_(redirects|headers)$/.test(entry.url)) site.entries.push(entry)
+    else {
+      const from = {
+        get text() {
+          return entry.body()
+        },
+      }
+      site.generated.push({ source: file, url: entry.url, from })
+      if (!/sitemap|robots|htaccess/.test(entry.url))
+        job.notes.add(file, `Not imported, unless a sitemap names it. It made ${entry.url} from a template.`)
+    }
     if (isRecord(eleventyNavigation) && !eleventyNavigation.parent && !entry.isDraft)
       navigation.push({ name: eleventyNavigation.key, url: entry.url, ...eleventyNavigation })
     if (entry.kind === 'list' && pagination) addLaterPages(site, entry, document, reading)
@@ -87,6 +109,25 @@ export function readEleventy(old: OldFolder, job: Job): OldSite {
   )
   findLanguages(site, textOf(about.language ?? about.lang))
   return site
+}
+
+/** One page for each item of some data, or for each few. */
+function pagesFromData(document: Document, reading: Reading): Entry[] {
+  const { data: path, size = 1, alias = 'item', resolve } = recordOf(document.values.pagination)
+  const found = String(path)
+    .split('.')
+    .reduce((owner: unknown, key) => recordOf(owner)[key], { ...reading.data, ...document.values })
+  const all = Array.isArray(found)
+    ? found
+    : (resolve === 'values' ? Object.values : Object.keys)(recordOf(found))
+  const chunks = Map.groupBy(all, (_, index) => Math.floor(index / Number(size)))
+  return [...chunks].map(([pageNumber, items]) => {
+    const entry = entryOf(document, reading, {
+      pagination: { pageNumber, items },
+      [String(alias)]: size === 1 ? items[0] : items,
+    })
+    return { ...entry, isCode: true, isDraft: true }
+  })
 }
 
 /** The data files of a page's folders, and its own, outermost first. */
@@ -105,7 +146,11 @@ function cascade(under: Values, { 'override:tags': only, ...over }: Values): Val
   return { ...merged(under, over), tags: [...new Set(tags)] }
 }
 
-function entryOf({ file, text, body, values: own }: Document, reading: Reading, pageNumber = 0): Entry {
+function entryOf(
+  { file, text, body, values: own }: Document,
+  reading: Reading,
+  paging: Values = { pagination: { pageNumber: 0 } },
+): Entry {
   const { old, config, data, job } = reading
   const report = job.notes.about(file, text)
   const dataFiles = dataFilesOf(file, reading)
@@ -152,7 +197,7 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
     inputPath: `./${file}`,
     url: '',
   }
-  const scope = { ...data, ...values, page, pagination: { pageNumber } }
+  const scope = { ...data, ...values, page, ...paging }
   const context = { report, partials: job.partials }
   const dialect = dialectFor(file, old, config, report)
   const scriptFor = (key: string): string | undefined =>
@@ -214,7 +259,10 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
     (config.runsTemplatesInMarkdown && !/^(md|false)$/.test(String(values.templateEngineOverride)))
   const withoutCollections = (all: Values): Values =>
     fieldsFrom({ ...all, tags: wordsOf(all.tags).filter((tag) => !COLLECTION.test(tag)) })
-  return {
+  const quiet = { report: () => {}, partials: new Map() }
+  const title = textOf(recordOf(values.eleventyComputed).title)
+  const titled = title && decodeEntities(renderLiquid(title, scope, 'html', dialect, quiet))
+  const entry: Entry = {
     source: file,
     kind: isList ? 'list' : isPost ? 'post' : 'page',
     url: urlFrom(config.base, page.url),
@@ -228,10 +276,11 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
         : undefined,
     isDraft: isHidden || isPart,
     needsProof: !isHidden,
+    isMarkedDraft: !isProtected(values),
     aliases: wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases).map((alias) =>
       urlFrom(alias),
     ),
-    fields: withoutCollections(values),
+    fields: withoutCollections({ ...values, title: textOf(titled) ?? values.title }),
     inherited: withoutCollections(inherited),
     format: isMarkdown ? 'md' : 'html',
     body() {
@@ -244,6 +293,26 @@ function entryOf({ file, text, body, values: own }: Document, reading: Reading, 
       return isMarkdown ? convertExtensions(converted, context) : converted
     },
   }
+  if (!job.options.urls) return entry
+  if (/\.(webc|ejs|hbs|mustache)$/.test(file))
+    return withFixedText({ ...entry, body: () => '' }, withoutTags(body), job)
+  const layouts = ['', '.njk', '.liquid', '.html'].flatMap((end) =>
+    [config.includes, config.layouts, `${config.includes}/layouts`].map(
+      (folder) => `${folder}/${values.layout}${end}`,
+    ),
+  )
+  const layout = body.trim() === '' ? old.first(...layouts) : undefined
+  const markup = layout ? old.document(layout)?.body : isList && !isMarkdown ? body : undefined
+  const shown =
+    markup &&
+    renderLiquid(
+      markup.replace(/\{#[\s\S]*?#\}/g, ''),
+      scope,
+      'html',
+      dialectFor(layout ?? file, old, config, quiet.report),
+      quiet,
+    )
+  return withFixedText(entry, shown && withoutTags(shown), job)
 }
 
 function addTagPages(site: OldSite, { text }: Document, { base }: EleventyConfig): void {
@@ -264,7 +333,7 @@ function addTagPages(site: OldSite, { text }: Document, { base }: EleventyConfig
 function addLaterPages(site: OldSite, { url }: Entry, document: Document, reading: Reading): void {
   site.perPage = Number(recordOf(document.values.pagination).size) || 10
   const urlOf = (number: number): string => {
-    const own = entryOf(document, reading, number - 1).url
+    const own = entryOf(document, reading, { pagination: { pageNumber: number - 1 } }).url
     return own === url ? urlFrom(url, `${number - 1}/`) : own
   }
   site.laterPages.push({ list: url, urlOf })

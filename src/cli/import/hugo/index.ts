@@ -2,8 +2,9 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { isRemote, pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { withFixedText, withoutTags } from '../published/fixed-text.ts'
 import { addStaticFolder, menuFrom, readDataFolder } from '../read/extras.ts'
-import { fieldsFrom, zoneOf } from '../read/fields.ts'
+import { fieldsFrom, isProtected, zoneOf } from '../read/fields.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import {
   addressOf,
@@ -92,8 +93,36 @@ export function readHugo(old: OldFolder, job: Job): OldSite {
     }
   }
   for (const language of languages) if (!language.config.disabled) addSections(site, language, base)
+  const blank = new Map(pages.filter(({ body }) => body.trim() === '').map((page) => [page.file, page]))
+  for (const entry of job.options.urls ? site.entries : []) {
+    const page = blank.get(entry.source)
+    if (!page && entry.source !== '') continue
+    const layout = ownLayoutOf(page, page?.path ?? entry.folder, old)
+    Object.assign(entry, withFixedText(entry, withoutTags(layout), job))
+  }
   site.menu = menuOf(main, pages, base)
   return site
+}
+
+/** The template that the site itself has for one page or section, in which a page with no text may have its words. */
+function ownLayoutOf(page: HugoPage | undefined, path: string, old: OldFolder): string {
+  const [type, layout] = [textOf(page?.known.type), textOf(page?.known.layout)]
+  const names = [
+    ...[type, path, '_default', 'page', ''].map((folder) => `${folder}/${layout}`),
+    ...(path === ''
+      ? ['index', 'home', '_default/home', '_default/index']
+      : [`${type}/single`, `${path}/single`, `${path}/list`, `section/${path}`].slice(
+          page?.kind === 'page' ? 0 : 2,
+        )),
+  ]
+  const read = (...files: string[]): string => old.text(old.first(...files) ?? '') ?? ''
+  return read(...names.map((name) => `layouts/${name}.html`)).replace(
+    /\{\{-?\s*partial\w* +"([^"]+?)(\.html)?".*?\}\}/g,
+    (_, name: string) =>
+      /head|foot|nav/.test(name)
+        ? ''
+        : read(`layouts/partials/${name}.html`, `layouts/_partials/${name}.html`),
+  )
 }
 
 /** The URL that a bundle's files are below. */
@@ -117,6 +146,7 @@ function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): O
     translationKey: textOf(known.translationkey) ?? path,
     date,
     isDraft: page.isDraft,
+    isMarkedDraft: !isProtected(values),
     guid: isPost ? (site.origin ?? '') + pathToUrl(url) : undefined,
     aliases: wordsOf(known.aliases).map((alias) =>
       alias.startsWith('/') ? urlFrom(base, alias) : posix.join(posix.dirname(url), alias),

@@ -2,8 +2,9 @@ import { posix } from 'node:path'
 import { languageTag } from '../../../core/languages/language-tag.ts'
 import { isRemote, pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
+import { withFixedText, withoutTags } from '../published/fixed-text.ts'
 import { feedFor, menuFrom, readDataFolder, suitsMenu } from '../read/extras.ts'
-import { fieldsFrom, isHeldBack, zoneOf } from '../read/fields.ts'
+import { fieldsFrom, isHeldBack, isProtected, zoneOf } from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { addressOf, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
@@ -45,7 +46,9 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
   }
   const { documents, statics } = readDocuments(old, config, site.timezone, job)
   const data = readDataFolder(site, old, textOf(config.data_dir) ?? '_data')
-  const convert = bodyConverter({ old, config, data, documents, origin: site.origin ?? '', base }, job)
+  const scope = { old, config, data, documents, origin: site.origin ?? '', base }
+  const convert = bodyConverter(scope, job)
+  const convertTheme = bodyConverter(scope, { ...job, partials: new Map() })
   for (const [source, url] of statics) site.files.push(old.staticFile(source, base + url))
 
   const layoutOf = ({ values }: JekyllDocument): string =>
@@ -80,6 +83,7 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
       const entry: Entry = {
         ...entryOf(document, base, config),
         isDraft,
+        isMarkedDraft: !isProtected(values),
         ...(isList && { kind: 'list' }),
         // A list with only includes and HTML belongs to the theme. `kind` is read late, since `findLanguages` may
         // change it.
@@ -88,7 +92,14 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
             ? ''
             : convert(document, isList),
       }
-      site.entries.push(entry)
+      const isByTheme = body.trim() === '' || (isList && !MARKDOWN.test(source) && !hasOwnWords(body))
+      const markup =
+        job.options.urls && isByTheme ? layoutOf(document).replace(/^---[\s\S]*?^---/m, '') + body : ''
+      const hasTerms = !isList && /site\.(tags|categories)/.test(markup)
+      const theme = { ...document, file: 'layout.html', body: markup, report: () => {} }
+      site.entries.push(
+        markup && !hasTerms ? withFixedText(entry, withoutTags(convertTheme(theme, true)), job) : entry,
+      )
     }
   }
   // The feed plugin's id is the URL's folder and the file's slug.

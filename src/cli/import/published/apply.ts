@@ -1,15 +1,16 @@
 // Corrects what a reader made of the source by what the old site published.
 import { posix, sep } from 'node:path'
 import { languageTag } from '../../../core/languages/language-tag.ts'
-import { decodeSegment, isRemote, pathToUrl, splitLink } from '../../../core/urls/paths.ts'
-import { type Entry, isPublic, type Job, type OldSite } from '../old-site.ts'
+import { decodeSegment, isRemote, pathToUrl, splitLink, titleFrom } from '../../../core/urls/paths.ts'
+import { type Entry, isPublic, type Job, listEntry, type OldSite } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
-import { urlFrom, wordsOf } from '../read/values.ts'
-import { nameKey } from '../read/words.ts'
+import { urlFrom } from '../read/values.ts'
 import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
 import { readBuiltPage } from './built-page.ts'
+import { isBlank, NOT_IMPORTED } from './fixed-text.ts'
 import type { Published } from './index.ts'
-import { baseOf, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
+import { addTermUrls, folderListedAt, replaceBlankPages } from './lists.ts'
+import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
 
 export interface Proof {
@@ -31,6 +32,8 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   const pages = oldPagesOf(published, base)
   const keys = site.taxonomies.map(({ key }) => key)
   const isList = (url: string): boolean => isListUrl(url, keys)
+  replaceBlankPages(site, isList)
+  addListedFiles(site, published, base, job)
   const files = new Set(site.files.map(({ url }) => urlKey(url)))
   const known = new Set(
     [
@@ -57,19 +60,39 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     orphans: new Set(),
     missing: new Set(),
   }
-  for (const { entry, page, isSure } of pairs) {
+  for (const { entry, page, isSure, isExact } of pairs) {
     if (entry.needsProof) entry.isDraft = false
+    // A development build has drafts too, and a built folder may have a page that was withdrawn.
+    const wasPublic = page.isListed && !published.isLocal && isExact
+    if (entry.isDraft && entry.isMarkedDraft && wasPublic) {
+      entry.isDraft = false
+      job.notes.add(entry.source, `This is held back in its source. It is published, since ${name} has it.`)
+    }
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
+    const isCopied = built && entry.isCode && entry.kind === 'page'
+    if (isCopied) copyText(site, entry, page, built, base)
+    if (entry.isCode)
+      job.notes.add(
+        entry.source,
+        isCopied
+          ? `${page.url} was made by code, so the built page's text was copied.`
+          : `${page.url} was made by code, and only its fixed text came along. Compare it with the old page.`,
+      )
     if (!isPublic(entry, site)) {
       proof.missing.add(page)
       job.notes.add(entry.source, `${page.url} has no page, since its source is not public.`, entry.line)
     }
   }
-  site.entries = site.entries.filter((entry) => entry.source !== '' || proof.pageOf.has(entry))
+  const isUnused = (entry: Entry): boolean =>
+    !proof.pageOf.has(entry) &&
+    (entry.source === '' || Boolean(entry.isCode && entry.needsProof && entry.isDraft))
+  for (const { source } of site.entries.filter(isUnused)) if (source) job.notes.add(source, NOT_IMPORTED)
+  site.entries = site.entries.filter((entry) => !isUnused(entry))
+  keepErrorPage(site, published, job)
   for (const entry of site.entries.filter((entry) => !proof.pageOf.has(entry) && isPublic(entry, site))) {
-    if (/^\/(404|500)$/.test(urlKey(entry.url.replace(/^.*(?=\/[^/]+\/?$)/, '')))) continue
+    if (ERROR_PAGE.test(entry.url)) continue
     entry.isDraft = true
     job.notes.add(entry.source, `This is a draft, since ${name} does not have it.`, entry.line)
   }
@@ -82,7 +105,11 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     const [, first = '', rest = ''] = /^\/([^/]+)(.*)/.exec(page.url) ?? []
     const isFallback = site.languages.includes(languageTag(first) ?? '') && urls.has(urlKey(rest))
     if (isList(page.url) || page.url === '/' || isFallback) proof.lists.add(page)
-    else if (!(built && copyBuiltPage(site, page, built, base, proof, job))) proof.orphans.add(page)
+    else if (
+      !addList(site, page, proof, job) &&
+      !(built && copyBuiltPage(site, page, built, base, proof, job))
+    )
+      proof.orphans.add(page)
   }
   addTermUrls(site, [...proof.lists])
   for (const url of published.indexes) site.redirects.push([url, urlFrom(url)])
@@ -146,23 +173,16 @@ function copyBuiltPage(
   proof: Proof,
   { notes }: Job,
 ): boolean {
-  const { url, file = '', title, images = [], isListed } = page
+  const { url, file = '', title, isListed } = page
   const entry: Entry = {
-    ...{ source: posix.join(proof.name, file), kind: 'page', url, folder: '', format: 'md', aliases: [] },
-    lang:
-      site.languages.find((tag) => url.toLowerCase().startsWith(`${base}/${tag}/`.toLowerCase())) ??
-      site.languages[0],
+    ...listEntry(url, '', title, languageAt(url.slice(base.length), site)),
+    source: posix.join(proof.name, file),
+    kind: 'page',
     isDraft: !isListed,
-    fields: { title },
-    body: () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html()),
   }
   site.entries.push(entry)
   proof.pageOf.set(entry, page)
-  for (const image of images.filter((src) => !isRemote(src))) {
-    const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
-    const source = built.first(path.slice(base.length))
-    if (source) site.files.push({ ...built.staticFile(source, path), owner: entry })
-  }
+  copyText(site, entry, page, built, base)
   notes.add(
     entry.source,
     `No source was found, so the built page's text was copied${isListed ? '' : ' to a draft'}.`,
@@ -170,27 +190,62 @@ function copyBuiltPage(
   return isListed
 }
 
-/** Teaches each taxonomy where its terms were, such as `/topics/green-tea/`. */
-function addTermUrls(site: OldSite, lists: OldPage[]): void {
-  const posts = site.entries.filter((entry) => entry.kind === 'post' && !entry.isDraft)
-  for (const [key, folder] of [
-    ['tags', /\/(tags?|topics?)$/],
-    ['categories', /\/categor(y|ies)$/],
-  ] as const) {
-    const terms = new Set(posts.flatMap(({ fields }) => wordsOf(fields[key]).map(nameKey)))
-    const nameOf = (url: string): string => nameKey(posix.basename(urlKey(url)))
-    const urls = lists
-      .map(({ url }) => url)
-      .filter((url) => folder.test(posix.dirname(urlKey(url))) && terms.has(nameOf(url)))
-    if (!urls[0] || site.languages.length > 1) continue
-    const byName = Map.groupBy(urls, nameOf)
-    const known = site.taxonomies.findLast((taxonomy) => taxonomy.key === key)
-    site.taxonomies = site.taxonomies.filter((taxonomy) => taxonomy.key !== key)
-    site.taxonomies.push({
-      ...known,
-      key,
-      pattern: `${posix.dirname(urlKey(urls[0]))}/[term]`,
-      urlsOf: (term) => byName.get(nameKey(term)) ?? [],
-    })
+function copyText(
+  site: OldSite,
+  entry: Entry,
+  { url, file = '', images = [] }: OldPage,
+  built: OldFolder,
+  base: string,
+): void {
+  entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html())
+  for (const image of images.filter((src) => !isRemote(src))) {
+    const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
+    const source = built.first(path.slice(base.length))
+    if (source) site.files.push({ ...built.staticFile(source, path), owner: entry })
   }
+}
+
+function languageAt(url: string, { languages }: OldSite): string | undefined {
+  return languages.find((tag) => url.toLowerCase().startsWith(`/${tag.toLowerCase()}/`)) ?? languages[0]
+}
+
+/** Returns whether a list fits a URL that has no source. */
+function addList(site: OldSite, page: OldPage, proof: Proof, { notes }: Job): boolean {
+  const folder =
+    page.isListed && !posix.extname(urlKey(page.url)) ? folderListedAt(page.url, site) : undefined
+  if (folder === undefined) return false
+  const title = page.title || titleFrom(posix.basename(urlKey(page.url)))
+  const entry = listEntry(page.url, folder, title, languageAt(page.url, site))
+  site.entries.push(entry)
+  proof.pageOf.set(entry, page)
+  notes.add(proof.name, `No source was found for ${page.url}, so it is now a list of pages.`)
+  return true
+}
+
+/** A sitemap may name a file that a template made, or one that the site's settings put below another path. */
+function addListedFiles(site: OldSite, { listed, built }: Published, base: string, { notes }: Job): void {
+  const known = new Set([...site.files.map(({ url }) => url), ...site.redirects.map(([from]) => from)])
+  for (const url of listed.filter((url) => /\.(?!html?$)[a-z]\w+$/i.test(url) && !known.has(url))) {
+    const made = site.generated.find((file) => file.url === url)
+    const moved = site.files.find((file) => file.url.endsWith(url) || url.endsWith(file.url))
+    const source = built?.first(url.slice(base.length))
+    const file = moved ?? (source ? built?.staticFile(source, url) : made)
+    if (!file || /sitemap.*\.xml$/.test(url)) continue
+    site.files.push({ ...file, url })
+    if (!moved)
+      notes.add(file.source, `A template made ${url}. It is now a fixed file, and may be incomplete.`)
+  }
+}
+
+/** If a sitemap names the error page, its text becomes that of the new one. */
+function keepErrorPage(site: OldSite, { name, listed }: Published, { notes }: Job): void {
+  const isNotFound = (url: string): boolean => ERROR_PAGE.exec(url)?.[1] === '404'
+  const url = listed.find(isNotFound)
+  if (!url) return
+  const entry = site.entries.find(
+    (entry) => isNotFound(entry.url) && !entry.isDraft && !isBlank(entry.body()),
+  )
+  if (entry)
+    Object.assign(entry, { kind: 'page', url: '/404', place: '404', aliases: [] }).fields.noindex = true
+  notes.add(entry?.source ?? name, `${url} is the error page, so it answers with the status 404.`)
 }

@@ -13,7 +13,7 @@ export interface BuiltPage {
   /** Its paragraphs, list items, cells and headings, except those that are only links. */
   passages: string[]
   images: string[]
-  html(): string
+  html(keepsHeading?: boolean): string
 }
 
 const THEME_TAG = /^(nav|footer|script|style|noscript|template|svg|button|form|math|mjx-container)$/
@@ -28,10 +28,16 @@ export function readBuiltPage(html: string): BuiltPage {
   const [refresh] = all(
     ({ name, attribs }) => name === 'meta' && /^refresh$/i.test(attribs['http-equiv'] ?? ''),
   )
-  const [main] = all(({ name, attribs }) => name === 'main' || attribs.role === 'main')
-  const articles = all(({ name }) => name === 'article', main ? [main] : children)
-  const content =
-    (articles.length === 1 ? articles[0] : main) ?? findOne(({ name }) => name === 'body', children)
+  const sizeOf = (nodes: ChildNode[]): number => passagesIn(nodes).join('').length
+  // A page may have a `main` in each section, or an `article` for each card.
+  const within = (outer: Element | null, test: (element: Element) => boolean): Element | null => {
+    const around = outer?.children ?? children
+    const [first, ...others] = all(test, around)
+    return first && sizeOf([first]) >= sizeOf(around) * (others.length > 0 ? 0.9 : 0.25) ? first : outer
+  }
+  const body = findOne(({ name }) => name === 'body', children)
+  const main = within(body, ({ name, attribs }) => name === 'main' || attribs.role === 'main')
+  const content = within(main, ({ name }) => name === 'article')
   const nodes = content?.children ?? children
   const [heading] = all(({ name }) => name === 'h1', nodes)
   const [title] = all(({ name }) => name === 'title')
@@ -53,8 +59,8 @@ export function readBuiltPage(html: string): BuiltPage {
     images: all(({ name }) => name === 'img', nodes).flatMap(
       ({ attribs }) => attribs['data-src'] ?? attribs.src ?? [],
     ),
-    html() {
-      if (heading) removeElement(heading)
+    html(keepsHeading) {
+      if (heading && !keepsHeading) removeElement(heading)
       return render(nodes, { encodeEntities: 'utf8' })
     },
   }
@@ -72,7 +78,7 @@ function passagesIn(nodes: ChildNode[]): string[] {
   const visit = (node: ChildNode, isLinked: boolean): void => {
     if (isText(node)) text += node.data
     if (isText(node) && !isLinked) unlinked += node.data
-    if (!isTag(node)) return
+    if (!isTag(node) || THEME_TAG.test(node.name)) return
     if (node.name === 'br') text += ' '
     if (BLOCK.test(node.name)) end()
     for (const child of node.children) visit(child, isLinked || node.name === 'a')

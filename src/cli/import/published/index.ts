@@ -19,6 +19,8 @@ export interface Published {
   /** Those that it spells with `index.html`. */
   indexes: string[]
   origin?: string
+  /** Whether its address is that of a development server. */
+  isLocal: boolean
   built?: OldFolder
 }
 
@@ -45,15 +47,18 @@ export async function readPublished(name: string, { notes, root }: Job): Promise
   return { name, built, ...pathsOf(urls) }
 }
 
-function pathsOf(urls: string[]): Pick<Published, 'listed' | 'indexes' | 'origin'> {
+function pathsOf(urls: string[]): Pick<Published, 'listed' | 'indexes' | 'origin' | 'isLocal'> {
   const parsed = urls.flatMap((url) => URL.parse(url, 'http://localhost') ?? [])
   const origin = commonest(parsed.map((url) => url.origin))
+  const isLocal = /\/\/(localhost|127\.|0\.0\.0\.0)/.test(origin ?? '')
   return {
     listed: [...new Set(parsed.map(({ pathname }) => urlFrom(decodeSegment(pathname).normalize('NFC'))))],
     indexes: parsed
       .map(({ pathname }) => decodeSegment(pathname))
       .filter((path) => /\/index\.html?$/.test(path)),
-    origin: /\/\/(localhost|127\.|0\.0\.0\.0)/.test(origin ?? '') ? undefined : origin,
+    origin: isLocal ? undefined : origin,
+    // A list of bare paths has no address.
+    isLocal: isLocal && urls.some(isAddress),
   }
 }
 

@@ -14,7 +14,7 @@ export interface OldPage extends Partial<Omit<BuiltPage, 'html'>> {
 
 /** What this many pages have in common belongs to the theme. */
 const THEME_PAGES = 3
-const NOT_A_PAGE = /(^|\/)(404|500)(\.html?|\/(index\.html)?)?$/
+export const ERROR_PAGE = /(?:^|\/)(404|500)(\.html?|\/(index\.html)?)?$/
 
 /** The same for each spelling of a URL. */
 export function urlKey(url: string): string {
@@ -22,9 +22,9 @@ export function urlKey(url: string): string {
 }
 
 export function oldPagesOf({ listed, built }: Published, base: string): OldPage[] {
-  if (!built) return listed.filter((url) => !NOT_A_PAGE.test(url)).map((url) => ({ url, isListed: true }))
+  if (!built) return listed.filter((url) => !ERROR_PAGE.test(url)).map((url) => ({ url, isListed: true }))
   const spellings = new Map(listed.map((url) => [urlKey(url), url]))
-  const files = built.list().filter((file) => /\.html?$/.test(file) && !NOT_A_PAGE.test(file))
+  const files = built.list().filter((file) => /\.html?$/.test(file) && !ERROR_PAGE.test(file))
   const pages = files.map((file) => {
     const { html: _, ...shown } = readBuiltPage(built.text(file) ?? '')
     const url = urlFrom(base, file)

@@ -1,7 +1,8 @@
 // Pairs each old URL with its source: by the URL that the reader worked out, or else by name, title, date and text.
 import { posix } from 'node:path'
+import { isWithin } from '../../../core/urls/paths.ts'
 import type { Entry } from '../old-site.ts'
-import { textOf } from '../read/values.ts'
+import { ancestors, textOf } from '../read/values.ts'
 import { nameKey, phrasesIn, shareIn, wordsIn } from '../read/words.ts'
 import { type OldPage, urlKey } from './old-pages.ts'
 
@@ -10,6 +11,8 @@ export interface Pair {
   page: OldPage
   /** False if they only have similar names. */
   isSure: boolean
+  /** Whether they were paired by the URL itself. */
+  isExact?: boolean
 }
 
 interface Traits {
@@ -33,9 +36,11 @@ export function pairUp(entries: Entry[], pages: OldPage[], isList: (url: string)
     pairs.push(pair)
   }
   const rank = ({ isDraft, source }: Entry): number => (isDraft ? 2 : source === '' ? 1 : 0)
+  const [from, to] = shiftOf(entries, pages)
   for (const entry of entries.toSorted((a, b) => rank(a) - rank(b))) {
-    const page = byKey.get(urlKey(entry.url))
-    if (page) add({ entry, page, isSure: true })
+    const key = urlKey(entry.url)
+    const page = (isWithin(key, from) && byKey.get(to + key.slice(from.length))) || byKey.get(key)
+    if (page) add({ entry, page, isSure: true, isExact: true })
   }
   const scored = scoreAll(
     entries.filter((entry) => !paired.has(entry)),
@@ -51,6 +56,19 @@ export function pairUp(entries: Entry[], pages: OldPage[], isList: (url: string)
     }
   }
   return pairs
+}
+
+/** A site may have been published below another path than its settings say, such as that of a version. */
+function shiftOf(entries: Entry[], pages: OldPage[]): [from: string, to: string] {
+  const [own = '', old = ''] = [entries, pages].map((all) => {
+    const keys = all.map(({ url }) => urlKey(url))
+    const bases = ancestors(`${keys[0]}/`)
+    return bases.findLast((base) => keys.every((key) => isWithin(key, base)))
+  })
+  const keys = new Set(pages.map(({ url }) => urlKey(url)))
+  const matches = ([from, to]: [string, string]): number =>
+    entries.filter(({ url }) => keys.has(to + urlKey(url).slice(from.length))).length
+  return matches([own, old]) > matches(['', '']) ? [own, old] : ['', '']
 }
 
 /** Best first. */

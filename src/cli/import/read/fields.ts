@@ -82,6 +82,15 @@ export function isHeldBack(values: Values, report: Report): boolean {
   )
 }
 
+/** Whether a page was only for some readers. Its URL may then be in the sitemap, though its text was not public. */
+export function isProtected(values: Values): boolean {
+  return Object.entries(lowerKeys(values)).some(([key, value]) =>
+    /^(status|visibility)$/.test(key)
+      ? /private|protected/i.test(String(value))
+      : /password|private|protect|encrypt/.test(key) && Boolean(value) && !isNo(value),
+  )
+}
+
 /** One name, or a list of several. An e-mail address is no name. */
 export function bylineOf(names: (string | undefined)[]): string | string[] | undefined {
   const shown = names.flatMap((name) => name?.replace(/[<(]?[^\s@]+@\S+\.\S+/g, '').trim() || [])

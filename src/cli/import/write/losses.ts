@@ -3,8 +3,10 @@ import { posix } from 'node:path'
 import { decodeSegment, splitLink } from '../../../core/urls/paths.ts'
 import type { Report } from '../notes.ts'
 import type { Entry } from '../old-site.ts'
+import type { Proof } from '../published/apply.ts'
+import { isBlank } from '../published/fixed-text.ts'
 import type { OldPage } from '../published/old-pages.ts'
-import { phrasesIn, quoted, shareIn } from '../read/words.ts'
+import { phrasesIn, quoted, shareIn, wordsIn } from '../read/words.ts'
 import { outsideCode } from '../syntax/code.ts'
 
 const UNSHOWN =
@@ -13,6 +15,8 @@ const MARKUP =
   /\{%[\s\S]*?%\}|\{\{[\s\S]*?\}\}|<[A-Z](?:[^<>{}]|\{(?:[^{}]|\{[^{}]*\})*\})*>|<[^<>]*>|\{[^{}]*\}|\]\([^()\n]*\)|^[ \t>]*(?::::|!!!|\?\?\?|===|\/\/\/|-+8<-+|\*?\[[^\]\n]*\]:|\[\[?toc\]).*|\ufdd0.*?\ufdd1|:[\w-]+:/gim
 /** Keys that the starters show. */
 const SHOWN_KEYS = /^(title|description|tags|cover|author|authors|updated)$/
+/** As much of a post as a list may show. */
+const OPENING_LENGTH = 1000
 
 export function reportLosses(
   { kind, format, fields }: Entry,
@@ -32,13 +36,31 @@ export function reportLosses(
       .filter((line) => /\p{L}{2}/u.test(line) && shareIn(line, phrases) < 0.5)
     if (lost.length > 0) report(`These words of the source are on no page: ${quoted(lost)}.`, lost[0])
   }
-  const isBlank = shown.replace(/<(?!img|iframe|video|%)[^<>]*>/g, '').trim() === ''
   const hasProse = (value: unknown): boolean =>
     /(\p{L}+[ ,.]+){2}\p{L}|\p{Lo}{6}/u.test(JSON.stringify(value) ?? '')
   const keys = Object.keys(fields).filter((key) => !SHOWN_KEYS.test(key) && hasProse(fields[key]))
-  if (isBlank && keys.length > 0)
+  if (isBlank(shown) && keys.length > 0)
     report(`This page has no text but in "${keys.join('", "')}", which no layout here shows.`, `${keys[0]}`)
-  else if (isBlank && kind !== 'list') report('This page has no text. The old theme may have filled it.')
+  else if (isBlank(shown) && kind !== 'list')
+    report('This page has no text. The old theme may have filled it.')
+}
+
+/** Returns a function that leaves, of an old list, only what it did not take from other pages. */
+export function listFilter(proof: Proof | undefined): (list: OldPage) => OldPage {
+  const others = [...(proof?.pageOf ?? [])].filter(([{ kind }, { passages }]) => kind !== 'list' && passages)
+  const openings = others.map(([{ fields }, { title, passages = [] }]) =>
+    [title, JSON.stringify(fields), passages.join(' ').slice(0, OPENING_LENGTH)].join(' '),
+  )
+  const phrases = phrasesIn(openings.join('\n'))
+  const pictures = new Set(others.flatMap(([, { images = [] }]) => images))
+  return ({ passages = [], images = [], ...page }) => ({
+    ...page,
+    passages: passages.filter(
+      (passage) =>
+        wordsIn(passage).filter((word) => !/\d/.test(word)).length >= 5 && shareIn(passage, phrases) < 0.5,
+    ),
+    images: images.filter((src) => !pictures.has(src) && shareIn(posix.basename(src), phrases) < 1),
+  })
 }
 
 /** What an old page showed, and the file that was written for it does not have. */

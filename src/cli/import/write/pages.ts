@@ -4,12 +4,13 @@ import { PAGES, PARTIALS } from '../../../compiler/read/pages/page.ts'
 import { parseMoment } from '../../../core/dates.ts'
 import { pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import type { Entry, Values } from '../old-site.ts'
+import { isBlank } from '../published/fixed-text.ts'
 import { textOf } from '../read/values.ts'
 import { markdownLink } from '../syntax/calls.ts'
 import { callsInHtml } from '../syntax/calls-in-html.ts'
 import { replaceLinks } from '../syntax/links.ts'
 import type { Files } from './files.ts'
-import { lossesIn, reportLosses } from './losses.ts'
+import { listFilter, lossesIn, reportLosses } from './losses.ts'
 import { mathConverter } from './math.ts'
 import { languageFolder, type Place, safePath } from './places.ts'
 import { HOME_PAGE, LIST_LAYOUT, LIST_PAGE } from './templates.ts'
@@ -26,6 +27,7 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
   const keyOf = ({ stem, entry }: Place): string =>
     stem.slice(languageFolder(site, entry.lang).length).replace(/^\//, '')
   const translations = Map.groupBy(places, ({ entry }) => entry.translationKey)
+  const apartFromPosts = listFilter(proof)
   const showProgress = progress('Converting pages', places.length)
   for (const [index, place] of places.entries()) {
     const { entry, stem, permalink } = place
@@ -67,12 +69,14 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
           )
     write(`${PAGES}/${stem}.${extension}`, contents, entry.source)
     const old =
-      entry.isDraft || entry.source.endsWith('.astro') || !site.folder?.has(entry.source)
+      entry.isDraft || entry.isCode || entry.source.endsWith('.astro') || !site.folder?.has(entry.source)
         ? undefined
         : site.folder.document(entry.source)
     if (old) reportLosses(entry, old.body, converted, notes.about(entry.source, old.text))
-    const built = entry.kind === 'list' || entry.isDraft ? undefined : proof?.pageOf.get(entry)
-    for (const loss of built ? lossesIn(contents, built) : []) notes.add(entry.source, loss, entry.line)
+    const built = entry.isDraft ? undefined : proof?.pageOf.get(entry)
+    const wanted = built && entry.kind === 'list' ? apartFromPosts(built) : built
+    for (const loss of wanted ? lossesIn(contents, wanted) : [])
+      notes.add(entry.source || entry.url, loss, entry.line)
     showProgress(index)
   }
 }
@@ -147,7 +151,7 @@ function listFile(writing: Writing, place: Place, values: Values, text: string):
     folder,
     feed: (folder && site.listFeeds.length > 0) || undefined,
   }
-  if (text.replace(/<(?!img|iframe|video|%)[^>]*>/g, '').trim() === '')
+  if (isBlank(text))
     return [
       'html',
       isHome

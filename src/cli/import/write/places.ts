@@ -61,7 +61,7 @@ export function placeEntries(site: OldSite, notes: Notes): Placement {
     if (isUsual && pattern !== `/${folder}/:slug` && folder !== '') patterns.set(folder, pattern)
   }
 
-  const taken = new Set(['404', '500'])
+  const taken = new Set([site.entries.some(({ place }) => place === '404') ? '' : '404', '500'])
   const places = [...paths].map(([entry, path]): Place => {
     const clock = localTimeOf(entry.date, site.timezone)
     const named =
@@ -115,7 +115,9 @@ function pathByFile(
 
 /** Gives each entry its own path. Published entries choose first, and a later entry with the same URL gets a number. */
 function claimPaths(site: OldSite, notes: Notes): Map<Entry, string> {
-  const entries = site.entries.filter(({ url }) => !/\/(404|500)(\.html|\/)?$/.test(url))
+  const entries = site.entries.filter(
+    ({ url, place }) => place === '404' || !/\/(404|500)(\.html|\/)?$/.test(url),
+  )
   const paths = new Map<Entry, string>()
   const owners = new Map<string, Entry>()
   const hasHome = entries.some(({ url, isDraft }) => url === '/' && !isDraft)

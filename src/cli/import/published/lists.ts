@@ -1,0 +1,66 @@
+// The lists that a theme or a plugin made, of which the source has no text.
+import { posix } from 'node:path'
+import { type Entry, isPublic, type OldSite } from '../old-site.ts'
+import { commonest, wordsOf } from '../read/values.ts'
+import { nameKey } from '../read/words.ts'
+import { isBlank } from './fixed-text.ts'
+import { type OldPage, urlKey } from './old-pages.ts'
+
+const ALL_POSTS = /^((year|all|blog|posts?)[-_]?)?(archives?|blogs?|posts|articles|writings?)$/i
+/** A longer file is not converted just to see whether it is blank. */
+const MAX_BLANK_LENGTH = 2000
+
+/** The folder of a list that fits a URL: that of the pages below it, or '' for all posts. */
+export function folderListedAt(url: string, site: OldSite, layout = ''): string | undefined {
+  const key = urlKey(url)
+  const shown = site.entries.filter((entry) => isPublic(entry, site))
+  const posts = shown.filter(({ kind }) => kind === 'post')
+  const below = posts.filter((post) => post.url.startsWith(`${key}/`))
+  if (below.length > 0)
+    return below.length === posts.length ? '' : commonest(below.map(({ folder }) => folder))
+  if (key !== '' && shown.some((entry) => posix.dirname(urlKey(entry.url)) === key)) return key.slice(1)
+  return posts.length > 0 && [posix.basename(key), layout].some((name) => ALL_POSTS.test(name))
+    ? ''
+    : undefined
+}
+
+/** A blank page was filled by the theme. It becomes the list that fits it, or makes way for the new site's own. */
+export function replaceBlankPages(site: OldSite, isList: (url: string) => boolean): void {
+  const gone = new Set<Entry>()
+  for (const entry of site.entries.filter(({ kind, isDraft }) => kind === 'page' && !isDraft)) {
+    const text = site.folder?.text(entry.source)
+    if (text === undefined || text.length > MAX_BLANK_LENGTH || !isBlank(entry.body())) continue
+    const folder = folderListedAt(entry.url, site, /^layout\W+([\w-]+)/m.exec(text)?.[1])
+    if (isList(entry.url) && !ALL_POSTS.test(posix.basename(urlKey(entry.url)))) gone.add(entry)
+    else if (folder !== undefined) Object.assign(entry, { kind: 'list', folder, body: () => '' })
+  }
+  site.entries = site.entries.filter((entry) => !gone.has(entry))
+}
+
+/** Teaches each taxonomy where its terms were, such as `/topics/green-tea/`. */
+export function addTermUrls(site: OldSite, lists: OldPage[]): void {
+  const posts = site.entries.filter((entry) => entry.kind === 'post' && !entry.isDraft)
+  for (const [key, folder] of [
+    ['tags', /\/(tags?|topics?)$/],
+    ['categories', /\/categor(y|ies)$/],
+  ] as const) {
+    const terms = new Set(posts.flatMap(({ fields }) => wordsOf(fields[key]).map(nameKey)))
+    const nameOf = (url: string): string => nameKey(posix.basename(urlKey(url)))
+    const urls = lists
+      .map(({ url }) => url)
+      .filter((url) => folder.test(posix.dirname(urlKey(url))) && terms.has(nameOf(url)))
+    if (site.languages.length > 1) continue
+    const known = site.taxonomies.findLast((taxonomy) => taxonomy.key === key)
+    const index = lists.find(({ url }) => folder.test(urlKey(url)))
+    if (known && index) known.indexUrls ??= [[site.languages[0] ?? '', index.url]]
+    if (!urls[0]) continue
+    const byName = Map.groupBy(urls, nameOf)
+    site.taxonomies = site.taxonomies.filter((taxonomy) => taxonomy.key !== key)
+    site.taxonomies.push({
+      ...known,
+      key,
+      pattern: `${posix.dirname(urlKey(urls[0]))}/[term]`,
+      urlsOf: (term) => byName.get(nameKey(term)) ?? [],
+    })
+  }
+}
