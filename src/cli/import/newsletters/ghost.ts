@@ -7,11 +7,14 @@ import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values }
 import { menuFrom } from '../read/extras.ts'
 import { bylineOf, byPermalink, isFuture, localTimeOf, zoneOf } from '../read/fields.ts'
 import { isYes, listOf, recordOf, textOf, urlFrom } from '../read/values.ts'
+import { outsideCode } from '../syntax/code.ts'
 import { addImages, convertHtml } from './html.ts'
 
 const MAX_BYTES = 400 * 1024 * 1024
 /** Marks a card that only some readers saw, in a post that is otherwise public. */
 const GATED = /kg-gated-block/
+/** TeX that a script drew. Its backslashes are doubled once it is Markdown. */
+const FORMULA = /\$\$[^$]*[\\^_][^$]*\$\$|\\+\(.+?\\\)/g
 
 export async function readGhost(path: string, job: Job): Promise<OldSite> {
   const file = basename(path)
@@ -73,6 +76,7 @@ export async function readGhost(path: string, job: Job): Promise<OldSite> {
     const isForMembers =
       (post.visibility ?? 'public') !== 'public' || GATED.test(html ?? '') || isYes(meta.email_only)
     if (isOut && isForMembers) report('This was for members, so it is a draft.')
+    const hasMath = (html ?? '').replace(/<(pre|code|script)\b[\s\S]*?<\/\1>/g, '').search(FORMULA) >= 0
     const authors = authorsOf(post).map(({ name }) => textOf(name))
     const terms = tagsOf(post).flatMap(({ name }) => textOf(name) ?? [])
     const updated = dateOf(post.updated_at)
@@ -88,6 +92,7 @@ export async function readGhost(path: string, job: Job): Promise<OldSite> {
       guid: isPost ? textOf(post.id) : undefined,
       fields: {
         title: textOf(post.title),
+        math: hasMath || undefined,
         description: textOf(meta.meta_description),
         summary: textOf(post.custom_excerpt),
         updated: isPost && (updated ?? '').slice(0, 10) > date.slice(0, 10) ? updated : undefined,
@@ -99,6 +104,7 @@ export async function readGhost(path: string, job: Job): Promise<OldSite> {
         }),
       },
       body() {
+        if (html && hasMath) return outsideCode(convertHtml(html, report), false, withoutEscapes)
         if (html) return convertHtml(html, report)
         if (post.mobiledoc || post.lexical)
           report('The export has no HTML for this, so only its plain text came along.')
@@ -111,6 +117,10 @@ export async function readGhost(path: string, job: Job): Promise<OldSite> {
     job.notes.add(file, 'The export does not have routes.yaml. If that moved any URL, give --urls.')
   await addImages(site, [dirname(path)], file, job)
   return site
+}
+
+function withoutEscapes(markdown: string): string {
+  return markdown.replace(FORMULA, (tex) => tex.replace(/\\(\W|_)/g, '$1'))
 }
 
 function readData(path: string): Values {

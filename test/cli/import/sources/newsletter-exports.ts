@@ -22,7 +22,7 @@ export const GHOST = JSON.stringify(
             ghostPost('green', {
               html: '<figure class="kg-card"><img src="__GHOST_URL__/content/images/size/w600/leaf.svg"><figcaption>A leaf</figcaption></figure><p>See <a href="__GHOST_URL__/about/">this</a>.</p>',
             }),
-            ghostPost('about', { type: 'page' }),
+            ghostPost('about', { type: 'page', html: '<p>$$\\frac{a}{b}$$ for \\(a_1\\)</p>' }),
             ghostPost('paid', {
               visibility: 'paid',
               html: '<img src="__GHOST_URL__/content/images/paid.svg">',

@@ -22,6 +22,7 @@ test('Ghost', async () => {
     expect((await site.follow(url)).status, url).toBe(200)
   for (const url of ['/paid/', '/gated/', '/mailed/', '/tag/hash/', '/content/images/paid.svg'])
     expect(await site.status(url), url).toBe(404)
+  expect((await site.article('/about/')).match(/<math\b/g)).toHaveLength(2)
   expect(await site.text('/feed.xml')).toMatch(/<guid[^>]*>green</)
   expectNoSecret(site)
 })
