@@ -90,12 +90,9 @@ export function evaluate(formula: AnyNode, { nodes, free }: Scope): unknown {
         for (const part of id.properties)
           if (part.type === 'Property' && nameIn(part.value) === name)
             return member(read(init), nameIn(part.key))
-      if (id.type === 'ArrayPattern')
-        for (const [index, part] of id.elements.entries()) {
-          if (part && nameIn(part) === name) return member(read(init), index)
-          if (part?.type === 'RestElement' && nameIn(part.argument) === name)
-            return method(read(init), 'slice', [index])
-        }
+      const index =
+        id.type === 'ArrayPattern' ? id.elements.findIndex((part) => part && nameIn(part) === name) : -1
+      if (index >= 0) return member(read(init), index)
     }
     return free(name)
   }
@@ -131,13 +128,9 @@ function method(owner: unknown, name: string, [first, second]: unknown[]): unkno
     if (name === 'pop' || name === 'at') return owner.at(name === 'at' ? from : -1)
     throw UNKNOWN
   }
-  switch (name.replace('UTC', '')) {
-    case 'getFullYear':
-      return dateOf(owner).getUTCFullYear()
-    case 'getMonth':
-      return dateOf(owner).getUTCMonth()
-    case 'getDate':
-      return dateOf(owner).getUTCDate()
+  const unit = /^get(?:UTC)?(FullYear|Month|Date)$/.exec(name)?.[1]
+  if (unit) return dateOf(owner)[`getUTC${unit as 'FullYear' | 'Month' | 'Date'}`]()
+  switch (name) {
     case 'toISOString':
       return dateOf(owner).toISOString()
     case 'format':
