@@ -18,7 +18,9 @@ export interface CodePage {
 
 type Callable = (...args: unknown[]) => unknown
 
-const MAX_STEPS = 1_000_000
+const MAX_STEPS = 500_000
+/** An import looks for files, which takes far longer than a step. */
+const IMPORT_STEPS = 100
 const MAX_DEPTH = 12
 const MAX_LENGTH = 1_000_000
 const THEME = /^(Site|Base|Main)?(Head|Header|Footer|Nav|Navbar|NavBar|Navigation|Menu|Side[bB]ar|SEO|Meta)$/
@@ -52,7 +54,8 @@ export function readCodePages(page: string, old: OldFolder, source: string, give
     return scope
   }
   const imported = (path: string, name: string, from: string): unknown => {
-    const file = findImport(old, source, path, from)
+    steps += IMPORT_STEPS
+    const file = steps < MAX_STEPS && findImport(old, source, path, from)
     if (!file) return undefined
     if (/\.astro$/.test(file)) return (props: unknown) => load(file, { props }).default
     if (/\.(json|ya?ml)$/.test(file)) return name === 'default' ? old.data(file) : own(old.data(file), name)

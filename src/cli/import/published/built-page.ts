@@ -1,6 +1,6 @@
 // Reads one page of a built folder, apart from its theme.
 import render from 'dom-serializer'
-import { type ChildNode, type Element, isTag, isText } from 'domhandler'
+import { type ChildNode, type Element, isTag, isText, type ParentNode } from 'domhandler'
 import { findAll, findOne, removeElement, textContent } from 'domutils'
 import { parseDocument } from 'htmlparser2'
 import { wordsIn } from '../read/words.ts'
@@ -12,6 +12,8 @@ export interface BuiltPage {
   redirect?: string
   /** Its paragraphs, list items, cells and headings, except those that are only links. */
   passages: string[]
+  /** Those before and after its main text. */
+  around: string[]
   images: string[]
   html(keepsHeading?: boolean): string
 }
@@ -51,12 +53,15 @@ export function readBuiltPage(html: string): BuiltPage {
     .replace(/[¶#\u200b]\s*$/, '')
     .replace(/\s+/g, ' ')
     .trim()
-  for (const element of all(isTheme, nodes)) removeElement(element)
+  for (const element of all(isTheme)) if (!holds(element, content)) removeElement(element)
+  const passages = passagesIn(nodes)
+  const inside = new Set(passages)
   return {
     title: heading ? name : (name.split(/ [|·–—-] /)[0] ?? ''),
     redirect: /url\s*=\s*['"]?([^'"]+)/i.exec(refresh?.attribs.content ?? '')?.[1],
-    passages: passagesIn(nodes),
-    images: all(({ name }) => name === 'img', nodes).flatMap(
+    passages,
+    around: passagesIn(body?.children ?? nodes).filter((passage) => !inside.has(passage)),
+    images: all(({ name }) => name === 'img').flatMap(
       ({ attribs }) => attribs['data-src'] ?? attribs.src ?? [],
     ),
     html(keepsHeading) {
@@ -64,6 +69,10 @@ export function readBuiltPage(html: string): BuiltPage {
       return render(nodes, { encodeEntities: 'utf8' })
     },
   }
+}
+
+function holds(outer: Element, inner: ParentNode | null): boolean {
+  return inner !== null && (inner === outer || holds(outer, inner.parent))
 }
 
 function passagesIn(nodes: ChildNode[]): string[] {

@@ -28,7 +28,8 @@ export function addCodePage(
 /** Gives an entry the words of some markup as its text, if there are enough. */
 export function withFixedText(entry: Entry, html: string | undefined, { options }: Job): Entry {
   if (!html || !options.urls) return entry
-  const text = htmlToMarkdown(readBuiltPage(html).html(true))
+  const page = readBuiltPage(html)
+  const text = htmlToMarkdown(page.html(page.title !== entry.fields.title))
   const words = wordsIn(text.replace(/\]\(.*?\)|<.*?>/g, ' ')).length
   return words < MIN_WORDS[entry.kind] ? entry : { ...entry, format: 'md', isCode: true, body: () => text }
 }

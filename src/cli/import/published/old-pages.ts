@@ -38,12 +38,14 @@ export function oldPagesOf({ listed, built }: Published, base: string): OldPage[
   })
   const counts = new Map<string, number>()
   // Lists repeat the start of each post, which does not make that a part of the theme.
-  for (const { passages, images } of pages.filter(({ url }) => !isListUrl(url)))
-    for (const part of new Set([...passages, ...images])) counts.set(part, (counts.get(part) ?? 0) + 1)
+  for (const { passages, around, images } of pages.filter(({ url }) => !isListUrl(url)))
+    for (const part of new Set([...passages, ...around, ...images]))
+      counts.set(part, (counts.get(part) ?? 0) + 1)
   const isOwn = (part: string): boolean => (counts.get(part) ?? 0) < THEME_PAGES
   return pages.map((page) => ({
     ...page,
     passages: page.passages.filter(isOwn),
+    around: page.around.filter(isOwn),
     images: page.images.filter(isOwn),
   }))
 }

@@ -68,7 +68,7 @@ function shiftOf(entries: Entry[], pages: OldPage[]): [from: string, to: string]
   const keys = new Set(pages.map(({ url }) => urlKey(url)))
   const matches = ([from, to]: [string, string]): number =>
     entries.filter(({ url }) => keys.has(to + urlKey(url).slice(from.length))).length
-  return matches([own, old]) > matches(['', '']) ? [own, old] : ['', '']
+  return matches([own, old]) > Math.max(matches(['', '']), 1) ? [own, old] : ['', '']
 }
 
 /** Best first. */

@@ -19,7 +19,11 @@ export function verifyUrls(
     destinations ? !destinations.problemWith(pathToUrl(url)) : !orphans.has(url)
   for (const page of proof.pages.filter((page) => !proof.missing.has(page) && !answers(page.url))) {
     if (proof.lists.has(page)) {
-      const above = ancestors(urlKey(page.url)).findLast((path) => path !== '' && answers(path)) ?? '/'
+      const key = urlKey(page.url)
+      const above =
+        [...ancestors(key), key.endsWith('/search') ? '/search' : ''].findLast(
+          (path) => path !== '' && answers(path),
+        ) ?? '/'
       redirects.add(page.url, pathToUrl(above), 302)
       if (!page.redirect) notes.add(proof.name, `The list at ${page.url} is gone, and redirects to ${above}.`)
     } else {

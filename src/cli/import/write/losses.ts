@@ -45,21 +45,22 @@ export function reportLosses(
     report('This page has no text. The old theme may have filled it.')
 }
 
-/** Returns a function that leaves, of an old list, only what it did not take from other pages. */
-export function listFilter(proof: Proof | undefined): (list: OldPage) => OldPage {
+/** Returns a function that leaves out what an old page took from other pages: as a list, or around its own text. */
+export function ownPartFinder(proof: Proof | undefined): (page: OldPage, isList: boolean) => OldPage {
   const others = [...(proof?.pageOf ?? [])].filter(([{ kind }, { passages }]) => kind !== 'list' && passages)
   const openings = others.map(([{ fields }, { title, passages = [] }]) =>
     [title, JSON.stringify(fields), passages.join(' ').slice(0, OPENING_LENGTH)].join(' '),
   )
   const phrases = phrasesIn(openings.join('\n'))
   const pictures = new Set(others.flatMap(([, { images = [] }]) => images))
-  return ({ passages = [], images = [], ...page }) => ({
+  const isOwn = (passage: string): boolean =>
+    wordsIn(passage.replace(/\d/g, '')).length >= 5 && shareIn(passage, phrases) < 0.5
+  return ({ passages = [], around = [], images = [], ...page }, isList) => ({
     ...page,
-    passages: passages.filter(
-      (passage) =>
-        wordsIn(passage).filter((word) => !/\d/.test(word)).length >= 5 && shareIn(passage, phrases) < 0.5,
+    passages: [...passages.filter((passage) => !isList || isOwn(passage)), ...around.filter(isOwn)],
+    images: images.filter(
+      (src) => !isList || (!pictures.has(src) && shareIn(posix.basename(src), phrases) < 1),
     ),
-    images: images.filter((src) => !pictures.has(src) && shareIn(posix.basename(src), phrases) < 1),
   })
 }
 

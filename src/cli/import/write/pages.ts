@@ -10,7 +10,7 @@ import { markdownLink } from '../syntax/calls.ts'
 import { callsInHtml } from '../syntax/calls-in-html.ts'
 import { replaceLinks } from '../syntax/links.ts'
 import type { Files } from './files.ts'
-import { listFilter, lossesIn, reportLosses } from './losses.ts'
+import { lossesIn, ownPartFinder, reportLosses } from './losses.ts'
 import { mathConverter } from './math.ts'
 import { languageFolder, type Place, safePath } from './places.ts'
 import { HOME_PAGE, LIST_LAYOUT, LIST_PAGE } from './templates.ts'
@@ -27,7 +27,7 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
   const keyOf = ({ stem, entry }: Place): string =>
     stem.slice(languageFolder(site, entry.lang).length).replace(/^\//, '')
   const translations = Map.groupBy(places, ({ entry }) => entry.translationKey)
-  const apartFromPosts = listFilter(proof)
+  const ownPartOf = ownPartFinder(proof)
   const showProgress = progress('Converting pages', places.length)
   for (const [index, place] of places.entries()) {
     const { entry, stem, permalink } = place
@@ -74,8 +74,7 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
         : site.folder.document(entry.source)
     if (old) reportLosses(entry, old.body, converted, notes.about(entry.source, old.text))
     const built = entry.isDraft ? undefined : proof?.pageOf.get(entry)
-    const wanted = built && entry.kind === 'list' ? apartFromPosts(built) : built
-    for (const loss of wanted ? lossesIn(contents, wanted) : [])
+    for (const loss of built ? lossesIn(contents, ownPartOf(built, entry.kind === 'list')) : [])
       notes.add(entry.source || entry.url, loss, entry.line)
     showProgress(index)
   }

@@ -16,7 +16,7 @@ const ELEVENTY = {
   'posts/2019/notes.md': post('Notes', '2019-01-01'),
   'posts/2021/notes.md': post('Notes', '2021-01-01'),
   'posts/secret.md': post('Secret', '2020-03-06'),
-  'posts/held.md': page({ title: 'Held', date: '2020-01-01', draft: true }),
+  'posts/held.md': page({ title: 'Held', date: '2020-01-01', draft: true, password: 'tea' }),
 }
 
 test('a sitemap gives each page its URL, and keeps back the rest', async () => {
@@ -27,7 +27,7 @@ test('a sitemap gives each page its URL, and keeps back the rest', async () => {
     '/2019/notes/',
     '/2021/notes/',
     '/topics/green-tea/',
-    '/archive/',
+    '/2020/',
     '/index.html',
   ]
   const folders = await imported(
@@ -44,7 +44,7 @@ test('a sitemap gives each page its URL, and keeps back the rest', async () => {
   expect(report).toContain('/gone/ has no page, since no source was found')
   expect(report).toContain('/posts/held/ has no page, since its source is not public')
   expect(report).toContain('/2020/short-history-teapot/ is a guess')
-  expect(report).toContain('The list at /archive/ is gone')
+  expect(report).toContain('The list at /2020/ is gone')
   expect(folders.stdout).toMatch(
     /has 9 URLs\. Without a page here: 2\.\nURLs: 3 proved, 0 worked out, 1 guessed\.\n$/,
   )
@@ -71,6 +71,8 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
       '_site/whole.html': built('Whole', '<p>Every <em>word</em> of <a href="/">this</a> is here.</p>'),
       '_site/made/index.html': built('Made', '<p>A plugin made this.</p>'),
       '_site/stale/index.html': built('Stale', '<p>This was deleted.</p>'),
+      'index.md': page({ layout: 'home' }, ''),
+      '_site/index.html': `<body><article>${text}</article><p>The theme had a welcome of its own.</p>`,
       '_site/was/index.html': '<meta http-equiv="refresh" content="0; url=/x7/">',
     },
     { flags: (old) => ['--urls', join(old, '_site')] },
@@ -78,6 +80,9 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
   expect(read('templates/pages/blog/2020-03-04-x7.md')).toContain('Warm the pot')
   expect(report).toContain('a.md: The old page had words that this one lacks: "Sales doubled in May."')
   expect(report).toContain('a.md: The old page had images that this one lacks: "sales.png"')
+  expect(report).toContain(
+    'index.md: The old page had words that this one lacks: "The theme had a welcome of its own.".',
+  )
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
   expect(read('templates/pages/stale.md')).toContain('draft: true')
@@ -101,20 +106,4 @@ test.each([
   const { move, old } = oldAndNew({ ...ELEVENTY, 'map.xml': text })
   const { status, stderr } = await move('', '--urls', join(old, 'map.xml'))
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)])
-})
-
-test("with a sitemap, Astro's own pages keep their fixed text", async () => {
-  const text = 'We have grown and sold green tea on this hill for many years. '.repeat(2)
-  const { read, report } = await imported(
-    {
-      'astro.config.mjs': 'export default {}',
-      'src/pages/about.astro': `---\nconst key = 'SECRET'\n---\n<Layout a={key}><p>${text}</p>{key && <p>SECRET</p>}</Layout>`,
-      'src/pages/team.astro': '<Layout><Team /></Layout>',
-      'map.xml': sitemap('/about/', '/team/'),
-    },
-    { flags: (old) => ['--urls', join(old, 'map.xml')] },
-  )
-  expect(read('templates/pages/about.md')).toBe(`---\ntitle: About\n---\n\n${text.trim()}\n`)
-  expect(report).toContain('about.astro: This page is code, and only its fixed text')
-  expect(report).toContain('/team/ has no page')
 })

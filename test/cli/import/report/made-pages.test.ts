@@ -1,0 +1,157 @@
+// With a sitemap, what code, data, a layout or a plugin made keeps its URL.
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { page } from '../pages.ts'
+import { imported, oldAndNew, served } from '../support.ts'
+
+const listing = (paths, origin = 'https://old.example') => paths.map((path) => origin + path).join('\n')
+const withUrls = (files, paths) =>
+  imported(
+    { ...files, '../urls.txt': listing(paths) },
+    { flags: (old) => ['--urls', join(old, '../urls.txt')] },
+  )
+
+/** The lines of a dry run. */
+async function plan(files, paths, origin) {
+  const { move, old } = oldAndNew({ ...files, '../urls.txt': listing(paths, origin) })
+  const { status, stdout, stderr } = await move('', '--dry-run', '--urls', join(old, '../urls.txt'))
+  expect(status, stderr).toBe(0)
+  return stdout
+}
+
+const INTRO = 'We have grown and sold green tea on this hill for many years. '.repeat(2).trim()
+
+test("Astro's pages show the literal values that reach their markup", async () => {
+  const { read, report } = await withUrls(
+    {
+      'astro.config.mjs': 'export default {}',
+      'src/data/teas.ts':
+        "export const teas = [{ id: 'sencha', name: 'Sencha & co', note: 'Steamed, then rolled.' }, { id: 'x', name: 'SECRET', hidden: true }]",
+      'src/components/Card.astro':
+        '---\nconst { tea } = Astro.props\n---\n<a href={tea.id}><h2>{tea.name}</h2><br><slot /></a>',
+      'src/pages/index.astro': `<Layout><nav>Menu</nav><p>${INTRO}</p></Layout>`,
+      'src/pages/teas/index.astro': `---
+import Card from '@components/Card.astro'
+import { teas } from '../../data/teas'
+const key = 'SECRET'
+---
+<Layout title="Our teas" key={key}>
+  {teas.filter((tea) => !tea.hidden).map((tea) => <Card tea={tea}>{tea.note}</Card>)}
+  {import.meta.env.DEV && <p>SECRET</p>}
+</Layout>`,
+      'src/pages/teas/[id].astro': `---
+import { teas } from '../../data/teas'
+export const getStaticPaths = () => teas.map((tea) => ({ params: { id: tea.id }, props: { tea } }))
+---
+<h1>{Astro.props.tea.name}</h1><p>{Astro.props.tea.note}</p><p>Ask at the counter.</p>`,
+      'src/pages/loose.astro': '<p>This is not closed, {nor} is it JSX.',
+      'src/pages/loop.astro': "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><Self /><Self />",
+    },
+    ['/', '/teas/', '/teas/sencha/', '/loose/', '/loop/'],
+  )
+  expect(read('templates/pages/teas.md')).toBe(
+    '---\ntitle: Our teas\n---\n\n## [Sencha & co](/teas/sencha/)\n\nSteamed, then rolled.\n',
+  )
+  expect(read('templates/pages/teas/sencha.md')).toMatch(/title: Sencha & co\n---\n\nSteamed.*counter/s)
+  expect(() => read('templates/pages/teas/x.md')).toThrow()
+  expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)
+  expect(read('templates/pages/loose.md')).toContain('This is not closed')
+  expect(report).toContain('index.astro: /teas/ was made by code, and only its fixed text')
+  expect(report).toContain('/loop/ has no page')
+})
+
+test("Docusaurus's pages in React", async () => {
+  const { read } = await withUrls(
+    {
+      'docusaurus.config.js': "module.exports = { baseUrl: '/', tagline: 'All about leaves' }",
+      'docs/a.md': page({ title: 'A' }),
+      'src/pages/help/index.js': `import useDocusaurusContext from '@docusaurus/useDocusaurusContext'
+export default function Help() {
+  const { siteConfig } = useDocusaurusContext()
+  return <Layout><p>{siteConfig.tagline}</p><Link to="/docs/a">Start</Link></Layout>
+}`,
+    },
+    ['/docs/a', '/help'],
+  )
+  expect(read('templates/pages/help.md')).toContain('All about leaves\n\n[Start](/docs/a)')
+})
+
+test("Eleventy's pages from data or a layout, and its other files", async () => {
+  const { read } = await withUrls(
+    {
+      '.eleventy.js': 'module.exports = () => {}',
+      '_data/teas.json': '[{ "name": "Sencha" }, { "name": "Unsold" }]',
+      'tea.njk':
+        '---\npagination: { data: teas, size: 1, alias: tea }\npermalink: "/t/{{ tea.name | slugify }}/"\neleventyComputed: { title: "{{ tea.name }}" }\n---\n<p>Try {{ tea.name }}.</p>',
+      'names.njk': '---\npermalink: /names.json\n---\n["{{ teas[0].name }}"]',
+      'keys.njk': '---\npermalink: /keys.json\n---\n[]',
+      '_includes/visit.njk': '<p>Come by on {{ day }}.</p>',
+      'visit.md': page({ layout: 'visit', day: 'Monday' }, ''),
+      'shop.hbs': '<p>The shop is open.{{> hours}}</p>',
+    },
+    ['/t/sencha/', '/names.json', '/visit/', '/shop/'],
+  )
+  expect(read('templates/pages/t/sencha.html')).toMatch(/title: Sencha.*Try Sencha/s)
+  expect(read('public/names.json')).toBe('["Sencha"]')
+  expect(read('templates/pages/visit.md')).toContain('Come by on Monday.')
+  expect(read('templates/pages/shop.md')).toContain('The shop is open.\n')
+  for (const file of ['templates/pages/t/unsold.html', 'public/keys.json']) expect(() => read(file)).toThrow()
+})
+
+test("Jekyll below another path, with a theme's pages and the error page", async () => {
+  const urls = ['/', '/news/green/', '/news/', '/cv/', '/all/', '/tags/', '/find.json', '/news/index.html']
+  const folders = await withUrls(
+    {
+      '_config.yml': 'baseurl: /dev\npermalink: /news/:title/',
+      '_posts/2020-03-04-green.md': page({ title: 'Green', tags: ['leaf'] }),
+      '_layouts/cv.html': '<nav>Menu</nav><p>I work at {{ page.shop }}.</p>',
+      'cv.md': page({ layout: 'cv', shop: 'the mill' }, ''),
+      'all.md': '---\nlayout: archive\n---\n',
+      'tags.md': page({ layout: 'tags' }, ''),
+      'find.json': '---\n---\n["{{ site.posts[0].title }}"]',
+      '404.md': page({ title: 'Spilt' }, 'This cup is empty.'),
+    },
+    [...urls, '/404.html'],
+  )
+  const site = await served(folders)
+  for (const url of urls) expect((await site.follow(url)).status, url).toBe(200)
+  for (const url of ['/news/', '/all/']) expect(await site.article(url)).toContain('href="/news/green/"')
+  expect(await site.article('/cv/')).toContain('I work at the mill.')
+  expect(await site.article('/tags/')).toContain('href="/tags/leaf/"')
+  expect(await site.text('/find.json')).toBe('["Green"]')
+  expect(await site.status('/404.html')).toBe(404)
+  expect(await site.article('/404.html')).toContain('This cup is empty.')
+})
+
+test('a draft is published if the live sitemap has it, unless it had a password', async () => {
+  const files = {
+    'hugo.toml': '',
+    'content/out.md': page({ draft: true }),
+    'content/in.md': page({ draft: true }),
+    'content/club/_index.md': page({ cascade: { password: 'tea' } }),
+    'content/club/locked.md': page({}),
+    'content/team.md': page({ layout: 'team' }, ''),
+    'layouts/_default/team.html': '{{ define "main" }}<p>Four of us pick tea.</p>{{ end }}',
+  }
+  const urls = ['/out/', '/club/locked/', '/team/']
+  const output = await plan(files, urls)
+  for (const url of ['/out/', '/in/ (draft)', '/club/locked/ (draft)']) expect(output).toContain(`  ${url}\n`)
+  expect(output).toContain('out.md: This is held back in its source. It is published')
+  expect(output).toContain('team.md: /team/ was made by code')
+  expect(await plan(files, urls, 'http://localhost:1313')).toContain('  /out/ (draft)\n')
+})
+
+test("MkDocs' translations, below a version", async () => {
+  const urls = ['/2.0/', '/2.0/fr/', '/2.0/pots/', '/2.0/fr/pots/']
+  const output = await plan(
+    {
+      'mkdocs.yml': 'plugins: [{ i18n: { languages: [{ locale: en, default: true }, { locale: fr }] } }]',
+      ...Object.fromEntries(
+        ['index', 'index.fr', 'pots.en', 'pots.fr'].map((name) => [`docs/${name}.md`, '# Tea']),
+      ),
+    },
+    urls,
+  )
+  expect(output).toContain('templates/pages/fr/docs/pots.md  /2.0/fr/pots/\n')
+  expect(output).toContain('URLs: 4 proved')
+})
