@@ -27,8 +27,8 @@ export interface Entry {
   isDraft: boolean
   /** It is a draft only because nothing in the source says that it was published. */
   needsProof?: boolean
-  /** Its source holds it back, but not for a password or a group of readers. So the old site may have published it. */
-  isMarkedDraft?: boolean
+  /** Its source gives it no password and no group of readers. So it was public if the sitemap has it. */
+  isForAll?: boolean
   /** Code or a layout made it, and its text is only the part of that which is fixed. */
   isCode?: boolean
   /** Its id in the old feed. */
@@ -109,6 +109,7 @@ interface SourceFolder {
   has(file: string): boolean
   first(...files: string[]): string | undefined
   path(file: string): string
+  dayOf(file: string): string
   text(file: string): string | undefined
   document(file: string): { text: string; body: string } | undefined
 }

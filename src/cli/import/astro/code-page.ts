@@ -2,6 +2,7 @@
 // any other work is left out.
 import { posix } from 'node:path'
 import type { AnyNode } from 'acorn'
+import { escapeHtml } from '../../../core/html/escape.ts'
 import type { Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { nameIn, parseScript } from '../read/script.ts'
@@ -193,9 +194,7 @@ function own(owner: unknown, key = ''): unknown {
 function htmlOf(value: unknown): string {
   if (Array.isArray(value)) return value.reduce((all, item) => (all + htmlOf(item)).slice(0, MAX_LENGTH), '')
   if (value instanceof Html) return String(value)
-  return /string|number/.test(typeof value)
-    ? String(value).replace(/[&<"]/g, (mark) => `&#${mark.charCodeAt(0)};`)
-    : ''
+  return /string|number/.test(typeof value) ? escapeHtml(String(value)) : ''
 }
 
 /** Astro's markup is nearly JSX. Where it is not, only its tags and its text are read. */
@@ -209,20 +208,21 @@ function statementsOf(file: string, text: string): AnyNode[] {
   }
   if (!file.endsWith('.astro')) return parsed(text) ?? []
   const [, script = '', rest = ''] = /^(?:\s*---([\s\S]*?)^---)?([\s\S]*)/m.exec(text) ?? []
-  const markup = rest.replace(
-    /<(script|style)\b[^<>]*\/>|<(script|style|head|svg)\b[\s\S]*?<\/\2>|<!--[\s\S]*?-->|<!doctype.*?>|\s(@|:|x-)[\w.:-]+="[^"]*"/gi,
-    '',
-  )
-  // JSX drops a line break beside a tag, which in HTML is a space.
+  const markup = rest
+    .replace(/<(script|style)\b[^<>]*\/>|<(script|style|head|svg)\b[\s\S]*?<\/\2>/g, '<svg/>')
+    .replace(/<!--[\s\S]*?-->|<!doctype.*?>|\s(@|:|x-)[\w.:-]+="[^"]*"|^\s*\/\/.*/gim, '')
   const jsx = markup
-    .replace(VOID, '<$1$2/>')
-    .replace(/^\s*\/\/.*/gm, '')
+    .replace(/(?<=\s[\w:-]+) *= *(`[^`]*`)/g, '={$1}')
+    // JSX drops a line break beside a tag, which in HTML is a space.
     .replace(/\s+/g, ' ')
+    .replace(/(?<=<\w[^<>]{0,500} )\{(\w+)\}/g, '$1={$1}')
+    .replace(VOID, '<$1$2/>')
   let plain = markup
   for (let level = 0; level < 20; level++) plain = plain.replace(/(\s[\w:-]+=)?\{[^{}]*\}/g, '')
   plain = plain.replace(/<\/?[A-Z][^<>]*>/g, '')
   return [
-    ...(parsed(script) ?? []),
+    // A module cannot return, as a page does to redirect.
+    ...(parsed(script.replace(/\breturn (?=Astro\.|new Response)/g, '')) ?? []),
     ...(parsed(`export default <>${jsx}</>`) ??
       parsed(`export default <div set:html={${JSON.stringify(plain)}}/>`) ??
       []),

@@ -151,7 +151,7 @@ function entryOf(
   const values = Object.fromEntries(
     Object.entries(document.values).map(([key, value]) => [
       key,
-      typeof value === 'string' ? value.replace(/^(\d\d?)\/(\d\d?)\/(\d{4})$/, '$3-$1-$2') : value,
+      typeof value === 'string' ? value.replace(/^(\d\d?)\/(\d\d?)\/(\d{4})(?=$| \d)/, '$3-$1-$2') : value,
     ]),
   )
   const report = job.notes.about(file, text)
@@ -190,7 +190,7 @@ function entryOf(
         : undefined,
     isDraft: isHidden || (!route && !asked),
     needsProof: !isHidden,
-    isMarkedDraft: isHidden && !isProtected(values),
+    isForAll: !isProtected(values),
     aliases: [],
     fields: fieldsFrom({
       categories: category,
@@ -222,8 +222,8 @@ function itemsOf(
     const data = CONTENT.test(file)
       ? old.document(file)?.values
       : /\.(json|ya?ml)$/.test(file) && old.data(file)
-    if (!isRecord(data) || posts.has(file) || /\/_/.test(file) || isHeldBack(data, () => {})) return []
-    const id = textOf(data.slug) ?? astroSlug(posix.relative(folder, file).replace(/\.\w+$/, ''))
+    if (!data || posts.has(file) || /\/_/.test(file) || isHeldBack(recordOf(data), () => {})) return []
+    const id = textOf(recordOf(data).slug) ?? astroSlug(posix.relative(folder, file).replace(/\.\w+$/, ''))
     return { id, slug: id, data }
   })
 }

@@ -130,7 +130,7 @@ function entryOf(
   return {
     ...{ source: file, kind: 'page', url: '', folder: '', format: 'md', aliases: [] },
     isDraft: isHeldBack(values, report),
-    isMarkedDraft: !isProtected(values),
+    isForAll: !isProtected(values),
     fields: fieldsFrom({
       ...Object.fromEntries(own),
       title:

@@ -103,7 +103,7 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
         : { kind: 'page', url: urlOf(name), folder: '' }),
       // MkDocs does not know `draft`, but the author meant something by it.
       isDraft: isExcluded(name) || isDraft(name) || isHeldBack(values, report),
-      isMarkedDraft: !isProtected(values),
+      isForAll: !isProtected(values),
       body: () => convertPythonMarkdown(withIncludes(body, read, report), { report, partials: job.partials }),
     }
   }

@@ -276,7 +276,7 @@ function entryOf(
         : undefined,
     isDraft: isHidden || isPart,
     needsProof: !isHidden,
-    isMarkedDraft: !isProtected(values),
+    isForAll: !isProtected(values),
     aliases: wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases).map((alias) =>
       urlFrom(alias),
     ),

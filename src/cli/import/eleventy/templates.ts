@@ -71,7 +71,7 @@ export function dialectFor(
     },
     readInclude(name) {
       const path = inside(name.startsWith('.') ? posix.dirname(file) : includes, name)
-      return old.text(path) ?? old.text(`${path}.liquid`)
+      return old.text(path) ?? old.text(`${path}.liquid`) ?? old.text(inside(includes, name))
     },
     ownTag: (name) => (file.endsWith('.njk') && INHERITANCE.test(name) ? '' : undefined),
     toLiquid: file.endsWith('.njk') || (isNunjucks && !file.endsWith('.liquid')) ? fromNunjucks : undefined,

@@ -146,7 +146,7 @@ function entryOf(page: HugoPage, keys: string[], site: OldSite, base: string): O
     translationKey: textOf(known.translationkey) ?? path,
     date,
     isDraft: page.isDraft,
-    isMarkedDraft: !isProtected(values),
+    isForAll: !isProtected(values),
     guid: isPost ? (site.origin ?? '') + pathToUrl(url) : undefined,
     aliases: wordsOf(known.aliases).map((alias) =>
       alias.startsWith('/') ? urlFrom(base, alias) : posix.join(posix.dirname(url), alias),

@@ -61,7 +61,8 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
     const url = base + document.url
     const target = textOf(values.redirect_to)
     const template = collection ? body : body + layoutOf(document)
-    const isPage = MARKDOWN.test(source) || /\.html?$/.test(source)
+    const isPage =
+      MARKDOWN.test(source) || /\.html?$/.test(source) || (url.endsWith('/') && !feedFor(template))
     const feed = isPage && !/\.(xml|rss|atom|json)$/.test(url) ? undefined : feedFor(template)
     const isDraft = document.isUnpublished || isHeldBack(values, document.report)
     if (isDraft && !isPage)
@@ -83,7 +84,7 @@ export function readJekyll(folder: OldFolder, job: Job): OldSite {
       const entry: Entry = {
         ...entryOf(document, base, config),
         isDraft,
-        isMarkedDraft: !isProtected(values),
+        isForAll: !isProtected(values),
         ...(isList && { kind: 'list' }),
         // A list with only includes and HTML belongs to the theme. `kind` is read late, since `findLanguages` may
         // change it.

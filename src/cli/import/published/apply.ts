@@ -9,7 +9,7 @@ import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
 import { readBuiltPage } from './built-page.ts'
 import { isBlank, NOT_IMPORTED } from './fixed-text.ts'
 import type { Published } from './index.ts'
-import { addTermUrls, folderListedAt, replaceBlankPages } from './lists.ts'
+import { addTermUrls, fillBlankPages, folderListedAt } from './lists.ts'
 import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
 
@@ -32,7 +32,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   const pages = oldPagesOf(published, base)
   const keys = site.taxonomies.map(({ key }) => key)
   const isList = (url: string): boolean => isListUrl(url, keys)
-  replaceBlankPages(site, isList)
+  fillBlankPages(site, isList)
   addListedFiles(site, published, base, job)
   const files = new Set(site.files.map(({ url }) => urlKey(url)))
   const known = new Set(
@@ -63,11 +63,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   for (const { entry, page, isSure, isExact } of pairs) {
     if (entry.needsProof) entry.isDraft = false
     // A development build has drafts too, and a built folder may have a page that was withdrawn.
-    const wasPublic = page.isListed && !published.isLocal && isExact
-    if (entry.isDraft && entry.isMarkedDraft && wasPublic) {
-      entry.isDraft = false
-      job.notes.add(entry.source, `This is held back in its source. It is published, since ${name} has it.`)
-    }
+    if (page.isListed && !published.isLocal && isExact && entry.isForAll) publish(entry, site, name, job)
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
@@ -123,6 +119,19 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     else if (to) proof.lists.add(page)
   }
   return proof
+}
+
+function publish(entry: Entry, site: OldSite, name: string, { notes }: Job): void {
+  if (entry.isDraft)
+    notes.add(entry.source, `This is held back in its source. It is published, since ${name} has it.`)
+  entry.isDraft = false
+  if (isPublic(entry, site)) return
+  const { date } = entry
+  // A day earlier is in the past in every time zone.
+  entry.date = new Date(Date.parse(site.folder?.dayOf(entry.source) ?? '') - 86_400_000)
+    .toISOString()
+    .slice(0, 10)
+  notes.add(entry.source, `${name} has this already, so its date is now ${entry.date}, and not ${date}.`)
 }
 
 /** Gives an entry its true URL, with what was worked out from the wrong one. */

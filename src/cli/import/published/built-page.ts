@@ -45,14 +45,18 @@ export function readBuiltPage(html: string): BuiltPage {
   const [title] = all(({ name }) => name === 'title')
   const length = textContent(nodes).length
   const isTheme = (element: Element): boolean =>
-    THEME_TAG.test(element.name) ||
     // A wrapper of the whole text may have a class such as `has-toc`.
-    ((THEME_NAME.test(`${element.attribs.class} ${element.attribs.id}`) || element.name === 'time') &&
-      textContent(element).length < length / 2)
+    (THEME_NAME.test(`${element.attribs.class} ${element.attribs.id}`) || element.name === 'time') &&
+    textContent(element).length < length / 2
   const name = textContent(heading ?? title ?? [])
     .replace(/[¶#\u200b]\s*$/, '')
     .replace(/\s+/g, ' ')
     .trim()
+  for (const element of all(({ name }) => THEME_TAG.test(name)))
+    if (!holds(element, content)) removeElement(element)
+  const images = all(({ name }) => name === 'img').flatMap(
+    ({ attribs }) => attribs['data-src'] ?? attribs.src ?? [],
+  )
   for (const element of all(isTheme)) if (!holds(element, content)) removeElement(element)
   const passages = passagesIn(nodes)
   const inside = new Set(passages)
@@ -61,9 +65,7 @@ export function readBuiltPage(html: string): BuiltPage {
     redirect: /url\s*=\s*['"]?([^'"]+)/i.exec(refresh?.attribs.content ?? '')?.[1],
     passages,
     around: passagesIn(body?.children ?? nodes).filter((passage) => !inside.has(passage)),
-    images: all(({ name }) => name === 'img').flatMap(
-      ({ attribs }) => attribs['data-src'] ?? attribs.src ?? [],
-    ),
+    images,
     html(keepsHeading) {
       if (heading && !keepsHeading) removeElement(heading)
       return render(nodes, { encodeEntities: 'utf8' })

@@ -3,7 +3,7 @@ import { posix } from 'node:path'
 import { type Entry, isPublic, type OldSite } from '../old-site.ts'
 import { commonest, wordsOf } from '../read/values.ts'
 import { nameKey } from '../read/words.ts'
-import { isBlank } from './fixed-text.ts'
+import { fieldsAsText, isBlank } from './fixed-text.ts'
 import { type OldPage, urlKey } from './old-pages.ts'
 
 const ALL_POSTS = /^((year|all|blog|posts?)[-_]?)?(archives?|blogs?|posts|articles|writings?)$/i
@@ -24,15 +24,28 @@ export function folderListedAt(url: string, site: OldSite, layout = ''): string 
     : undefined
 }
 
-/** A blank page was filled by the theme. It becomes the list that fits it, or makes way for the new site's own. */
-export function replaceBlankPages(site: OldSite, isList: (url: string) => boolean): void {
+/**
+ * A blank page was filled by the theme. It becomes the list that fits it, or makes way for the new site's own, or shows
+ * its front matter. A page that code made gains the list that fits it.
+ */
+export function fillBlankPages(site: OldSite, isList: (url: string) => boolean): void {
   const gone = new Set<Entry>()
-  for (const entry of site.entries.filter(({ kind, isDraft }) => kind === 'page' && !isDraft)) {
-    const text = site.folder?.text(entry.source)
-    if (text === undefined || text.length > MAX_BLANK_LENGTH || !isBlank(entry.body())) continue
-    const folder = folderListedAt(entry.url, site, /^layout\W+([\w-]+)/m.exec(text)?.[1])
-    if (isList(entry.url) && !ALL_POSTS.test(posix.basename(urlKey(entry.url)))) gone.add(entry)
-    else if (folder !== undefined) Object.assign(entry, { kind: 'list', folder, body: () => '' })
+  for (const entry of site.entries.filter(
+    ({ kind, isDraft, isCode }) => kind === 'page' && (!isDraft || isCode),
+  )) {
+    const { text = '', body = '' } =
+      (!entry.isCode && site.folder?.has(entry.source) && site.folder.document(entry.source)) || {}
+    if (!entry.isCode && (text === '' || body.length > MAX_BLANK_LENGTH || !isBlank(entry.body()))) continue
+    const folder =
+      site.isDocs && entry.isCode
+        ? undefined
+        : folderListedAt(entry.url, site, /^layout\W+([\w-]+)/m.exec(text)?.[1])
+    const shown = entry.isCode ? '' : fieldsAsText(entry.fields)
+    if (shown !== '') Object.assign(entry, { format: 'md', isCode: true, body: () => shown })
+    const name = posix.basename(urlKey(entry.url))
+    if (entry.isCode ? /^(tags|categories|search)$/.test(name) : isList(entry.url) && !ALL_POSTS.test(name))
+      gone.add(entry)
+    else if (folder !== undefined) Object.assign(entry, { kind: 'list', folder })
   }
   site.entries = site.entries.filter((entry) => !gone.has(entry))
 }

@@ -36,12 +36,20 @@ export function oldPagesOf({ listed, built }: Published, base: string): OldPage[
       isListed: spellings.has(urlKey(url)),
     }
   })
-  const counts = new Map<string, number>()
+  const countsIn = (some: typeof pages): Map<string, string[]> =>
+    Map.groupBy(
+      some.flatMap(({ passages, around, images }) => [...new Set([...passages, ...around, ...images])]),
+      (part) => part,
+    )
   // Lists repeat the start of each post, which does not make that a part of the theme.
-  for (const { passages, around, images } of pages.filter(({ url }) => !isListUrl(url)))
-    for (const part of new Set([...passages, ...around, ...images]))
-      counts.set(part, (counts.get(part) ?? 0) + 1)
-  const isOwn = (part: string): boolean => (counts.get(part) ?? 0) < THEME_PAGES
+  const sections = new Set(pages.flatMap(({ url }) => ancestors(urlKey(url))))
+  const [inAll, inTexts] = [
+    countsIn(pages),
+    countsIn(pages.filter(({ url }) => !isListUrl(url) && !sections.has(urlKey(url)))),
+  ]
+  const isOwn = (part: string): boolean =>
+    (inTexts.get(part)?.length ?? 0) < THEME_PAGES &&
+    (inAll.get(part)?.length ?? 0) < Math.max(THEME_PAGES, pages.length * 0.75)
   return pages.map((page) => ({
     ...page,
     passages: page.passages.filter(isOwn),

@@ -1,6 +1,6 @@
 // Holds the written site to what the old one published.
 import type { Destinations } from '../../../compiler/links/destinations.ts'
-import { pathToUrl } from '../../../core/urls/paths.ts'
+import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
 import type { Notes } from '../notes.ts'
 import { ancestors } from '../read/values.ts'
 import type { Redirects } from '../write/redirects.ts'
@@ -15,8 +15,11 @@ export function verifyUrls(
   notes: Notes,
 ): void {
   const orphans = new Set([...proof.orphans].map(({ url }) => url))
-  const answers = (url: string): boolean =>
-    destinations ? !destinations.problemWith(pathToUrl(url)) : !orphans.has(url)
+  const answers = (url: string): boolean => {
+    if (!destinations) return !orphans.has(url)
+    const { end = pathToUrl(url) } = destinations.follower.follow(pathToUrl(url))
+    return isRemote(end) || destinations.problemWith(end)?.code !== 'broken-link'
+  }
   for (const page of proof.pages.filter((page) => !proof.missing.has(page) && !answers(page.url))) {
     if (proof.lists.has(page)) {
       const key = urlKey(page.url)

@@ -4,7 +4,7 @@ import { decodeSegment, splitLink } from '../../../core/urls/paths.ts'
 import type { Report } from '../notes.ts'
 import type { Entry } from '../old-site.ts'
 import type { Proof } from '../published/apply.ts'
-import { isBlank } from '../published/fixed-text.ts'
+import { isBlank, SHOWN_KEYS } from '../published/fixed-text.ts'
 import type { OldPage } from '../published/old-pages.ts'
 import { phrasesIn, quoted, shareIn, wordsIn } from '../read/words.ts'
 import { outsideCode } from '../syntax/code.ts'
@@ -13,8 +13,6 @@ const UNSHOWN =
   /\{%-?\s*comment\b[\s\S]*?endcomment\s*-?%\}|\{::comment\}[\s\S]*?\{:\/|<!--[\s\S]*?-->|\{#[\s\S]*?#\}|\{\/\*[\s\S]*?\*\/\}|^::: \w+\..*(?:\n .*)*|^(?:import|export) (?:.+\n?)+|^(?:[*-]|1\.) .*\n\s*\{:\s*toc/gm
 const MARKUP =
   /\{%[\s\S]*?%\}|\{\{[\s\S]*?\}\}|<[A-Z](?:[^<>{}]|\{(?:[^{}]|\{[^{}]*\})*\})*>|<[^<>]*>|\{[^{}]*\}|\]\([^()\n]*\)|^[ \t>]*(?::::|!!!|\?\?\?|===|\/\/\/|-+8<-+|\*?\[[^\]\n]*\]:|\[\[?toc\]).*|\ufdd0.*?\ufdd1|:[\w-]+:/gim
-/** Keys that the starters show. */
-const SHOWN_KEYS = /^(title|description|tags|cover|author|authors|updated)$/
 /** As much of a post as a list may show. */
 const OPENING_LENGTH = 1000
 
@@ -65,11 +63,14 @@ export function ownPartFinder(proof: Proof | undefined): (page: OldPage, isList:
 }
 
 /** What an old page showed, and the file that was written for it does not have. */
-export function lossesIn(written: string, { passages = [], images = [] }: OldPage): string[] {
+export function lossesIn(written: string, { url, passages = [], images = [] }: OldPage): string[] {
   const phrases = phrasesIn(written)
   const words = passages.filter((passage) => shareIn(passage, phrases) < 0.6)
   const shown = written.replace(/^---\n[\s\S]*?\n---\n/, (head) => /^cover:.*\n/m.exec(head)?.[0] ?? '')
-  const text = shown.replace(/(%[\da-f]{2})+/gi, decodeSegment).toLowerCase()
+  const text = shown
+    .replace(/^ *```[\s\S]*?^ *```/gm, '')
+    .replace(/(%[\da-f]{2})+/gi, decodeSegment)
+    .toLowerCase()
   const sources = images.filter((src) => !src.startsWith('data:'))
   const names = [...new Set(sources.map((src) => posix.basename(decodeSegment(splitLink(src)[0]))))]
   // A generator may add a hash to an image's name.
@@ -86,7 +87,7 @@ export function lossesIn(written: string, { passages = [], images = [] }: OldPag
   const count = shown.match(/!\[|<img\b|<% (figure|img)\b|^cover:/gm)?.length ?? 0
   const areRenamed = lost.length === names.length && count >= names.length
   return [
-    words.length > 0 && `The old page had words that this one lacks: ${quoted(words)}.`,
-    lost.length > 0 && !areRenamed && `The old page had images that this one lacks: ${quoted(lost)}.`,
+    words.length > 0 && `The old ${url} had words that this page lacks: ${quoted(words)}.`,
+    lost.length > 0 && !areRenamed && `The old ${url} had images that this page lacks: ${quoted(lost)}.`,
   ].filter((loss) => loss !== false)
 }

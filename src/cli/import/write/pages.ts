@@ -37,6 +37,9 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
     const converted = replaceLinks(callsInHtml(entry.body(), isMarkdown), isMarkdown, relink)
     const [title, text] = withTitleOnce(textOf(given), isMarkdown ? withMath(entry, converted) : converted)
     const cover = textOf(fields.cover) && relink(String(fields.cover))
+    const isCoverLost = cover && !entry.isDraft && !files.isPicture(cover, place)
+    if (isCoverLost)
+      notes.add(entry.source, `The cover "${cover}" cannot be shown, and was left out.`, entry.line)
     const shared = defaults.get(posix.dirname(stem)) ?? {}
     const own = Object.entries(fields).filter(
       ([key, value]) => JSON.stringify(shared[key]) !== JSON.stringify(value),

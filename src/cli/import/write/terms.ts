@@ -51,7 +51,7 @@ export function writeTaxonomies(writing: Writing, redirects: Redirects): string[
       if (terms.has(termPath(term))) redirects.add(url, `${termPath(term)}/feed.xml`)
 
     const isFree = !places.some(({ path }) => path === `/${key}`)
-    if (pattern && key !== 'tags' && indexUrls.length > 0 && isFree)
+    if (pattern && (key !== 'tags' || writing.target.isDocs) && indexUrls.length > 0 && isFree)
       writing.write(`${PAGES}/${key}/index.html`, withFrontMatter({ title: titleFrom(key) }, termIndex(key)))
     for (const [lang, url] of indexUrls) {
       const index = here(lang, pattern || (key === 'tags' && !writing.target.isDocs) ? key : '').replace(

@@ -5,10 +5,10 @@ import { page } from '../pages.ts'
 import { imported, oldAndNew, served } from '../support.ts'
 
 const listing = (paths, origin = 'https://old.example') => paths.map((path) => origin + path).join('\n')
-const withUrls = (files, paths) =>
+const withUrls = (files, paths, starter = true) =>
   imported(
     { ...files, '../urls.txt': listing(paths) },
-    { flags: (old) => ['--urls', join(old, '../urls.txt')] },
+    { starter, flags: (old) => ['--urls', join(old, '../urls.txt')] },
   )
 
 /** The lines of a dry run. */
@@ -28,15 +28,16 @@ test("Astro's pages show the literal values that reach their markup", async () =
       'src/data/teas.ts':
         "export const teas = [{ id: 'sencha', name: 'Sencha & co', note: 'Steamed, then rolled.' }, { id: 'x', name: 'SECRET', hidden: true }]",
       'src/components/Card.astro':
-        '---\nconst { tea } = Astro.props\n---\n<a href={tea.id}><h2>{tea.name}</h2><br><slot /></a>',
+        '---\nconst { tea } = Astro.props\n---\n<a href=`/teas/$\u007btea.id}/`>{tea && (<svg><path/></svg>)}<h2>{tea.name}</h2><br><slot /></a>',
       'src/pages/index.astro': `<Layout><nav>Menu</nav><p>${INTRO}</p></Layout>`,
       'src/pages/teas/index.astro': `---
 import Card from '@components/Card.astro'
 import { teas } from '../../data/teas'
 const key = 'SECRET'
+if (!teas) return Astro.redirect('/')
 ---
 <Layout title="Our teas" key={key}>
-  {teas.filter((tea) => !tea.hidden).map((tea) => <Card tea={tea}>{tea.note}</Card>)}
+  {teas.filter((tea) => !tea.hidden).map((tea) => <Card {tea}>{tea.note}</Card>)}
   {import.meta.env.DEV && <p>SECRET</p>}
 </Layout>`,
       'src/pages/teas/[id].astro': `---
@@ -44,10 +45,11 @@ import { teas } from '../../data/teas'
 export const getStaticPaths = () => teas.map((tea) => ({ params: { id: tea.id }, props: { tea } }))
 ---
 <h1>{Astro.props.tea.name}</h1><p>{Astro.props.tea.note}</p><p>Ask at the counter.</p>`,
+      'src/pages/news/first.md': page({ title: 'First', pubDate: '12/31/2099 12:05' }),
       'src/pages/loose.astro': '<p>This is not closed, {nor} is it JSX.',
       'src/pages/loop.astro': "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><Self /><Self />",
     },
-    ['/', '/teas/', '/teas/sencha/', '/loose/', '/loop/'],
+    ['/', '/teas/', '/teas/sencha/', '/loose/', '/loop/', '/news/first/'],
   )
   expect(read('templates/pages/teas.md')).toBe(
     '---\ntitle: Our teas\n---\n\n## [Sencha & co](/teas/sencha/)\n\nSteamed, then rolled.\n',
@@ -57,23 +59,28 @@ export const getStaticPaths = () => teas.map((tea) => ({ params: { id: tea.id },
   expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)
   expect(read('templates/pages/loose.md')).toContain('This is not closed')
   expect(report).toContain('index.astro: /teas/ was made by code, and only its fixed text')
+  expect(report).toMatch(/first\.md: .* its date is now 20\d\d-\d\d-\d\d, and not 2099-12-31 12:05/)
   expect(report).toContain('/loop/ has no page')
 })
 
 test("Docusaurus's pages in React", async () => {
   const { read } = await withUrls(
     {
-      'docusaurus.config.js': "module.exports = { baseUrl: '/', tagline: 'All about leaves' }",
+      'docusaurus.config.js': "module.exports = { presets: ['classic'], tagline: 'All about leaves' }",
       'docs/a.md': page({ title: 'A' }),
+      'blog/2020-03-04-b.md': page({ title: 'B', tags: ['clay'] }),
       'src/pages/help/index.js': `import useDocusaurusContext from '@docusaurus/useDocusaurusContext'
 export default function Help() {
   const { siteConfig } = useDocusaurusContext()
   return <Layout><p>{siteConfig.tagline}</p><Link to="/docs/a">Start</Link></Layout>
 }`,
     },
-    ['/docs/a', '/help'],
+    ['/docs/a', '/help', '/blog/2020/03/04/b', '/blog/tags', '/blog/tags/clay'],
+    'docs',
   )
   expect(read('templates/pages/help.md')).toContain('All about leaves\n\n[Start](/docs/a)')
+  expect(read('public/_redirects')).toContain('/blog/tags /tags 301')
+  expect(read('templates/pages/tags/index.html')).toContain('each tags')
 })
 
 test("Eleventy's pages from data or a layout, and its other files", async () => {
@@ -99,7 +106,18 @@ test("Eleventy's pages from data or a layout, and its other files", async () => 
 })
 
 test("Jekyll below another path, with a theme's pages and the error page", async () => {
-  const urls = ['/', '/news/green/', '/news/', '/cv/', '/all/', '/tags/', '/find.json', '/news/index.html']
+  const urls = [
+    '/',
+    '/news/green/',
+    '/news/',
+    '/cv/',
+    '/all/',
+    '/tags/',
+    '/find.json',
+    '/news/index.html',
+    '/notes/',
+    '/photos/',
+  ]
   const folders = await withUrls(
     {
       '_config.yml': 'baseurl: /dev\npermalink: /news/:title/',
@@ -109,6 +127,11 @@ test("Jekyll below another path, with a theme's pages and the error page", async
       'all.md': '---\nlayout: archive\n---\n',
       'tags.md': page({ layout: 'tags' }, ''),
       'find.json': '---\n---\n["{{ site.posts[0].title }}"]',
+      'notes.txt': page({ permalink: '/notes/' }),
+      'photos.md': page(
+        { image: '/lost.png', shots: [{ src: 'https://a.example/b.png', caption: 'Our hill' }] },
+        '',
+      ),
       '404.md': page({ title: 'Spilt' }, 'This cup is empty.'),
     },
     [...urls, '/404.html'],
@@ -118,6 +141,8 @@ test("Jekyll below another path, with a theme's pages and the error page", async
   for (const url of ['/news/', '/all/']) expect(await site.article(url)).toContain('href="/news/green/"')
   expect(await site.article('/cv/')).toContain('I work at the mill.')
   expect(await site.article('/tags/')).toContain('href="/tags/leaf/"')
+  expect(await site.article('/photos/')).toMatch(/<img[^>]*b\.png.*Our hill/s)
+  expect(site.report).toContain('photos.md: The cover "/lost.png" cannot be shown')
   expect(await site.text('/find.json')).toBe('["Green"]')
   expect(await site.status('/404.html')).toBe(404)
   expect(await site.article('/404.html')).toContain('This cup is empty.')

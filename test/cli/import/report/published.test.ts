@@ -78,10 +78,10 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
     { flags: (old) => ['--urls', join(old, '_site')] },
   )
   expect(read('templates/pages/blog/2020-03-04-x7.md')).toContain('Warm the pot')
-  expect(report).toContain('a.md: The old page had words that this one lacks: "Sales doubled in May."')
-  expect(report).toContain('a.md: The old page had images that this one lacks: "sales.png"')
+  expect(report).toContain('a.md: The old /x7/ had words that this page lacks: "Sales doubled in May."')
+  expect(report).toContain('a.md: The old /x7/ had images that this page lacks: "sales.png"')
   expect(report).toContain(
-    'index.md: The old page had words that this one lacks: "The theme had a welcome of its own.".',
+    'index.md: The old / had words that this page lacks: "The theme had a welcome of its own.".',
   )
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
