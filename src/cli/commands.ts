@@ -101,7 +101,7 @@ export const COMMANDS: Record<string, Command> = {
         value: '<folder>',
         help: "Take media from a copy of wp-content/uploads, or Ghost's content.",
       },
-      download: { help: "Fetch an export's media from the old site. A second run goes on." },
+      download: { help: "Fetch an export's media, or a sitemap's pages, from the old site." },
       ...STORAGE_OPTIONS,
       remote: { help: "Store WordPress's comments in the deployed site, not on this machine." },
     },

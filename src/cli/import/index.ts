@@ -13,6 +13,7 @@ import { Notes } from './notes.ts'
 import { type ImportOptions, isPublic, type Job, type OldSite } from './old-site.ts'
 import { applyPublished, type Proof } from './published/apply.ts'
 import { builtFolderOf, readPublished } from './published/index.ts'
+import { downloadImages, downloadPages } from './published/live.ts'
 import { verifyUrls } from './published/verify.ts'
 import { readOldSite } from './sources.ts'
 import { storeComments } from './wordpress/comments.ts'
@@ -32,8 +33,8 @@ export async function importSite(sources: string[], options: ImportOptions): Pro
   const job: Job = { root, scratch, options, notes: new Notes(), partials: new Map() }
   const target = new Target(root, source, options.isDryRun)
   try {
-    const published = options.urls === undefined ? undefined : await readPublished(options.urls, job)
-    const [generator, site] = await readOldSite(sources[0] ?? '', { ...job, origin: published?.origin })
+    const listed = options.urls === undefined ? undefined : await readPublished(options.urls, job)
+    const [generator, site] = await readOldSite(sources[0] ?? '', { ...job, origin: listed?.origin })
     if (!site.entries.some(({ source }) => source !== ''))
       throw new Error(
         [
@@ -41,7 +42,10 @@ export async function importSite(sources: string[], options: ImportOptions): Pro
           ...job.notes.summary,
         ].join('\n'),
       )
+    const isLive = listed && site.folder && options.downloads && !options.isDryRun
+    const published = isLive ? await downloadPages(listed, site, job) : listed
     const proof = published && applyPublished(site, published, job)
+    if (isLive) await downloadImages(listed, site, job)
     try {
       const written = writeSite(site, target, job, proof)
       const checked = options.isDryRun ? undefined : await makeItBuild(target, written.textBytes, job)

@@ -14,6 +14,7 @@ import { readGhost } from './newsletters/ghost.ts'
 import { isMedium, readMedium } from './newsletters/medium.ts'
 import { readSubstack } from './newsletters/substack.ts'
 import type { Job, OldSite } from './old-site.ts'
+import { isAddress } from './published/index.ts'
 import { unzip } from './read/archive.ts'
 import { addHostRedirects } from './read/extras.ts'
 import { OldFolder } from './read/old-folder.ts'
@@ -74,9 +75,9 @@ export async function readOldSite(source: string, job: Job): Promise<[generator:
     const old = new OldFolder(folder, job.notes, job.root)
     const generator = GENERATORS.find(({ isIn }) => isIn(old))
     if (!generator) continue
-    if (job.options.uploads || job.options.downloads)
+    if (job.options.uploads || (job.options.downloads && !isAddress(job.options.urls ?? '')))
       throw new Error(
-        '--uploads and --download are for a WordPress export, or one of Ghost, Substack or Medium.',
+        '--uploads and --download are for a WordPress export, or one of Ghost, Substack or Medium. For a folder, --download needs --urls with the address of a sitemap.',
       )
     const site = generator.read(old, job)
     addHostRedirects(site, old, job.notes)

@@ -1,17 +1,16 @@
 // Corrects what a reader made of the source by what the old site published.
-import { posix, sep } from 'node:path'
+import { sep } from 'node:path'
 import { languageTag } from '../../../core/languages/language-tag.ts'
-import { decodeSegment, isRemote, pathToUrl, splitLink, titleFrom } from '../../../core/urls/paths.ts'
-import { type Entry, isPublic, type Job, listEntry, type OldSite } from '../old-site.ts'
+import { decodeSegment, pathToUrl } from '../../../core/urls/paths.ts'
+import { type Entry, isPublic, type Job, type OldSite } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { urlFrom } from '../read/values.ts'
-import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
-import { readBuiltPage } from './built-page.ts'
 import { isBlank, NOT_IMPORTED } from './fixed-text.ts'
 import type { Published } from './index.ts'
-import { addTermUrls, fillBlankPages, folderListedAt } from './lists.ts'
+import { addTermUrls, fillBlankPages } from './lists.ts'
 import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
+import { addListedFiles, addUnpaired, copyText } from './unpaired.ts'
 
 export interface Proof {
   name: string
@@ -28,12 +27,13 @@ export interface Proof {
 export function applyPublished(site: OldSite, published: Published, job: Job): Proof {
   const { name, built } = published
   const base = baseOf(published, site)
-  if (built) leaveOutUnpublishedFiles(site, built, base, job)
+  const located = { ...published, base }
+  if (built && !published.isLive) leaveOutUnpublishedFiles(site, built, base, job)
   const pages = oldPagesOf(published, base)
   const keys = site.taxonomies.map(({ key }) => key)
   const isList = (url: string): boolean => isListUrl(url, keys)
   fillBlankPages(site, isList)
-  addListedFiles(site, published, base, job)
+  addListedFiles(site, located, job)
   const files = new Set(site.files.map(({ url }) => urlKey(url)))
   const known = new Set(
     [
@@ -67,8 +67,8 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
-    const isCopied = built && entry.isCode && entry.kind === 'page'
-    if (isCopied) copyText(site, entry, page, built, base)
+    const isCopied = page.file && entry.isCode && entry.kind === 'page'
+    if (isCopied) copyText(site, entry, page, located)
     if (entry.isCode)
       job.notes.add(
         entry.source,
@@ -96,17 +96,20 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   site.menu = site.menu.filter(({ url }) => !drafts.has(urlKey(url)))
 
   const paired = new Set(proof.pageOf.values())
-  for (const page of open.filter((page) => !paired.has(page))) {
+  const unpaired = open.filter((page) => !paired.has(page))
+  for (const page of unpaired) {
     // A page that nobody translated redirects to its original.
     const [, first = '', rest = ''] = /^\/([^/]+)(.*)/.exec(page.url) ?? []
     const isFallback = site.languages.includes(languageTag(first) ?? '') && urls.has(urlKey(rest))
     if (isList(page.url) || page.url === '/' || isFallback) proof.lists.add(page)
-    else if (
-      !addList(site, page, proof, job) &&
-      !(built && copyBuiltPage(site, page, built, base, proof, job))
-    )
-      proof.orphans.add(page)
   }
+  addUnpaired(
+    site,
+    unpaired.filter((page) => !proof.lists.has(page)),
+    located,
+    proof,
+    job,
+  )
   addTermUrls(site, [...proof.lists])
   for (const url of published.indexes) site.redirects.push([url, urlFrom(url)])
   for (const page of pages) {
@@ -171,79 +174,6 @@ function leaveOutUnpublishedFiles(site: OldSite, built: OldFolder, base: string,
     return false
   })
   site.findSource = (reference) => left.get(reference) ?? findSource?.(reference)
-}
-
-/** Makes a page of what the old one showed. Returns whether that is published. */
-function copyBuiltPage(
-  site: OldSite,
-  page: OldPage,
-  built: OldFolder,
-  base: string,
-  proof: Proof,
-  { notes }: Job,
-): boolean {
-  const { url, file = '', title, isListed } = page
-  const entry: Entry = {
-    ...listEntry(url, '', title, languageAt(url.slice(base.length), site)),
-    source: posix.join(proof.name, file),
-    kind: 'page',
-    isDraft: !isListed,
-  }
-  site.entries.push(entry)
-  proof.pageOf.set(entry, page)
-  copyText(site, entry, page, built, base)
-  notes.add(
-    entry.source,
-    `No source was found, so the built page's text was copied${isListed ? '' : ' to a draft'}.`,
-  )
-  return isListed
-}
-
-function copyText(
-  site: OldSite,
-  entry: Entry,
-  { url, file = '', images = [] }: OldPage,
-  built: OldFolder,
-  base: string,
-): void {
-  entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html())
-  for (const image of images.filter((src) => !isRemote(src))) {
-    const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
-    const source = built.first(path.slice(base.length))
-    if (source) site.files.push({ ...built.staticFile(source, path), owner: entry })
-  }
-}
-
-function languageAt(url: string, { languages }: OldSite): string | undefined {
-  return languages.find((tag) => url.toLowerCase().startsWith(`/${tag.toLowerCase()}/`)) ?? languages[0]
-}
-
-/** Returns whether a list fits a URL that has no source. */
-function addList(site: OldSite, page: OldPage, proof: Proof, { notes }: Job): boolean {
-  const folder =
-    page.isListed && !posix.extname(urlKey(page.url)) ? folderListedAt(page.url, site) : undefined
-  if (folder === undefined) return false
-  const title = page.title || titleFrom(posix.basename(urlKey(page.url)))
-  const entry = listEntry(page.url, folder, title, languageAt(page.url, site))
-  site.entries.push(entry)
-  proof.pageOf.set(entry, page)
-  notes.add(proof.name, `No source was found for ${page.url}, so it is now a list of pages.`)
-  return true
-}
-
-/** A sitemap may name a file that a template made, or one that the site's settings put below another path. */
-function addListedFiles(site: OldSite, { listed, built }: Published, base: string, { notes }: Job): void {
-  const known = new Set([...site.files.map(({ url }) => url), ...site.redirects.map(([from]) => from)])
-  for (const url of listed.filter((url) => /\.(?!html?$)[a-z]\w+$/i.test(url) && !known.has(url))) {
-    const made = site.generated.find((file) => file.url === url)
-    const moved = site.files.find((file) => file.url.endsWith(url) || url.endsWith(file.url))
-    const source = built?.first(url.slice(base.length))
-    const file = moved ?? (source ? built?.staticFile(source, url) : made)
-    if (!file || /sitemap.*\.xml$/.test(url)) continue
-    site.files.push({ ...file, url })
-    if (!moved)
-      notes.add(file.source, `A template made ${url}. It is now a fixed file, and may be incomplete.`)
-  }
 }
 
 /** If a sitemap names the error page, its text becomes that of the new one. */

@@ -1,6 +1,6 @@
 // Reads what the old site really published, from its built folder or its sitemap.
 import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join, posix, relative } from 'node:path'
+import { dirname, join, relative } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { getElementsByTagName, textContent } from 'domutils'
 import { parseDocument } from 'htmlparser2'
@@ -22,6 +22,8 @@ export interface Published {
   /** Whether its address is that of a development server. */
   isLocal: boolean
   built?: OldFolder
+  /** Whether `built` has only what was downloaded. */
+  isLive?: boolean
 }
 
 /** The sitemap protocol's own limits. */
@@ -90,11 +92,11 @@ function besideIndex(index: string, url: string): string {
     .find((path) => path !== index && isFile(path))
   if (found) return found
   throw new Error(
-    `${index} names ${url}. Save that beside it as ${posix.basename(pathname)}, or give the sitemap's address.`,
+    `${index} names ${url}. Save that beside it as ${pathname.slice(1)}, or give the sitemap's address.`,
   )
 }
 
-const isAddress = (place: string): boolean => /^https?:\/\//.test(place)
+export const isAddress = (place: string): boolean => /^https?:\/\//.test(place)
 
 async function textAt(place: string): Promise<string> {
   if (!isAddress(place) && !existsSync(place)) throw new Error(`There is no ${place}.`)

@@ -1,7 +1,7 @@
 // The lists that a theme or a plugin made, of which the source has no text.
 import { posix } from 'node:path'
 import { type Entry, isPublic, type OldSite } from '../old-site.ts'
-import { commonest, wordsOf } from '../read/values.ts'
+import { ancestors, commonest, wordsOf } from '../read/values.ts'
 import { nameKey } from '../read/words.ts'
 import { fieldsAsText, isBlank } from './fixed-text.ts'
 import { type OldPage, urlKey } from './old-pages.ts'
@@ -10,18 +10,24 @@ const ALL_POSTS = /^((year|all|blog|posts?)[-_]?)?(archives?|blogs?|posts|articl
 /** A longer file is not converted just to see whether it is blank. */
 const MAX_BLANK_LENGTH = 2000
 
-/** The folder of a list that fits a URL: that of the pages below it, or '' for all posts. */
-export function folderListedAt(url: string, site: OldSite, layout = ''): string | undefined {
-  const key = urlKey(url)
+/** Returns a function that gives the folder of a list which fits a URL: that of the pages below it, or '' for all posts. */
+export function listFinder(site: OldSite): (url: string, layout?: string) => string | undefined {
   const shown = site.entries.filter((entry) => isPublic(entry, site))
   const posts = shown.filter(({ kind }) => kind === 'post')
-  const below = posts.filter((post) => post.url.startsWith(`${key}/`))
-  if (below.length > 0)
-    return below.length === posts.length ? '' : commonest(below.map(({ folder }) => folder))
-  if (key !== '' && shown.some((entry) => posix.dirname(urlKey(entry.url)) === key)) return key.slice(1)
-  return posts.length > 0 && [posix.basename(key), layout].some((name) => ALL_POSTS.test(name))
-    ? ''
-    : undefined
+  const parents = new Set(shown.map(({ url }) => posix.dirname(urlKey(url))))
+  const byFolder = Map.groupBy(
+    posts.flatMap(({ url, folder }) => ancestors(urlKey(url)).map((above) => ({ above, folder }))),
+    ({ above }) => above,
+  )
+  return (url, layout = '') => {
+    const key = urlKey(url)
+    const below = byFolder.get(key)
+    if (below) return below.length === posts.length ? '' : commonest(below.map(({ folder }) => folder))
+    if (parents.has(key)) return key.slice(1)
+    return posts.length > 0 && [posix.basename(key), layout].some((name) => ALL_POSTS.test(name))
+      ? ''
+      : undefined
+  }
 }
 
 /**
@@ -30,6 +36,7 @@ export function folderListedAt(url: string, site: OldSite, layout = ''): string 
  */
 export function fillBlankPages(site: OldSite, isList: (url: string) => boolean): void {
   const gone = new Set<Entry>()
+  const folderAt = listFinder(site)
   for (const entry of site.entries.filter(
     ({ kind, isDraft, isCode }) => kind === 'page' && (!isDraft || isCode),
   )) {
@@ -37,9 +44,7 @@ export function fillBlankPages(site: OldSite, isList: (url: string) => boolean):
       (!entry.isCode && site.folder?.has(entry.source) && site.folder.document(entry.source)) || {}
     if (!entry.isCode && (text === '' || body.length > MAX_BLANK_LENGTH || !isBlank(entry.body()))) continue
     const folder =
-      site.isDocs && entry.isCode
-        ? undefined
-        : folderListedAt(entry.url, site, /^layout\W+([\w-]+)/m.exec(text)?.[1])
+      site.isDocs && entry.isCode ? undefined : folderAt(entry.url, /^layout\W+([\w-]+)/m.exec(text)?.[1])
     const shown = entry.isCode ? '' : fieldsAsText(entry.fields)
     if (shown !== '') Object.assign(entry, { format: 'md', isCode: true, body: () => shown })
     const name = posix.basename(urlKey(entry.url))

@@ -21,8 +21,9 @@ export function urlKey(url: string): string {
   return url.normalize('NFC').replace(/(\/index)?\.html?$|\/$/, '')
 }
 
-export function oldPagesOf({ listed, built }: Published, base: string): OldPage[] {
-  if (!built) return listed.filter((url) => !ERROR_PAGE.test(url)).map((url) => ({ url, isListed: true }))
+export function oldPagesOf({ listed, built, isLive }: Published, base: string): OldPage[] {
+  const bare = listed.filter((url) => !ERROR_PAGE.test(url)).map((url) => ({ url, isListed: true }))
+  if (!built) return bare
   const spellings = new Map(listed.map((url) => [urlKey(url), url]))
   const files = built.list().filter((file) => /\.html?$/.test(file) && !ERROR_PAGE.test(file))
   const pages = files.map((file) => {
@@ -50,12 +51,14 @@ export function oldPagesOf({ listed, built }: Published, base: string): OldPage[
   const isOwn = (part: string): boolean =>
     (inTexts.get(part)?.length ?? 0) < THEME_PAGES &&
     (inAll.get(part)?.length ?? 0) < Math.max(THEME_PAGES, pages.length * 0.75)
-  return pages.map((page) => ({
+  const found = new Set(pages.map(({ url }) => urlKey(url)))
+  const own = pages.map((page) => ({
     ...page,
     passages: page.passages.filter(isOwn),
     around: page.around.filter(isOwn),
     images: page.images.filter(isOwn),
   }))
+  return isLive ? [...own, ...bare.filter(({ url }) => !found.has(urlKey(url)))] : own
 }
 
 /** Whether a URL is that of a list which a generator makes: a term, an archive, a later page or a search. */

@@ -34,7 +34,7 @@ export async function downloadAll(paths: Map<string, string>): Promise<Map<strin
 /** Returns a reason if the server answered with something other than the file. */
 async function download(url: string, path: string): Promise<string | undefined> {
   const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT) })
-  const isPage = response.headers.get('content-type')?.startsWith('text/html')
+  const isPage = !/\.html?$/.test(path) && response.headers.get('content-type')?.startsWith('text/html')
   if (!response.ok || isPage || !response.body) {
     await response.body?.cancel()
     return response.ok ? 'the answer was a page' : `the answer was ${response.status}`

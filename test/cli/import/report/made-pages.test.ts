@@ -1,4 +1,6 @@
 // With a sitemap, what code, data, a layout or a plugin made keeps its URL.
+import { once } from 'node:events'
+import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { page } from '../pages.ts'
@@ -117,6 +119,7 @@ test("Jekyll below another path, with a theme's pages and the error page", async
     '/news/index.html',
     '/notes/',
     '/photos/',
+    '/game/',
   ]
   const folders = await withUrls(
     {
@@ -132,6 +135,8 @@ test("Jekyll below another path, with a theme's pages and the error page", async
         { image: '/lost.png', shots: [{ src: 'https://a.example/b.png', caption: 'Our hill' }] },
         '',
       ),
+      'index.html': '<h1>Tea</h1><p>Welcome to our hill.</p>',
+      'game/index.html': '<p>Play.</p>',
       '404.md': page({ title: 'Spilt' }, 'This cup is empty.'),
     },
     [...urls, '/404.html'],
@@ -139,6 +144,7 @@ test("Jekyll below another path, with a theme's pages and the error page", async
   const site = await served(folders)
   for (const url of urls) expect((await site.follow(url)).status, url).toBe(200)
   for (const url of ['/news/', '/all/']) expect(await site.article(url)).toContain('href="/news/green/"')
+  expect(await site.article('/')).toContain('Welcome to our hill.')
   expect(await site.article('/cv/')).toContain('I work at the mill.')
   expect(await site.article('/tags/')).toContain('href="/tags/leaf/"')
   expect(await site.article('/photos/')).toMatch(/<img[^>]*b\.png.*Our hill/s)
@@ -179,4 +185,28 @@ test("MkDocs' translations, below a version", async () => {
   )
   expect(output).toContain('templates/pages/fr/docs/pots.md  /2.0/fr/pots/\n')
   expect(output).toContain('URLs: 4 proved')
+})
+
+test("--download takes what has no source from the sitemap's host", async () => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"/>'
+  const answers = {
+    '/urls.txt': listing(['/why-we-steep/', '/old/why-we-steep/', '/shop/', '/gone/']),
+    '/why-we-steep/': '<main><p>Text.</p><p>A plugin added this line.</p></main>',
+    '/shop/':
+      '<main><h1>Shop</h1><p>From the database.</p><img src="/made/cup.svg"><img src="/lost.png"></main>',
+    '/made/cup.svg': svg,
+  }
+  const server = createServer(({ url }, response) => {
+    response.writeHead(answers[url] ? 200 : 404, url.endsWith('/') ? { 'content-type': 'text/html' } : {})
+    response.end(answers[url])
+  }).listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const flags = () => ['--download', '--urls', `http://127.0.0.1:${server.address().port}/urls.txt`]
+  const files = { 'hugo.toml': '', 'content/why-we-steep.md': page({}, 'Text.'), 'static/a.txt': 'A' }
+  const { read, report } = await imported(files, { flags }).finally(() => server.close())
+  expect(read('templates/pages/shop.md')).toContain('From the database.')
+  expect([read('public/made/cup.svg'), read('public/a.txt')]).toEqual([svg, 'A'])
+  expect(read('templates/pages/why-we-steep.md')).toContain('aliases: [/old/why-we-steep]')
+  for (const line of ['"A plugin added this line."', '/lost.png was not downloaded', '/gone/ has no page'])
+    expect(report).toContain(line)
 })

@@ -1,0 +1,104 @@
+// What the old site published, and no page of its source accounts for.
+import { posix } from 'node:path'
+import { decodeSegment, isRemote, splitLink, titleFrom } from '../../../core/urls/paths.ts'
+import { type Entry, type Job, listEntry, type OldSite } from '../old-site.ts'
+import { wordsIn } from '../read/words.ts'
+import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
+import type { Proof } from './apply.ts'
+import { readBuiltPage } from './built-page.ts'
+import { addCodePage } from './fixed-text.ts'
+import type { Published } from './index.ts'
+import { listFinder } from './lists.ts'
+import { type OldPage, urlKey } from './old-pages.ts'
+
+/** `base` is the path that the built folder was served below. */
+type Located = Published & { base: string }
+
+/** A shorter name, such as `about`, may be that of two different pages. */
+const MIN_NAME_WORDS = 3
+
+/** Gives each page a list that fits it, or its built text, or a redirect to its namesake. The rest are orphans. */
+export function addUnpaired(
+  site: OldSite,
+  pages: OldPage[],
+  published: Located,
+  proof: Proof,
+  { notes }: Job,
+): void {
+  const folderAt = listFinder(site)
+  const nameOf = ({ url }: { url: string }): string => posix.basename(urlKey(url))
+  const byName = Map.groupBy(proof.pageOf.keys(), nameOf)
+  for (const page of pages) {
+    const { url, file, isListed } = page
+    const folder = isListed ? folderAt(url) : undefined
+    const [namesake, rival] = byName.get(nameOf(page)) ?? []
+    const lang = languageAt(url.slice(published.base.length), site)
+    const entry = listEntry(url, folder ?? '', page.title || titleFrom(nameOf(page)), lang)
+    if (folder !== undefined || file) {
+      site.entries.push(entry)
+      proof.pageOf.set(entry, page)
+    }
+    if (folder !== undefined)
+      notes.add(proof.name, `No source was found for ${url}, so it is now a list of pages.`)
+    else if (file) {
+      Object.assign(entry, { source: posix.join(proof.name, file), kind: 'page', isDraft: !isListed })
+      copyText(site, entry, page, published)
+      notes.add(
+        entry.source,
+        `No source was found for ${url}, so the built page's text was copied${isListed ? '' : ' to a draft'}.`,
+      )
+      if (!isListed) proof.orphans.add(page)
+    } else if (namesake?.isDraft === false && !rival && wordsIn(nameOf(page)).length >= MIN_NAME_WORDS) {
+      namesake.aliases.push(url)
+      notes.add(namesake.source, `${url} has no source, and redirects here since it has the same name.`)
+    } else proof.orphans.add(page)
+  }
+}
+
+export function copyText(
+  site: OldSite,
+  entry: Entry,
+  { url, file = '', images = [] }: OldPage,
+  { built, isLive, base }: Located,
+): void {
+  if (!built) return
+  entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html())
+  for (const image of images.filter((src) => !isRemote(src))) {
+    const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
+    const source = isLive ? path.replaceAll('\\', '-') : built.first(path.slice(base.length))
+    if (source && !site.files.some((other) => other.url === path && !other.owner))
+      site.files.push({ ...built.staticFile(source, path), owner: entry })
+  }
+}
+
+function languageAt(url: string, { languages }: OldSite): string | undefined {
+  return languages.find((tag) => url.toLowerCase().startsWith(`/${tag.toLowerCase()}/`)) ?? languages[0]
+}
+
+/** A sitemap may name a file that a template made, or one that the site's settings put below another path. */
+export function addListedFiles(site: OldSite, { listed, built, base }: Located, job: Job): void {
+  const known = new Set([...site.files.map(({ url }) => url), ...site.redirects.map(([from]) => from)])
+  for (const url of listed.filter((url) => /\.(?!html?$)[a-z]\w+$/i.test(url) && !known.has(url))) {
+    const made = site.generated.find((file) => file.url === url)
+    const moved = site.files.find((file) => file.url.endsWith(url) || url.endsWith(file.url))
+    const source = built?.first(url.slice(base.length))
+    const file = moved ?? (source ? built?.staticFile(source, url) : made)
+    if (!file || /sitemap.*\.xml$/.test(url)) continue
+    site.files.push({ ...file, url })
+    if (!moved)
+      job.notes.add(file.source, `A template made ${url}. It is now a fixed file, and may be incomplete.`)
+  }
+  // The old host served a folder's `index.html` at the folder's URL, and `a.html` at `/a`.
+  const pages = new Map(
+    site.files
+      .filter(({ url }) => url.endsWith('.html'))
+      .flatMap((file) => [file.url, `/${file.source}`].map((url) => [urlKey(url), file])),
+  )
+  const taken = new Set(site.entries.filter(({ source }) => source).map(({ url }) => urlKey(url)))
+  for (const url of listed) {
+    const file = taken.has(urlKey(url)) ? undefined : pages.get(urlKey(url))
+    if (file && url === '/')
+      addCodePage(site, file.source, url, { html: site.folder?.text(file.source) ?? '' }, job)
+    else if (file) site.redirects.push([url, file.url])
+  }
+}
