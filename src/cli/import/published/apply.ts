@@ -60,6 +60,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     orphans: new Set(),
     missing: new Set(),
   }
+  const hasPosts = pairs.some(({ entry }) => entry.kind === 'post')
   for (const { entry, page, isSure, isExact } of pairs) {
     if (entry.needsProof) entry.isDraft = false
     // A development build has drafts too, and a built folder may have a page that was withdrawn.
@@ -67,11 +68,14 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
-    const isCopied = page.file && entry.isCode && entry.kind === 'page'
+    // With no posts to list, a home page that the theme filled would be empty.
+    if (page.file && entry.kind === 'list' && !hasPosts && page.url === `${base}/` && isBlank(entry.body()))
+      entry.isCode = true
+    const isCopied = page.file && entry.isCode && (entry.kind !== 'list' || !hasPosts)
     if (isCopied) copyText(site, entry, page, located)
     if (entry.isCode)
       job.notes.add(
-        entry.source,
+        entry.source || name,
         isCopied
           ? `${page.url} was made by code, so the built page's text was copied.`
           : `${page.url} was made by code, and only its fixed text came along. Compare it with the old page.`,

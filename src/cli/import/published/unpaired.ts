@@ -41,7 +41,11 @@ export function addUnpaired(
     if (folder !== undefined)
       notes.add(proof.name, `No source was found for ${url}, so it is now a list of pages.`)
     else if (file) {
-      Object.assign(entry, { source: posix.join(proof.name, file), kind: 'page', isDraft: !isListed })
+      Object.assign(entry, {
+        source: published.isLive ? url : posix.join(proof.name, file),
+        kind: 'page',
+        isDraft: !isListed,
+      })
       copyText(site, entry, page, published)
       notes.add(
         entry.source,
@@ -58,11 +62,12 @@ export function addUnpaired(
 export function copyText(
   site: OldSite,
   entry: Entry,
-  { url, file = '', images = [] }: OldPage,
+  { url, file = '', images = [], title }: OldPage,
   { built, isLive, base }: Located,
 ): void {
   if (!built) return
-  entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html())
+  entry.format = 'md'
+  entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html(title !== entry.fields.title))
   for (const image of images.filter((src) => !isRemote(src))) {
     const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
     const source = isLive ? path.replaceAll('\\', '-') : built.first(path.slice(base.length))

@@ -65,7 +65,10 @@ export function ownPartFinder(proof: Proof | undefined): (page: OldPage, isList:
 /** What an old page showed, and the file that was written for it does not have. */
 export function lossesIn(written: string, { url, passages = [], images = [] }: OldPage): string[] {
   const phrases = phrasesIn(written)
-  const words = passages.filter((passage) => shareIn(passage, phrases) < 0.7)
+  // A long passage can lose whole sentences, and still be mostly there.
+  const words = passages.filter(
+    (passage) => 1 - shareIn(passage, phrases) > Math.min(0.3, 30 / wordsIn(passage).length),
+  )
   const shown = written.replace(/^---\n[\s\S]*?\n---\n/, (head) => /^cover:.*\n/m.exec(head)?.[0] ?? '')
   const text = shown
     .replace(/^ *```[\s\S]*?^ *```/gm, '')

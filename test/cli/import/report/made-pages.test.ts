@@ -190,11 +190,12 @@ test("MkDocs' translations, below a version", async () => {
 test("--download takes what has no source from the sitemap's host", async () => {
   const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"/>'
   const answers = {
-    '/urls.txt': listing(['/why-we-steep/', '/old/why-we-steep/', '/shop/', '/gone/']),
+    '/urls.txt': listing(['/', '/why-we-steep/', '/old/why-we-steep/', '/shop/', '/gone/']),
     '/why-we-steep/': '<main><p>Text.</p><p>A plugin added this line.</p></main>',
     '/shop/':
       '<main><h1>Shop</h1><p>From the database.</p><img src="/made/cup.svg"><img src="/lost.png"></main>',
     '/made/cup.svg': svg,
+    '/': '<p>The theme said hello.</p>',
   }
   const server = createServer(({ url }, response) => {
     response.writeHead(answers[url] ? 200 : 404, url.endsWith('/') ? { 'content-type': 'text/html' } : {})
@@ -204,6 +205,7 @@ test("--download takes what has no source from the sitemap's host", async () => 
   const flags = () => ['--download', '--urls', `http://127.0.0.1:${server.address().port}/urls.txt`]
   const files = { 'hugo.toml': '', 'content/why-we-steep.md': page({}, 'Text.'), 'static/a.txt': 'A' }
   const { read, report } = await imported(files, { flags }).finally(() => server.close())
+  expect(read('templates/pages/index.md')).toContain('The theme said hello.')
   expect(read('templates/pages/shop.md')).toContain('From the database.')
   expect([read('public/made/cup.svg'), read('public/a.txt')]).toEqual([svg, 'A'])
   expect(read('templates/pages/why-we-steep.md')).toContain('aliases: [/old/why-we-steep]')

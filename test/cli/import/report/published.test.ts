@@ -73,6 +73,8 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
       '_site/stale/index.html': built('Stale', '<p>This was deleted.</p>'),
       'index.md': page({ layout: 'home' }, ''),
       '_site/index.html': `<body><article>${text}</article><p>The theme had a welcome of its own.</p>`,
+      'long.md': page({}, text.repeat(9)),
+      '_site/long.html': built('', `<p>${text.repeat(9)} ${'And more. '.repeat(20)}</p>`),
       '_site/was/index.html': '<meta http-equiv="refresh" content="0; url=/x7/">',
     },
     { flags: (old) => ['--urls', join(old, '_site')] },
@@ -83,6 +85,7 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
   expect(report).toContain(
     'index.md: The old / had words that this page lacks: "The theme had a welcome of its own.".',
   )
+  expect(report).toContain('long.md: The old /long.html had words')
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
   expect(read('templates/pages/stale.md')).toContain('draft: true')
