@@ -238,9 +238,11 @@ function addRoute(
   job: Job,
 ): void {
   const listPath = path.replace(/(^|\/)(page\/)?\[(\.\.\.)?page\]$/, '')
+  // With a list of URLs the page is kept either way, so a mere attribute need not make it a list.
+  const code = job.options.urls ? text.replace(/\s(?!collection)[\w-]+="[^"]*"/g, '') : text
   const shown = collections.filter(
     ({ name, route }) =>
-      route && (text.includes(`"${name}"`) || text.includes(`'${name}'`) || listPath === name),
+      route && (code.includes(`"${name}"`) || code.includes(`'${name}'`) || listPath === name),
   )
   const feed = /(?:^|\/)(?:rss|feed|atom)(?:\.xml|\.json)?$/.test(path) && !file.endsWith('.astro')
   if (feed || text.includes('@astrojs/rss')) {

@@ -10,7 +10,7 @@ import type { Published } from './index.ts'
 import { addTermUrls, fillBlankPages } from './lists.ts'
 import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
-import { addListedFiles, addUnpaired, copyText } from './unpaired.ts'
+import { addListedFiles, addUnpaired, completeMadePages } from './unpaired.ts'
 
 export interface Proof {
   name: string
@@ -60,7 +60,6 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     orphans: new Set(),
     missing: new Set(),
   }
-  const hasPosts = pairs.some(({ entry }) => entry.kind === 'post')
   for (const { entry, page, isSure, isExact } of pairs) {
     if (entry.needsProof) entry.isDraft = false
     // A development build has drafts too, and a built folder may have a page that was withdrawn.
@@ -68,23 +67,12 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
-    // With no posts to list, a home page that the theme filled would be empty.
-    if (page.file && entry.kind === 'list' && !hasPosts && page.url === `${base}/` && isBlank(entry.body()))
-      entry.isCode = true
-    const isCopied = page.file && entry.isCode && (entry.kind !== 'list' || !hasPosts)
-    if (isCopied) copyText(site, entry, page, located)
-    if (entry.isCode)
-      job.notes.add(
-        entry.source || name,
-        isCopied
-          ? `${page.url} was made by code, so the built page's text was copied.`
-          : `${page.url} was made by code, and only its fixed text came along. Compare it with the old page.`,
-      )
     if (!isPublic(entry, site)) {
       proof.missing.add(page)
       job.notes.add(entry.source, `${page.url} has no page, since its source is not public.`, entry.line)
     }
   }
+  completeMadePages(site, located, proof, job)
   const isUnused = (entry: Entry): boolean =>
     !proof.pageOf.has(entry) &&
     (entry.source === '' || Boolean(entry.isCode && entry.needsProof && entry.isDraft))

@@ -38,8 +38,10 @@ export function fillBlankPages(site: OldSite, isList: (url: string) => boolean):
   const gone = new Set<Entry>()
   const folderAt = listFinder(site)
   for (const entry of site.entries.filter(
-    ({ kind, isDraft, isCode }) => kind === 'page' && (!isDraft || isCode),
+    ({ kind, isDraft, isCode }) => kind !== 'list' && (!isDraft || isCode),
   )) {
+    // A list in the folder of the posts may have been taken for one of them.
+    if (entry.kind === 'post' && !ALL_POSTS.test(posix.basename(urlKey(entry.url)))) continue
     const { text = '', body = '' } =
       (!entry.isCode && site.folder?.has(entry.source) && site.folder.document(entry.source)) || {}
     if (!entry.isCode && (text === '' || body.length > MAX_BLANK_LENGTH || !isBlank(entry.body()))) continue

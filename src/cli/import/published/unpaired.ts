@@ -1,12 +1,13 @@
-// What the old site published, and no page of its source accounts for.
+// What the old site published, and its source does not account for.
 import { posix } from 'node:path'
 import { decodeSegment, isRemote, splitLink, titleFrom } from '../../../core/urls/paths.ts'
-import { type Entry, type Job, listEntry, type OldSite } from '../old-site.ts'
+import { type Entry, isPublic, type Job, listEntry, type OldSite } from '../old-site.ts'
 import { wordsIn } from '../read/words.ts'
 import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
+import { ownPartFinder } from '../write/losses.ts'
 import type { Proof } from './apply.ts'
 import { readBuiltPage } from './built-page.ts'
-import { addCodePage } from './fixed-text.ts'
+import { addCodePage, isBlank } from './fixed-text.ts'
 import type { Published } from './index.ts'
 import { listFinder } from './lists.ts'
 import { type OldPage, urlKey } from './old-pages.ts'
@@ -16,6 +17,8 @@ type Located = Published & { base: string }
 
 /** A shorter name, such as `about`, may be that of two different pages. */
 const MIN_NAME_WORDS = 3
+/** A theme adds about this many words to any page. */
+const MIN_MADE_WORDS = 20
 
 /** Gives each page a list that fits it, or its built text, or a redirect to its namesake. The rest are orphans. */
 export function addUnpaired(
@@ -59,7 +62,31 @@ export function addUnpaired(
   }
 }
 
-export function copyText(
+/** Where code, a theme or a plugin made most of a page, its built text is taken in place of its source. */
+export function completeMadePages(site: OldSite, published: Located, proof: Proof, { notes }: Job): void {
+  const [ownPartOf, folderAt] = [ownPartFinder(proof), listFinder(site)]
+  const sizeOf = (texts: string[] = []): number => wordsIn(texts.join(' ')).length
+  const isMostlyMade = (entry: Entry, page: OldPage): boolean => {
+    const isList = entry.kind === 'list' && folderAt(entry.url) !== undefined
+    // The new list grows by itself. Only a home page is likely to be more than that.
+    if (isList && entry.url !== `${published.base}/`) return false
+    const own = sizeOf(ownPartOf({ ...page, around: [] }, isList).passages)
+    if (!isList && (entry.isCode || (isBlank(entry.body()) && own + (page.images?.length ?? 0) > 0)))
+      return true
+    return own > sizeOf(page.passages) / 2 && own > MIN_MADE_WORDS + 2 * sizeOf([entry.body()])
+  }
+  for (const [entry, page] of proof.pageOf) {
+    const note = (message: string): void =>
+      notes.add(entry.source || proof.name, `${page.url} ${message}`, entry.line)
+    if (page.file && isPublic(entry, site) && isMostlyMade(entry, page)) {
+      copyText(site, Object.assign(entry, { isCode: true }), page, published)
+      note("was made by code or a theme, so the built page's text was copied.")
+    } else if (entry.isCode)
+      note('was made by code, and only its fixed text came along. Compare it with the old page.')
+  }
+}
+
+function copyText(
   site: OldSite,
   entry: Entry,
   { url, file = '', images = [], title }: OldPage,

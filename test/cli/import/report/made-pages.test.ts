@@ -96,11 +96,14 @@ test("Eleventy's pages from data or a layout, and its other files", async () => 
       'keys.njk': '---\npermalink: /keys.json\n---\n[]',
       '_includes/visit.njk': '<p>Come by on {{ day }}.</p>',
       'visit.md': page({ layout: 'visit', day: 'Monday' }, ''),
+      'posts.md': page({ layout: 'posts' }, ''),
+      'posts/a.md': page({ date: '2020-01-01' }),
       'shop.hbs': '<p>The shop is open.{{> hours}}</p>',
     },
-    ['/t/sencha/', '/names.json', '/visit/', '/shop/'],
+    ['/t/sencha/', '/names.json', '/visit/', '/shop/', '/posts/', '/posts/a/'],
   )
   expect(read('templates/pages/t/sencha.html')).toMatch(/title: Sencha.*Try Sencha/s)
+  expect(read('templates/pages/posts/index.html')).toContain('post-list.html')
   expect(read('public/names.json')).toBe('["Sencha"]')
   expect(read('templates/pages/visit.md')).toContain('Come by on Monday.')
   expect(read('templates/pages/shop.md')).toContain('The shop is open.\n')
@@ -195,7 +198,7 @@ test("--download takes what has no source from the sitemap's host", async () => 
     '/shop/':
       '<main><h1>Shop</h1><p>From the database.</p><img src="/made/cup.svg"><img src="/lost.png"></main>',
     '/made/cup.svg': svg,
-    '/': '<p>The theme said hello.</p>',
+    '/': `<p>The theme said hello. ${INTRO}</p>`,
   }
   const server = createServer(({ url }, response) => {
     response.writeHead(answers[url] ? 200 : 404, url.endsWith('/') ? { 'content-type': 'text/html' } : {})
