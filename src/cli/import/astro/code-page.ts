@@ -96,7 +96,8 @@ export function readCodePages(page: string, old: OldFolder, source: string, give
     const shown =
       type?.type === 'Literal' || isTheme ? '' : htmlOf(call(read(type, scope), { ...props, children }))
     const tag = type?.type === 'Literal' ? name : textOf(props.as ?? AS_TAG[name])
-    if (shown || !tag) return new Html(shown || children)
+    // A component may show its children in a way that cannot be followed.
+    if (shown || !tag) return new Html(shown.includes(String(children)) ? shown : shown + children)
     return new Html(tagged(tag, { href: props.to, ...props }, textOf(props['set:html']) ?? String(children)))
   }
   const read = (node: AnyNode | null | undefined, scope: Values): unknown => {
@@ -209,13 +210,13 @@ function statementsOf(file: string, text: string): AnyNode[] {
   if (!file.endsWith('.astro')) return parsed(text) ?? []
   const [, script = '', rest = ''] = /^(?:\s*---([\s\S]*?)^---)?([\s\S]*)/m.exec(text) ?? []
   const markup = rest
-    .replace(/<(script|style)\b[^<>]*\/>|<(script|style|head|svg)\b[\s\S]*?<\/\2>/g, '<svg/>')
-    .replace(/<!--[\s\S]*?-->|<!doctype.*?>|\s(@|:|x-)[\w.:-]+="[^"]*"|^\s*\/\/.*/gim, '')
+    .replace(/<(script|style)\b[^<>]*\/>|<(script|style|head|svg)\b[\s\S]*?<\/\2\s*>/g, '<svg/>')
+    .replace(/<!--[\s\S]*?-->|<!doctype.*?>|\s(@|:|x-)[\w.:-]+="[^"]*"|<\/br>/gi, '')
   const jsx = markup
     .replace(/(?<=\s[\w:-]+) *= *(`[^`]*`)/g, '={$1}')
     // JSX drops a line break beside a tag, which in HTML is a space.
-    .replace(/\s+/g, ' ')
-    .replace(/(?<=<\w[^<>]{0,500} )\{(\w+)\}/g, '$1={$1}')
+    .replace(/(?<=<\/\w+\s*>)\s+(?=[\p{L}<])(?!return\b)|(?<=[\p{L},.:])\s+(?=<)/gu, ' ')
+    .replace(/(?<=<\w[^<>]{0,500}\s)\{(\w+)\}/g, '$1={$1}')
     .replace(VOID, '<$1$2/>')
   let plain = markup
   for (let level = 0; level < 20; level++) plain = plain.replace(/(\s[\w:-]+=)?\{[^{}]*\}/g, '')

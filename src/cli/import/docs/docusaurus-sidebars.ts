@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
-import { slugify } from '../../../core/urls/paths.ts'
+import { astroSlug } from '../astro/routes.ts'
 import { type Entry, listEntry, type Values } from '../old-site.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { listOf, recordOf, textOf } from '../read/values.ts'
@@ -29,14 +29,16 @@ export function sidebarsOf(
   const categoryAt = (path: string): Values =>
     recordOf(old.data(old.first(...['json', 'yml', 'yaml'].map((end) => `${path}/_category_.${end}`)) ?? ''))
 
+  const labels: string[] = []
   const pageOf = (label: string, value: unknown, above = ''): Entry | undefined => {
     const { type, id, slug, title, description } = recordOf(value)
     if (type !== 'generated-index')
       return (docs.get(posix.join(above, String(id))) ?? docs.get(String(id)))?.entry
-    // Lodash's kebab case, which also parts numbers and capitals from the letters before them.
-    const name = slugify(
-      label.replace(/['’]/g, '').replace(/(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=[a-z])|\./g, ' '),
-    )
+    // As in GitHub's ids for headings, a label that comes again gets a number.
+    const plain = astroSlug(label.replaceAll('/', ''))
+    const earlier = labels.filter((other) => other === plain).length
+    const name = earlier > 0 ? `${plain}-${earlier}` : plain
+    labels.push(plain)
     const entry: Entry = {
       ...listEntry(
         set.urlOf(textOf(slug) ?? `category/${name}`),
@@ -45,7 +47,7 @@ export function sidebarsOf(
         [...byEntry.keys()][0]?.lang,
       ),
       ...{ source: posix.join(folder, `_category_ ${label}`), kind: 'page' },
-      guess: slug || /^[a-z ]+$/i.test(label) ? undefined : 'It is made from the label.',
+      guess: slug || earlier === 0 ? undefined : 'Another category has the same label.',
       body: () => `${textOf(description) ?? ''}\n\n<% children.html %/>`,
     }
     set.made.push(entry)

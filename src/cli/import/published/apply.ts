@@ -61,6 +61,9 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     missing: new Set(),
   }
   for (const { entry, page, isSure, isExact } of pairs) {
+    // The old site's editor would not work here, and Selvedge has its own at that URL.
+    if (urlKey(page.url) === '/admin' && /(netlify|decap|sveltia).cms/.test(entry.body()))
+      Object.assign(entry, { isDraft: true, needsProof: false, isForAll: false })
     if (entry.needsProof) entry.isDraft = false
     // A development build has drafts too, and a built folder may have a page that was withdrawn.
     if (page.isListed && !published.isLocal && isExact && entry.isForAll) publish(entry, site, name, job)

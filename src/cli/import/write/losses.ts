@@ -34,6 +34,12 @@ export function reportLosses(
       .filter((line) => /\p{L}{2}/u.test(line) && shareIn(line, phrases) < 0.5)
     if (lost.length > 0) report(`These words of the source are on no page: ${quoted(lost)}.`, lost[0])
   }
+  if (format === 'md')
+    outsideCode(shown, false, (text) => {
+      const split = /\]\([^()\s]+\n[^()\s]+\)/.exec(text)?.[0]
+      if (split) report('A link has a line break in its URL, so it shows as text.', split.split('\n')[1])
+      return ''
+    })
   const hasProse = (value: unknown): boolean =>
     /(\p{L}+[ ,.]+){2}\p{L}|\p{Lo}{6}/u.test(JSON.stringify(value) ?? '')
   const keys = Object.keys(fields).filter((key) => !SHOWN_KEYS.test(key) && hasProse(fields[key]))

@@ -26,12 +26,14 @@ test("Hugo's hidden pages stay so, and its empty pages and made rules are report
     'content/data.md': page({ outputs: ['JSON'] }),
     'content/paper.md': page({ abstract: 'We measured three teas.' }, ''),
     'content/sums.md': page({ math: true }, '$$x^2$$\n\n$$\\htmlClass{a}{b}$$\n\nAnd \\(y\\), or $\\nope$.'),
+    'content/wrapped.md': page({}, '[A link](/long-\nname).'),
     'content/prices.md': page({}, 'Set $a or b$ here.'),
     'layouts/index.redirects': '/old /paper/ 301\n{{ range .Pages }}/x {{ .Permalink }}{{ end }}',
   })
   expect(() => read('templates/pages/private/a.md')).toThrow()
   expect(read('templates/pages/data.md')).toContain('draft: true')
   expect(report).toContain('paper.md:2: This page has no text but in "abstract"')
+  expect(report).toMatch(/wrapped\.md:\d: A link has a line break/)
   expect(report).toContain('layouts/index.redirects: A template made rules')
   expect(read('public/_redirects')).toContain('/old /paper/ 301')
   expect(read('templates/site.yaml')).toContain('math: true')

@@ -30,7 +30,7 @@ test("Astro's pages show the literal values that reach their markup", async () =
       'src/data/teas.ts':
         "export const teas = [{ id: 'sencha', name: 'Sencha & co', note: 'Steamed, then rolled.' }, { id: 'x', name: 'SECRET', hidden: true }]",
       'src/components/Card.astro':
-        '---\nconst { tea } = Astro.props\n---\n<a href=`/teas/$\u007btea.id}/`>{tea && (<svg><path/></svg>)}<h2>{tea.name}</h2><br><slot /></a>',
+        '---\nconst { tea } = Astro.props\n---\n<a href=`/teas/$\u007btea.id}/`>{tea && (<svg><path/></svg>)}<h2>{tea.name}</h2><br><Fragment set:html={await Astro.slots.render()} /></a>',
       'src/pages/index.astro': `<Layout><nav>Menu</nav><p>${INTRO}</p></Layout>`,
       'src/pages/teas/index.astro': `---
 import Card from '@components/Card.astro'
@@ -98,12 +98,14 @@ test("Eleventy's pages from data or a layout, and its other files", async () => 
       'visit.md': page({ layout: 'visit', day: 'Monday' }, ''),
       'posts.md': page({ layout: 'posts' }, ''),
       'posts/a.md': page({ date: '2020-01-01' }),
+      'admin/index.html': '<script src="https://cdn.example/decap-cms.js"></script>',
       'shop.hbs': '<p>The shop is open.{{> hours}}</p>',
     },
-    ['/t/sencha/', '/names.json', '/visit/', '/shop/', '/posts/', '/posts/a/'],
+    ['/t/sencha/', '/names.json', '/visit/', '/shop/', '/posts/', '/posts/a/', '/admin/'],
   )
   expect(read('templates/pages/t/sencha.html')).toMatch(/title: Sencha.*Try Sencha/s)
   expect(read('templates/pages/posts/index.html')).toContain('post-list.html')
+  expect(read('templates/pages/old/admin.html')).toContain('draft: true')
   expect(read('public/names.json')).toBe('["Sencha"]')
   expect(read('templates/pages/visit.md')).toContain('Come by on Monday.')
   expect(read('templates/pages/shop.md')).toContain('The shop is open.\n')
