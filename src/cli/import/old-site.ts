@@ -74,6 +74,8 @@ export interface OldSite {
   /** The path that the generator put before each link that started with a slash. */
   base?: string
   isDocs?: boolean
+  /** Its own code made its sitemap, which is then no proof that a page was built. */
+  hasOwnSitemap?: boolean
   timezone?: string
   /** Language tags. The first is the main one. */
   languages: string[]

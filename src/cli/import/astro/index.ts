@@ -3,7 +3,7 @@ import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import { addStarlight } from '../docs/starlight.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
-import { addCodePage, NOT_IMPORTED, withFixedText } from '../published/fixed-text.ts'
+import { addCodePage, withFixedText } from '../published/fixed-text.ts'
 import { addStaticFolder, menuFrom, topPagesOf } from '../read/extras.ts'
 import {
   BY_PERMALINK,
@@ -18,7 +18,7 @@ import { findLanguages } from '../read/languages.ts'
 import type { Document, OldFolder } from '../read/old-folder.ts'
 import { addressOf, listOf, lowerKeys, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
-import { type CodePage, readCodePages } from './code-page.ts'
+import { type CodePage, readCodePage } from './code-page.ts'
 import { type ImportReader, importReader } from './imports.ts'
 import { convertMdx } from './mdx.ts'
 import { generatedId, paramsOf } from './params.ts'
@@ -82,12 +82,14 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   }
   const pages = old.list(`${source}/pages`).filter((name) => CONTENT.test(name))
   addEntries({ name: '', folder: `${source}/pages`, files: pages }, '[...path]')
-  const given = { getCollection: (name: string) => itemsOf(name, collections, site, old, source) }
-  const shownBy = (file: string): CodePage[] =>
-    job.options.urls && file.endsWith('.astro') ? readCodePages(file, old, source, given) : []
+  const shownBy = (file: string): CodePage | undefined =>
+    job.options.urls && /^[^[]*\.astro$/.test(file) ? readCodePage(file, old, source) : undefined
   for (const route of routes)
     if (!collections.some((each) => each.route === route))
       addRoute(site, route, collections, urlOf, shownBy, job)
+
+  // A sitemap that the site's own code made may list drafts that were never built.
+  if (routes.some(({ path }) => path.includes('sitemap'))) site.hasOwnSitemap = true
 
   const feed = routes.find(({ text }) => text.includes('@astrojs/rss'))
   // The feed helper puts a slash after each link, unless it is told not to.
@@ -206,38 +208,16 @@ function entryOf(
   }
 }
 
-/** What `getCollection` gave a page. Posts are left out, since the new page lists them itself. */
-function itemsOf(
-  name: string,
-  collections: Collection[],
-  site: OldSite,
-  old: OldFolder,
-  source: string,
-): Values[] {
-  const { folder = `${source}/content/${name}`, route } = collections.find((each) => each.name === name) ?? {}
-  const posts = new Set(
-    site.entries.filter(({ kind }) => route && kind === 'post').map((post) => post.source),
-  )
-  return old.list(folder).flatMap((file) => {
-    const data = CONTENT.test(file)
-      ? old.document(file)?.values
-      : /\.(json|ya?ml)$/.test(file) && old.data(file)
-    if (!data || posts.has(file) || /\/_/.test(file) || isHeldBack(recordOf(data), () => {})) return []
-    const id = textOf(recordOf(data).slug) ?? astroSlug(posix.relative(folder, file).replace(/\.\w+$/, ''))
-    return { id, slug: id, data }
-  })
-}
-
 /** Handles a page that is code. A feed, a term page or a list is recreated, and anything else is reported. */
 function addRoute(
   site: OldSite,
   { file, path, text }: Route,
   collections: Collection[],
   urlOf: (path: string) => string,
-  shownBy: (file: string) => CodePage[],
+  shownBy: (file: string) => CodePage | undefined,
   job: Job,
 ): void {
-  const listPath = path.replace(/(^|\/)(page\/)?\[(\.\.\.)?page\]$/, '')
+  const listPath = path.replace(/(^|\/)(page\/)?\[(\.\.\.)?page\]$|\/page\/\[[^/]*$/, '')
   // With a list of URLs the page is kept either way, so a mere attribute need not make it a list.
   const code = job.options.urls ? text.replace(/\s(?!collection)[\w-]+="[^"]*"/g, '') : text
   const shown = collections.filter(
@@ -269,7 +249,7 @@ function addRoute(
         ...listEntry(urlOf(listPath), folder, titleFrom(posix.basename(listPath))),
         source: file,
       }
-      site.entries.push(withFixedText(list, shownBy(file)[0]?.html, job))
+      site.entries.push(withFixedText(list, (listPath === path && shownBy(file)?.html) || undefined, job))
     }
     if (listPath === path) return
     site.perPage = Number(/pageSize:\s*(\d+)/.exec(text)?.[1]) || site.perPage
@@ -282,11 +262,6 @@ function addRoute(
     const isFrame =
       /<[\w.]*Content\b/.test(text) &&
       site.entries.some(({ url }) => posix.basename(url) === posix.basename(path))
-    const pages = isFrame ? [] : shownBy(file)
-    for (const { params, ...page } of pages) {
-      const filled = path.replace(/\[(?:\.\.\.)?(\w+)\]/g, (_, name: string) => textOf(params[name]) ?? '')
-      addCodePage(site, file, urlOf(filled), page, job)
-    }
-    if (pages.length === 0) job.notes.add(file, NOT_IMPORTED)
+    addCodePage(site, file, urlOf(path), isFrame ? undefined : shownBy(file), job)
   }
 }

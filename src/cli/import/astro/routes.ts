@@ -84,7 +84,7 @@ export function collectionsOf(old: OldFolder, source: string, routes: Route[]): 
       file.endsWith('.astro') &&
       path.includes('[') &&
       !TERM_ROUTE.test(path) &&
-      !/\[(\.\.\.)?page\]/.test(path),
+      !/\[(\.\.\.)?page\]|\/page\/\[/.test(path),
   )
   const rank = ({ text, path }: Route, name: string): number =>
     Number(text.includes(`"${name}"`) || text.includes(`'${name}'`)) * 4 +

@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { languageTag } from '../../../core/languages/language-tag.ts'
 import { slugify } from '../../../core/urls/paths.ts'
-import { readCodePages } from '../astro/code-page.ts'
+import { readCodePage } from '../astro/code-page.ts'
 import { importReader } from '../astro/imports.ts'
 import { convertMdx } from '../astro/mdx.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
@@ -86,11 +86,9 @@ export function readDocusaurus(old: OldFolder, job: Job): OldSite {
       ...entry,
       url: reading.urlOf(undefined, textOf(values.slug) ?? name.replace(/(^|\/)index$/, '')),
     })
-  const given = { useDocusaurusContext: () => ({ siteConfig: config }), useBaseUrl: (url: string) => url }
   for (const page of old.list('src/pages').filter((name) => /\.[jt]sx?$/.test(name) && !/\/_/.test(name))) {
     const url = reading.urlOf(undefined, page.replace(/^src\/pages|(\/index)?\.\w+$/g, ''))
-    const [shown = { html: '' }] = job.options.urls ? readCodePages(page, old, 'src', given) : []
-    addCodePage(site, page, url, shown, job)
+    addCodePage(site, page, url, job.options.urls ? readCodePage(page, old, 'src') : undefined, job)
   }
   for (const { from, to } of named('client-redirects').flatMap(({ redirects }) =>
     listOf(redirects).map(recordOf),

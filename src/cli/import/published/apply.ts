@@ -65,8 +65,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     if (urlKey(page.url) === '/admin' && /(netlify|decap|sveltia).cms/.test(entry.body()))
       Object.assign(entry, { isDraft: true, needsProof: false, isForAll: false })
     if (entry.needsProof) entry.isDraft = false
-    // A development build has drafts too, and a built folder may have a page that was withdrawn.
-    if (page.isListed && !published.isLocal && isExact && entry.isForAll) publish(entry, site, name, job)
+    if (isExact && entry.isForAll && wasPublic(page, published, site)) publish(entry, site, name, job)
     proof.pageOf.set(entry, page)
     entry.guess = isSure ? undefined : 'Its name is only similar.'
     move(site, entry, page)
@@ -119,7 +118,17 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   return proof
 }
 
+/** Whether there is proof enough to overrule a source that holds its page back. */
+function wasPublic({ isListed, file }: OldPage, { isLocal, built }: Published, site: OldSite): boolean {
+  // A development build has drafts too, and a built folder may have a page that was withdrawn.
+  if (!isListed || isLocal) return false
+  if (built) return file !== undefined
+  return !site.hasOwnSitemap && !site.files.some(({ url }) => /sitemap[^/]*\.xml$/.test(url))
+}
+
 function publish(entry: Entry, site: OldSite, name: string, { notes }: Job): void {
+  // Hugo lists a section even if the section's own text is a draft.
+  if (entry.isDraft && entry.kind === 'list') entry.body = () => ''
   if (entry.isDraft)
     notes.add(entry.source, `This is held back in its source. It is published, since ${name} has it.`)
   entry.isDraft = false

@@ -3,6 +3,7 @@ import { posix } from 'node:path'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
 import { escapeHtml } from '../../../core/html/escape.ts'
 import { titleFrom } from '../../../core/urls/paths.ts'
+import type { CodePage } from '../astro/code-page.ts'
 import { type Entry, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
 import { isHeldBack } from '../read/fields.ts'
 import { isNo, plainOf } from '../read/values.ts'
@@ -21,14 +22,17 @@ export function addCodePage(
   site: OldSite,
   source: string,
   url: string,
-  { title, html }: { title?: string; html: string },
+  page: CodePage | undefined,
   job: Job,
 ): void {
-  const name = title ?? (readBuiltPage(html).title || titleFrom(posix.basename(url, '.html')) || site.title)
-  const blank: Entry = { ...listEntry(url, '', name), source, kind: 'page', isDraft: true, needsProof: true }
-  const page = withFixedText(blank, html, job)
-  if (page.isCode) site.entries.push(page)
-  else job.notes.add(source, NOT_IMPORTED)
+  if (!page) {
+    job.notes.add(source, NOT_IMPORTED)
+    return
+  }
+  const title =
+    page.title ?? (readBuiltPage(page.html).title || titleFrom(posix.basename(url, '.html')) || site.title)
+  const blank: Entry = { ...listEntry(url, '', title), source, kind: 'page', isDraft: true, needsProof: true }
+  site.entries.push({ ...withFixedText(blank, page.html, job), isCode: true })
 }
 
 /** Gives an entry the words of some markup as its text, if there are enough. */

@@ -38,7 +38,7 @@ export function fillBlankPages(site: OldSite, isList: (url: string) => boolean):
   const gone = new Set<Entry>()
   const folderAt = listFinder(site)
   for (const entry of site.entries.filter(
-    ({ kind, isDraft, isCode }) => kind !== 'list' && (!isDraft || isCode),
+    ({ kind, isDraft, needsProof }) => kind !== 'list' && (!isDraft || needsProof),
   )) {
     // A list in the folder of the posts may have been taken for one of them.
     if (entry.kind === 'post' && !ALL_POSTS.test(posix.basename(urlKey(entry.url)))) continue

@@ -6,6 +6,7 @@ import type { Job, OldSite } from '../old-site.ts'
 import { OldFolder } from '../read/old-folder.ts'
 import { downloadAll } from '../wordpress/download.ts'
 import type { Published } from './index.ts'
+import { urlKey } from './old-pages.ts'
 
 const FILE = /\.(html?|json|txt|xml|ics|csv|pdf|css|js|webmanifest)$/i
 
@@ -33,6 +34,8 @@ async function download(paths: Map<string, string>, { name }: Published, { notes
   const { origin } = new URL(name)
   const failures = await downloadAll(
     new Map([...paths].map(([url, path]) => [origin + pathToUrl(url), path])),
+    // Anything else may be another host, or a login page.
+    (from, to) => to.host === from.host && urlKey(to.pathname) === urlKey(from.pathname),
   )
   for (const [url, reason] of failures) notes.add(name, `${url} was not downloaded: ${reason}.`)
 }

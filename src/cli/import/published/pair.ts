@@ -35,7 +35,8 @@ export function pairUp(entries: Entry[], pages: OldPage[], isList: (url: string)
     paired.add(pair.entry).add(pair.page)
     pairs.push(pair)
   }
-  const rank = ({ isDraft, source }: Entry): number => (isDraft ? 2 : source === '' ? 1 : 0)
+  const rank = ({ isDraft, needsProof, source }: Entry): number =>
+    isDraft ? (needsProof ? 2 : 3) : source === '' ? 1 : 0
   const [from, to] = shiftOf(entries, pages)
   for (const entry of entries.toSorted((a, b) => rank(a) - rank(b))) {
     const key = urlKey(entry.url)

@@ -89,12 +89,13 @@ export function completeMadePages(site: OldSite, published: Located, proof: Proo
 function copyText(
   site: OldSite,
   entry: Entry,
-  { url, file = '', images = [], title }: OldPage,
+  { url, file = '', title }: OldPage,
   { built, isLive, base }: Located,
 ): void {
   if (!built) return
   entry.format = 'md'
   entry.body = () => htmlToMarkdown(readBuiltPage(built.text(file) ?? '').html(title !== entry.fields.title))
+  const { images } = readBuiltPage(built.text(file) ?? '')
   for (const image of images.filter((src) => !isRemote(src))) {
     const path = posix.resolve(url.replace(/[^/]*$/, ''), decodeSegment(splitLink(image)[0]))
     const source = isLive ? path.replaceAll('\\', '-') : built.first(path.slice(base.length))

@@ -86,8 +86,8 @@ export function isHeldBack(values: Values, report: Report): boolean {
 export function isProtected(values: Values): boolean {
   return Object.entries(lowerKeys(values)).some(([key, value]) =>
     /^(status|visibility)$/.test(key)
-      ? /private|protected/i.test(String(value))
-      : /password|private|protect|encrypt/.test(key) && Boolean(value) && !isNo(value),
+      ? /private|protected|member|paid/i.test(String(value))
+      : /password|private|protect|encrypt|member|paywall|premium/.test(key) && Boolean(value) && !isNo(value),
   )
 }
 

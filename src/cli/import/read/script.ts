@@ -1,6 +1,6 @@
 // Reads a script's literal values. No code is run, so a computed value is undefined.
 
-import { type AnyNode, type Program, parse } from 'acorn'
+import { type AnyNode, parse } from 'acorn'
 import { transformSync } from 'esbuild'
 import { ContentError } from '../../../compiler/diagnostics/content-error.ts'
 import { isRecord } from '../../../compiler/read/formats/fields.ts'
@@ -61,12 +61,9 @@ export function nodesOfPage(page: string): AnyNode[] {
   }
 }
 
-/** JSX becomes calls of `createElement`. */
-export function parseScript(source: string, loader: 'ts' | 'tsx' = 'ts'): Program {
+function parseScript(source: string): AnyNode {
   try {
-    // An Astro page's script is read apart from the markup that uses its imports.
-    const tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: true } }
-    const { code } = transformSync(source, { loader, tsconfigRaw, logLevel: 'silent' })
+    const { code } = transformSync(source, { loader: 'ts', logLevel: 'silent' })
     return parse(code, { ecmaVersion: 'latest', sourceType: 'module', allowReturnOutsideFunction: true })
   } catch (error) {
     const reason = (error as Error).message.split('\n').at(-1)?.replace('<stdin>:', 'line ')

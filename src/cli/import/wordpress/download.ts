@@ -8,9 +8,15 @@ const TIMEOUT = 60_000
 const MAX_FILES = 20_000
 /** A server that is down is not asked for the rest. */
 const MAX_FAILURES_IN_A_ROW = 20
+const MAX_REDIRECTS = 10
+
+type RedirectTest = (from: URL, to: URL) => boolean
 
 /** Saves each URL at its path, unless an earlier run has. Returns the reason for each failure. */
-export async function downloadAll(paths: Map<string, string>): Promise<Map<string, string>> {
+export async function downloadAll(
+  paths: Map<string, string>,
+  mayFollow: RedirectTest = () => true,
+): Promise<Map<string, string>> {
   const missing = [...paths].filter(([, path]) => !existsSync(path))
   const failures = new Map(
     missing.splice(MAX_FILES).map(([url]) => [url, `one run takes ${MAX_FILES} files`]),
@@ -19,7 +25,9 @@ export async function downloadAll(paths: Map<string, string>): Promise<Map<strin
   await runTasks(missing, { label: 'Downloading', concurrency: AT_ONCE }, async ([url, path]) => {
     try {
       const refusal =
-        failuresInARow < MAX_FAILURES_IN_A_ROW ? await download(url, path) : 'the server stopped answering'
+        failuresInARow < MAX_FAILURES_IN_A_ROW
+          ? await download(url, path, mayFollow)
+          : 'the server stopped answering'
       if (refusal) failures.set(url, refusal)
       else failuresInARow = 0
     } catch (error) {
@@ -32,8 +40,16 @@ export async function downloadAll(paths: Map<string, string>): Promise<Map<strin
 }
 
 /** Returns a reason if the server answered with something other than the file. */
-async function download(url: string, path: string): Promise<string | undefined> {
-  const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT) })
+async function download(url: string, path: string, mayFollow: RedirectTest): Promise<string | undefined> {
+  const options = { signal: AbortSignal.timeout(TIMEOUT), redirect: 'manual' } as const
+  let response = await fetch(url, options)
+  for (let count = 0; !response.ok && response.headers.has('location'); count++) {
+    await response.body?.cancel()
+    const to = new URL(response.headers.get('location') ?? '', response.url)
+    if (count === MAX_REDIRECTS || !/^https?:$/.test(to.protocol) || !mayFollow(new URL(url), to))
+      return `it redirects to ${to}`
+    response = await fetch(to, options)
+  }
   const isPage = !/\.html?$/.test(path) && response.headers.get('content-type')?.startsWith('text/html')
   if (!response.ok || isPage || !response.body) {
     await response.body?.cancel()

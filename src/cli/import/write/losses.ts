@@ -59,9 +59,15 @@ export function ownPartFinder(proof: Proof | undefined): (page: OldPage, isList:
   const pictures = new Set(others.flatMap(([, { images = [] }]) => images))
   const isOwn = (passage: string): boolean =>
     wordsIn(passage.replace(/\d/g, '')).length >= 5 && shareIn(passage, phrases) < 0.5
+  const fieldsAt = new Map(others.map(([{ fields }, { url }]) => [url, JSON.stringify(fields)]))
+  const isField = (passage: string, url: string): boolean =>
+    shareIn(passage, phrasesIn(fieldsAt.get(url) ?? '')) === 1 && wordsIn(passage).length >= 5
   return ({ passages = [], around = [], images = [], ...page }, isList) => ({
     ...page,
-    passages: [...passages.filter((passage) => !isList || isOwn(passage)), ...around.filter(isOwn)],
+    passages: [
+      ...passages.filter((passage) => !isList || isOwn(passage)),
+      ...around.filter((passage) => isOwn(passage) || (!isList && isField(passage, page.url))),
+    ],
     images: images.filter(
       (src) => !isList || (!pictures.has(src) && shareIn(posix.basename(src), phrases) < 1),
     ),
@@ -70,12 +76,14 @@ export function ownPartFinder(proof: Proof | undefined): (page: OldPage, isList:
 
 /** What an old page showed, and the file that was written for it does not have. */
 export function lossesIn(written: string, { url, passages = [], images = [] }: OldPage): string[] {
-  const phrases = phrasesIn(written)
+  // Of the front matter, only these keys are shown.
+  const keys = /^(title|subtitle|cover|tags|categories|authors?):.*\n( .*\n)*/gm
+  const shown = written.replace(/^---\n[\s\S]*?\n---\n/, (head) => head.match(keys)?.join('') ?? '')
+  const phrases = phrasesIn(shown)
   // A long passage can lose whole sentences, and still be mostly there.
   const words = passages.filter(
     (passage) => 1 - shareIn(passage, phrases) > Math.min(0.3, 30 / wordsIn(passage).length),
   )
-  const shown = written.replace(/^---\n[\s\S]*?\n---\n/, (head) => /^cover:.*\n/m.exec(head)?.[0] ?? '')
   const text = shown
     .replace(/^ *```[\s\S]*?^ *```/gm, '')
     .replace(/(%[\da-f]{2})+/gi, decodeSegment)

@@ -77,7 +77,12 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
         : site.folder.document(entry.source)
     if (old) reportLosses(entry, old.body, converted, notes.about(entry.source, old.text))
     const built = entry.isDraft ? undefined : proof?.pageOf.get(entry)
-    for (const loss of built ? lossesIn(contents, ownPartOf(built, entry.kind === 'list')) : [])
+    for (const loss of built
+      ? lossesIn(
+          contents + (writing.target.isDocs ? (fields.description ?? '') : ''),
+          ownPartOf(built, entry.kind === 'list'),
+        )
+      : [])
       notes.add(entry.source || entry.url, loss, entry.line)
     showProgress(index)
   }
@@ -107,7 +112,9 @@ function dateOf({ kind, date }: Entry, zone: string | undefined): Values {
 
 function pageFile({ format, kind }: Entry, values: Values, text: string, layout?: string): [string, string] {
   if (format === 'md') return ['md', withFrontMatter({ ...values, layout }, `\n${text}\n`)]
-  const body = /<body\b[^>]*>([\s\S]*?)(<\/body>|$)/i.exec(text)?.[1] ?? text
+  // A post may have a `body` tag in a sample of code.
+  const isDocument = /^\s*(<!--[\s\S]*?-->\s*)*<(!doctype|\?xml|html|head|body)\b/i.test(text)
+  const body = (isDocument && /<body\b[^>]*>([\s\S]*?)(<\/body>|$)/i.exec(text)?.[1]) || text
   // `{{` and `<%` are escaped, since an HTML page is read as a template.
   const inert = body.replace(/\{(?=\{)/g, '&#123;').replaceAll('<%', '&lt;%')
   return [

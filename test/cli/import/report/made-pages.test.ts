@@ -23,58 +23,44 @@ async function plan(files, paths, origin) {
 
 const INTRO = 'We have grown and sold green tea on this hill for many years. '.repeat(2).trim()
 
-test("Astro's pages show the literal values that reach their markup", async () => {
+test("Astro's pages keep their fixed text, and that of their components", async () => {
   const { read, report } = await withUrls(
     {
       'astro.config.mjs': 'export default {}',
-      'src/data/teas.ts':
-        "export const teas = [{ id: 'sencha', name: 'Sencha & co', note: 'Steamed, then rolled.' }, { id: 'x', name: 'SECRET', hidden: true }]",
       'src/components/Card.astro':
-        '---\nconst { tea } = Astro.props\n---\n<a href=`/teas/$\u007btea.id}/`>{tea && (<svg><path/></svg>)}<h2>{tea.name}</h2><br><Fragment set:html={await Astro.slots.render()} /></a>',
+        '---\nconst { tea } = Astro.props\n---\n<p class="x">Ask at the counter.</p>',
       'src/pages/index.astro': `<Layout><nav>Menu</nav><p>${INTRO}</p></Layout>`,
       'src/pages/teas/index.astro': `---
 import Card from '@components/Card.astro'
-import { teas } from '../../data/teas'
 const key = 'SECRET'
-if (!teas) return Astro.redirect('/')
 ---
 <Layout title="Our teas" key={key}>
-  {teas.filter((tea) => !tea.hidden).map((tea) => <Card {tea}>{tea.note}</Card>)}
+  <Card title="Sencha" tea={{ key }} />
   {import.meta.env.DEV && <p>SECRET</p>}
 </Layout>`,
-      'src/pages/teas/[id].astro': `---
-import { teas } from '../../data/teas'
-export const getStaticPaths = () => teas.map((tea) => ({ params: { id: tea.id }, props: { tea } }))
----
-<h1>{Astro.props.tea.name}</h1><p>{Astro.props.tea.note}</p><p>Ask at the counter.</p>`,
       'src/pages/news/first.md': page({ title: 'First', pubDate: '12/31/2099 12:05' }),
-      'src/pages/loose.astro': '<p>This is not closed, {nor} is it JSX.',
-      'src/pages/loop.astro': "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><Self /><Self />",
+      'src/pages/club.astro': "---\nif (!user) return Astro.redirect('/')\n---\n<p>Only for our members.</p>",
+      'src/pages/loop.astro':
+        "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><p>Round and round.</p>",
     },
-    ['/', '/teas/', '/teas/sencha/', '/loose/', '/loop/', '/news/first/'],
+    ['/', '/teas/', '/club/', '/loop/', '/news/first/'],
   )
-  expect(read('templates/pages/teas.md')).toBe(
-    '---\ntitle: Our teas\n---\n\n## [Sencha & co](/teas/sencha/)\n\nSteamed, then rolled.\n',
-  )
-  expect(read('templates/pages/teas/sencha.md')).toMatch(/title: Sencha & co\n---\n\nSteamed.*counter/s)
-  expect(() => read('templates/pages/teas/x.md')).toThrow()
+  expect(read('templates/pages/teas.md')).toBe('---\ntitle: Our teas\n---\n\nSencha\n\nAsk at the counter.\n')
   expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)
-  expect(read('templates/pages/loose.md')).toContain('This is not closed')
+  expect(read('templates/pages/loop.md')).toContain('---\n\nRound and round.\n')
   expect(report).toContain('index.astro: /teas/ was made by code, and only its fixed text')
   expect(report).toMatch(/first\.md: .* its date is now 20\d\d-\d\d-\d\d, and not 2099-12-31 12:05/)
-  expect(report).toContain('/loop/ has no page')
+  expect(report).toContain('/club/ has no page')
 })
 
 test("Docusaurus's pages in React", async () => {
   const { read } = await withUrls(
     {
-      'docusaurus.config.js': "module.exports = { presets: ['classic'], tagline: 'All about leaves' }",
+      'docusaurus.config.js': "module.exports = { presets: ['classic'] }",
       'docs/a.md': page({ title: 'A' }),
       'blog/2020-03-04-b.md': page({ title: 'B', tags: ['clay'] }),
-      'src/pages/help/index.js': `import useDocusaurusContext from '@docusaurus/useDocusaurusContext'
-export default function Help() {
-  const { siteConfig } = useDocusaurusContext()
-  return <Layout><p>{siteConfig.tagline}</p><Link to="/docs/a">Start</Link></Layout>
+      'src/pages/help/index.js': `export default function Help() {
+  return <Layout><p>All about leaves{count}</p><Link to="/docs/a">Start</Link></Layout>
 }`,
     },
     ['/docs/a', '/help', '/blog/2020/03/04/b', '/blog/tags', '/blog/tags/clay'],
@@ -177,6 +163,14 @@ test('a draft is published if the live sitemap has it, unless it had a password'
   expect(await plan(files, urls, 'http://localhost:1313')).toContain('  /out/ (draft)\n')
 })
 
+test.each(['src/pages/sitemap.xml.js', 'public/sitemap.xml'])(
+  'a draft stays one if its sitemap is %s',
+  async (file) => {
+    const files = { 'astro.config.mjs': '', 'src/pages/a.md': page({ draft: true }), [file]: '' }
+    expect(await plan(files, ['/a/'])).toContain('  /a/ (draft)\n')
+  },
+)
+
 test("MkDocs' translations, below a version", async () => {
   const urls = ['/2.0/', '/2.0/fr/', '/2.0/pots/', '/2.0/fr/pots/']
   const output = await plan(
@@ -195,7 +189,15 @@ test("MkDocs' translations, below a version", async () => {
 test("--download takes what has no source from the sitemap's host", async () => {
   const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"/>'
   const answers = {
-    '/urls.txt': listing(['/', '/why-we-steep/', '/old/why-we-steep/', '/shop/', '/gone/']),
+    '/urls.txt': listing([
+      '/',
+      '/why-we-steep/',
+      '/old/why-we-steep/',
+      '/shop/',
+      '/gone/',
+      '/away/',
+      '/held/',
+    ]),
     '/why-we-steep/': '<main><p>Text.</p><p>A plugin added this line.</p></main>',
     '/shop/':
       '<main><h1>Shop</h1><p>From the database.</p><img src="/made/cup.svg"><img src="/lost.png"></main>',
@@ -203,17 +205,22 @@ test("--download takes what has no source from the sitemap's host", async () => 
     '/': `<p>The theme said hello. ${INTRO}</p>`,
   }
   const server = createServer(({ url }, response) => {
+    const location = `http://localhost:${server.address().port}/away/`
+    if (url === '/away/') return response.writeHead(302, { location }).end()
     response.writeHead(answers[url] ? 200 : 404, url.endsWith('/') ? { 'content-type': 'text/html' } : {})
     response.end(answers[url])
   }).listen(0, '127.0.0.1')
   await once(server, 'listening')
   const flags = () => ['--download', '--urls', `http://127.0.0.1:${server.address().port}/urls.txt`]
   const files = { 'hugo.toml': '', 'content/why-we-steep.md': page({}, 'Text.'), 'static/a.txt': 'A' }
+  files['content/held.md'] = page({ draft: true })
   const { read, report } = await imported(files, { flags }).finally(() => server.close())
   expect(read('templates/pages/index.md')).toContain('The theme said hello.')
   expect(read('templates/pages/shop.md')).toContain('From the database.')
   expect([read('public/made/cup.svg'), read('public/a.txt')]).toEqual([svg, 'A'])
   expect(read('templates/pages/why-we-steep.md')).toContain('aliases: [/old/why-we-steep]')
+  expect(read('templates/pages/held.md')).toContain('draft: true')
+  expect(report).toContain('/away/ was not downloaded: it redirects to http://localhost:')
   for (const line of ['"A plugin added this line."', '/lost.png was not downloaded', '/gone/ has no page'])
     expect(report).toContain(line)
 })

@@ -63,7 +63,7 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
   const { report, read } = await imported(
     {
       '_config.yml': 'title: Tea',
-      '_posts/2020-03-04-a.md': page({ title: 'A' }, `${text}\n\n{% chart %}`),
+      '_posts/2020-03-04-a.md': page({ title: 'A', desc: 'Sales doubled in May.' }, `${text}\n\n{% chart %}`),
       'whole.md': page({ title: 'Whole' }, 'Every *word* of [this](/) is here.'),
       'notes.txt': 'Private.',
       '_site/sitemap.xml': sitemap('/x7/', '/whole.html', '/made/'),
