@@ -6,7 +6,7 @@ import type { OldFolder } from '../read/old-folder.ts'
 import { isNo, urlFrom, wordsOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { type Dialect, renderLiquid } from '../syntax/liquid.ts'
-import { endHtmlBlocks, openMarkdownInHtml } from '../syntax/markdown-in-html.ts'
+import { endHtmlBlocks, joinHtmlBlocks, openMarkdownInHtml } from '../syntax/markdown-in-html.ts'
 import { type JekyllDocument, tagsIn } from './documents.ts'
 import { MARKDOWN } from './urls.ts'
 
@@ -91,7 +91,9 @@ export function bodyConverter(
     const text = isNo(values.render_with_liquid)
       ? body
       : renderLiquid(source, scope, format, dialect, context)
-    return format === 'md' ? convertExtensions(endHtmlBlocks(openMarkdownInHtml(text)), context) : text
+    return format === 'md'
+      ? convertExtensions(endHtmlBlocks(joinHtmlBlocks(openMarkdownInHtml(text))), context)
+      : text
   }
 }
 

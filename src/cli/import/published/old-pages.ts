@@ -21,7 +21,7 @@ export function urlKey(url: string): string {
   return url.normalize('NFC').replace(/(\/index)?\.html?$|\/$/, '')
 }
 
-export function oldPagesOf({ listed, built, isLive }: Published, base: string): OldPage[] {
+export function oldPagesOf({ listed, built }: Published, base: string): OldPage[] {
   const bare = listed.filter((url) => !ERROR_PAGE.test(url)).map((url) => ({ url, isListed: true }))
   if (!built) return bare
   const spellings = new Map(listed.map((url) => [urlKey(url), url]))
@@ -39,7 +39,10 @@ export function oldPagesOf({ listed, built, isLive }: Published, base: string): 
   })
   const countsIn = (some: typeof pages): Map<string, string[]> =>
     Map.groupBy(
-      some.flatMap(({ passages, around, images }) => [...new Set([...passages, ...around, ...images])]),
+      some.flatMap(({ passages, around, images }) => [
+        ...new Set([...passages, ...around].map(withoutNumbers)),
+        ...new Set(images),
+      ]),
       (part) => part,
     )
   // Lists repeat the start of each post, which does not make that a part of the theme.
@@ -51,14 +54,20 @@ export function oldPagesOf({ listed, built, isLive }: Published, base: string): 
   const isOwn = (part: string): boolean =>
     (inTexts.get(part)?.length ?? 0) < THEME_PAGES &&
     (inAll.get(part)?.length ?? 0) < Math.max(THEME_PAGES, pages.length * 0.75)
+  const isOwnText = (passage: string): boolean => isOwn(withoutNumbers(passage))
   const found = new Set(pages.map(({ url }) => urlKey(url)))
   const own = pages.map((page) => ({
     ...page,
-    passages: page.passages.filter(isOwn),
-    around: page.around.filter(isOwn),
+    passages: page.passages.filter(isOwnText),
+    around: page.around.filter(isOwnText),
     images: page.images.filter(isOwn),
   }))
-  return isLive ? [...own, ...bare.filter(({ url }) => !found.has(urlKey(url)))] : own
+  return [...own, ...bare.filter(({ url }) => !found.has(urlKey(url)))]
+}
+
+/** A theme's short lines differ in their numbers, as in "5 min read". */
+function withoutNumbers(passage: string): string {
+  return passage.length < 40 ? passage.replace(/\d+/g, '0') : passage
 }
 
 /** Whether a URL is that of a list which a generator makes: a term, an archive, a later page or a search. */

@@ -87,6 +87,21 @@ function lengthOf(name: string, text: string): number {
   return text.length
 }
 
+/** Kramdown reads HTML up to its closing tag. CommonMark stops at an empty line, and takes indented tags for code. */
+export function joinHtmlBlocks(markdown: string): string {
+  if (!/\n[ \t]*\n( {4}|\t)\s*</.test(markdown)) return markdown
+  return outsideCode(markdown, false, (text) => {
+    let depth = 0
+    const blocks = text.split(/(?=\n(?:[ \t]*\n)+)(?<=\S[ \t]*)/).map((block) => {
+      const isInside = depth > 0 && /^\s*\n( {4}|\t)\s*</.test(block)
+      const isHtml = isInside || /^\s*\n {0,3}<|^</.test(block)
+      depth = isHtml ? depthAfter(block, depth) : 0
+      return isInside ? block.replace(/^\s*\n/, '\n') : block
+    })
+    return blocks.join('')
+  })
+}
+
 /** Puts an empty line between HTML that has ended and the Markdown on the next line. */
 export function endHtmlBlocks(markdown: string): string {
   if (!/>[ \t]*\n[^\s<]/.test(markdown)) return markdown

@@ -19,6 +19,8 @@ import { toYaml, withFrontMatter } from './yaml.ts'
 
 /** Keys that describe one page, and so never become a folder's defaults. */
 const NEVER_SHARED = /^(title|cover|updated)$/
+/** Keys that the starters show above or below a page's text. */
+const HEAD_KEYS = /^(title|subtitle|cover|tags|categories|authors?)$/
 
 export function writePages(writing: Writing, files: Files, aliases: Map<Place, string[]>): void {
   const { site, places, write, notes, proof } = writing
@@ -77,13 +79,14 @@ export function writePages(writing: Writing, files: Files, aliases: Map<Place, s
         : site.folder.document(entry.source)
     if (old) reportLosses(entry, old.body, converted, notes.about(entry.source, old.text))
     const built = entry.isDraft ? undefined : proof?.pageOf.get(entry)
-    for (const loss of built
-      ? lossesIn(
-          contents + (writing.target.isDocs ? (fields.description ?? '') : ''),
-          ownPartOf(built, entry.kind === 'list'),
-        )
-      : [])
-      notes.add(entry.source || entry.url, loss, entry.line)
+    if (built?.passages) {
+      const head = Object.entries({ ...fields, ...values }).filter(
+        ([key]) => HEAD_KEYS.test(key) || (key === 'description' && writing.target.isDocs),
+      )
+      const own = ownPartOf(built, entry.kind === 'list')
+      for (const loss of lossesIn(text, isMarkdown, Object.fromEntries(head), own, built))
+        notes.add(entry.source || entry.url, loss, entry.line)
+    }
     showProgress(index)
   }
 }

@@ -47,6 +47,10 @@ test("Hugo's hidden pages stay so, and its empty pages and made rules are report
 test("Jekyll's scopes, own tags and Pandoc", async () => {
   const { read, report } = await imported({
     '_config.yml': 'markdown: Pandoc\ndefaults: [{ scope: { path: priv }, values: { published: false } }]',
+    'table.md': page(
+      {},
+      '<table>\n  <tr>\n    <td>A</td>\n  \n    <td>B</td>\n  </tr>\n</table>\n\n    <p>Code</p>',
+    ),
     'sample.html': page({}, '<p>Write this:</p><pre><body>Hi</body></pre>'),
     'private-notes/a.md': page({}),
     'deep/b.md': page({ media_subpath: '/img/b/', image: 'a cup.svg' }, '![](a cup.svg)'),
@@ -60,6 +64,7 @@ test("Jekyll's scopes, own tags and Pandoc", async () => {
   for (const part of ['[x](/deep/b.html)', '%>\nWords\n<%/ fn.html', '## Thanks\n', '<figure>\n\n```c'])
     expect(read('templates/pages/a.md')).toContain(part)
   expect(read('templates/pages/deep/b.md')).toMatch(/cover: (\/img\/b\/a%20cup\.svg)\n.*!\[\]\(\1\)/s)
+  expect(read('templates/pages/table.md')).toMatch(/A<\/td>\n {4}<td>B.*<\/table>\n\n {4}<p>/s)
   expect(read('templates/pages/sample.html')).toContain('Write this:')
   expect(report).toContain('written for Pandoc')
   expect(report).toContain('a.md:15: These words of the source are on no page: "Lost for good".')

@@ -65,8 +65,13 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
       '_config.yml': 'title: Tea',
       '_posts/2020-03-04-a.md': page({ title: 'A', desc: 'Sales doubled in May.' }, `${text}\n\n{% chart %}`),
       'whole.md': page({ title: 'Whole' }, 'Every *word* of [this](/) is here.'),
+      'marks.md': page(
+        {},
+        'Pour.\n\n!!! note\n\n    <p><img src="/cup.png"></p>\n\n<!-- Then wait a while. -->',
+      ),
+      '_site/marks.html': built('', '<p>Pour.</p><img src="/cup.png"><p>Then wait a while.</p>'),
       'notes.txt': 'Private.',
-      '_site/sitemap.xml': sitemap('/x7/', '/whole.html', '/made/'),
+      '_site/sitemap.xml': sitemap('/x7/', '/whole.html', '/made/', '/unbuilt/'),
       '_site/x7/index.html': built('', `<p>${text}</p><p>Sales doubled in May.</p><img src="/sales.png">`),
       '_site/whole.html': built('Whole', '<p>Every <em>word</em> of <a href="/">this</a> is here.</p>'),
       '_site/made/index.html': built('Made', '<p>A plugin made this.</p>'),
@@ -86,6 +91,9 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
     'index.md: The old / had words that this page lacks: "The theme had a welcome of its own.".',
   )
   expect(report).toContain('long.md: The old /long.html had words')
+  for (const line of ['did not: "!!! note" and 1 more', 'lacks: "cup.png"', 'lacks: "Then wait a while."'])
+    expect(report).toContain(line)
+  expect(report).toContain('/unbuilt/ has no page')
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
   expect(read('templates/pages/stale.md')).toContain('draft: true')
