@@ -6,6 +6,7 @@ import { type Entry, emptySite, type Job, type OldSite, type Values } from '../o
 import { withFixedText, withoutTags } from '../published/fixed-text.ts'
 import { feedFor, menuFrom, readDataFolder } from '../read/extras.ts'
 import {
+  aliasesIn,
   BY_PERMALINK,
   byPermalink,
   dateIn,
@@ -277,9 +278,10 @@ function entryOf(
     isDraft: isHidden || isPart,
     needsProof: !isHidden,
     isForAll: !isProtected(values),
-    aliases: wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases).map((alias) =>
-      urlFrom(alias),
-    ),
+    aliases: [
+      ...wordsOf(values.redirect_from ?? values.redirectFrom ?? values.aliases),
+      ...aliasesIn(values),
+    ].map((alias) => urlFrom(alias)),
     fields: withoutCollections({ ...values, title: textOf(titled) ?? values.title }),
     inherited: withoutCollections(inherited),
     format: isMarkdown ? 'md' : 'html',

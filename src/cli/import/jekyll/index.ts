@@ -4,7 +4,7 @@ import { isRemote, pathToUrl, titleFrom } from '../../../core/urls/paths.ts'
 import { type Entry, emptySite, type Job, listEntry, type OldSite, type Values } from '../old-site.ts'
 import { withFixedText, withoutTags } from '../published/fixed-text.ts'
 import { feedFor, menuFrom, readDataFolder, suitsMenu } from '../read/extras.ts'
-import { fieldsFrom, isHeldBack, isProtected, zoneOf } from '../read/fields.ts'
+import { aliasesIn, fieldsFrom, isHeldBack, isProtected, zoneOf } from '../read/fields.ts'
 import { findLanguages } from '../read/languages.ts'
 import type { OldFolder } from '../read/old-folder.ts'
 import { addressOf, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
@@ -167,7 +167,9 @@ function entryOf(document: JekyllDocument, base: string, config: Values): Omit<E
     lang: languageTag(lang),
     translationKey: textOf(values.page_id ?? values.lang_ref ?? values['lang-ref'] ?? values.ref),
     date,
-    aliases: wordsOf([values.redirect_from, document.localUrl]).map((alias) => urlFrom(base, alias)),
+    aliases: [...wordsOf([values.redirect_from, document.localUrl]), ...aliasesIn(values)].map((alias) =>
+      urlFrom(base, alias),
+    ),
     fields: fieldsFrom({
       ...(collection && { title: titleFrom(name) }),
       ...rest,

@@ -91,6 +91,11 @@ export function isProtected(values: Values): boolean {
   )
 }
 
+/** The earlier URLs that a plugin redirected. Only paths count, since an alias may also be a page's other name. */
+export function aliasesIn({ alias, aliases }: Values): string[] {
+  return [alias, aliases].flatMap((value) => wordsOf(value)).filter((path) => path.startsWith('/'))
+}
+
 /** One name, or a list of several. An e-mail address is no name. */
 export function bylineOf(names: (string | undefined)[]): string | string[] | undefined {
   const shown = names.flatMap((name) => name?.replace(/[<(]?[^\s@]+@\S+\.\S+/g, '').trim() || [])

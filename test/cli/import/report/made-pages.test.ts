@@ -111,11 +111,12 @@ test("Jekyll below another path, with a theme's pages and the error page", async
     '/notes/',
     '/photos/',
     '/game/',
+    '/dev/2020/leaf/',
   ]
   const folders = await withUrls(
     {
       '_config.yml': 'baseurl: /dev\npermalink: /news/:title/',
-      '_posts/2020-03-04-green.md': page({ title: 'Green', tags: ['leaf'] }),
+      '_posts/2020-03-04-green.md': page({ title: 'Green', tags: ['leaf'], alias: '/2020/leaf/' }),
       '_layouts/cv.html': '<nav>Menu</nav><p>I work at {{ page.shop }}.</p>',
       'cv.md': page({ layout: 'cv', shop: 'the mill' }, ''),
       'all.md': '---\nlayout: archive\n---\n',
