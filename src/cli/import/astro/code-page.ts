@@ -24,7 +24,7 @@ export function readCodePage(page: string, old: OldFolder, source: string): Code
   const htmlOf = (file: string, outer: string[]): string => {
     const text = old.text(file) ?? ''
     if (outer.includes(file) || ++components > MAX_COMPONENTS || GUARDED.test(text)) return ''
-    const imports = text.matchAll(/^\s*import (\w+) from ['"](.*?)['"]/gm)
+    const imports = text.matchAll(/^\s*import\s+(\w+)\s+from\s*['"](.*?)['"]/gm)
     const paths = new Map([...imports].map(([, name, path]) => [name, path]))
     return markupIn(file, text).replace(COMPONENT, (_, end: string, name: string, attributes: string) => {
       if (Object.hasOwn(AS_TAG, name))

@@ -16,7 +16,7 @@ const COMPONENT = new RegExp(
 )
 const ATTRIBUTE = new RegExp(String.raw`([\w:-]+)(?:=(?:"([^"]*)"|'([^']*)'|(${BRACES})))?`, 'g')
 const EXPRESSION = new RegExp(String.raw`(=?)(?<![\\$])(${BRACES})`, 'g')
-const STATEMENTS = /(?<=^|\n\n|^\n)(?:import|export) (?:.+\n?)+/g
+const STATEMENTS = /(?<=^|\n\n|^\n)(?:import|export)[^\S\n](?:.+\n?)+/g
 
 /** Converts MDX to Markdown. A component becomes a partial, and a literal expression becomes its value. */
 export function convertMdx(
@@ -33,7 +33,8 @@ export function convertMdx(
     )
     // Docusaurus sites often make its tabs global.
     const provided = new Set(['Tabs', 'TabItem'])
-    const text = masked.replace(STATEMENTS, (statements) => {
+    const text = masked.replace(STATEMENTS, (written) => {
+      const statements = written.replace(/[^\S\n]+/g, ' ')
       for (const [, list = ''] of statements.matchAll(
         /import ([^'"]+) from ["']@(?:theme|docusaurus|astrojs\/starlight)\//g,
       ))

@@ -46,6 +46,12 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
   }
   for (const name of Object.keys(plugins).filter((name) => UNREAD_PLUGIN.test(name)))
     job.notes.add(file, `The plugin "${name}" was not run. Compare the pages with the old ones.`)
+  // This plugin may have one password for all pages, or one for each `level`.
+  const isLocked = (values: Values): boolean =>
+    'encryptcontent' in plugins &&
+    (/_global|global_password|password_file|use_secret/.test(JSON.stringify(plugins.encryptcontent)) ||
+      'level' in values)
+  if ('encryptcontent' in plugins) job.notes.add(file, 'The pages that may have had a password are drafts.')
   const { languages, default_language } = plugins.i18n ?? {}
   const named = Array.isArray(languages) ? languages.map(recordOf) : []
   const locales = isRecord(languages)
@@ -102,8 +108,8 @@ export function readMkDocs(old: OldFolder, job: Job): OldSite {
         ? { kind: 'post', url: post, folder: 'blog', guess: "The blog plugin's settings may change it." }
         : { kind: 'page', url: urlOf(name), folder: '' }),
       // MkDocs does not know `draft`, but the author meant something by it.
-      isDraft: isExcluded(name) || isDraft(name) || isHeldBack(values, report),
-      isForAll: !isProtected(values),
+      isDraft: isExcluded(name) || isDraft(name) || isLocked(values) || isHeldBack(values, report),
+      isForAll: !isProtected(values) && !isLocked(values),
       body: () => convertPythonMarkdown(withIncludes(body, read, report), { report, partials: job.partials }),
     }
   }

@@ -62,8 +62,8 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   }
   for (const { entry, page, isSure, isExact } of pairs) {
     // The old site's editor would not work here, and Selvedge has its own at that URL.
-    if (urlKey(page.url) === '/admin' && /(netlify|decap|sveltia).cms/.test(entry.body()))
-      Object.assign(entry, { isDraft: true, needsProof: false, isForAll: false })
+    const isEditor = urlKey(page.url) === '/admin' && /(netlify|decap|sveltia).cms/.test(entry.body())
+    if (isEditor || page.isLocked) Object.assign(entry, { isDraft: true, needsProof: false, isForAll: false })
     if (entry.needsProof) entry.isDraft = false
     if (isExact && entry.isForAll && wasPublic(page, published, site)) publish(entry, site, name, job)
     proof.pageOf.set(entry, page)

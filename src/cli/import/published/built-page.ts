@@ -10,6 +10,8 @@ export interface BuiltPage {
   title: string
   /** Where it sent its readers, if it was only a redirect. */
   redirect?: string
+  /** Whether its text was encrypted with a password. */
+  isLocked: boolean
   /** Its paragraphs, list items, cells and headings, except those that are only links. */
   passages: string[]
   /** Those before and after its main text. */
@@ -30,6 +32,7 @@ export function readBuiltPage(html: string): BuiltPage {
   const [refresh] = all(
     ({ name, attribs }) => name === 'meta' && /^refresh$/i.test(attribs['http-equiv'] ?? ''),
   )
+  const isLocked = /crypt/i.test(html) && all(({ attribs }) => attribs.type === 'password').length > 0
   const sizeOf = (nodes: ChildNode[]): number => passagesIn(nodes).join('').length
   // A page may have a `main` in each section, or an `article` for each card.
   const within = (outer: Element | null, test: (element: Element) => boolean): Element | null => {
@@ -63,6 +66,7 @@ export function readBuiltPage(html: string): BuiltPage {
   return {
     title: heading ? name : (name.split(/ [|·–—-] /)[0] ?? ''),
     redirect: /url\s*=\s*['"]?([^'"]+)/i.exec(refresh?.attribs.content ?? '')?.[1],
+    isLocked,
     passages,
     around: passagesIn(body?.children ?? nodes).filter((passage) => !inside.has(passage)),
     images,

@@ -32,7 +32,8 @@ export function addUnpaired(
   const nameOf = ({ url }: { url: string }): string => posix.basename(urlKey(url))
   const byName = Map.groupBy(proof.pageOf.keys(), nameOf)
   for (const page of pages) {
-    const { url, file, isListed } = page
+    const { url, file } = page
+    const isListed = page.isListed && !page.isLocked
     const folder = isListed ? folderAt(url) : undefined
     const [namesake, rival] = byName.get(nameOf(page)) ?? []
     const lang = languageAt(url.slice(published.base.length), site)

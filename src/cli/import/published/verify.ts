@@ -16,6 +16,8 @@ export function verifyUrls(
 ): void {
   const orphans = new Set([...proof.orphans].map(({ url }) => url))
   const answers = (url: string): boolean => {
+    // Selvedge's own editor answers there.
+    if (urlKey(url) === '/admin') return false
     if (!destinations) return !orphans.has(url)
     const { end = pathToUrl(url) } = destinations.follower.follow(pathToUrl(url))
     return isRemote(end) || destinations.problemWith(end)?.code !== 'broken-link'

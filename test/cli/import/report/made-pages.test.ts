@@ -31,7 +31,7 @@ test("Astro's pages keep their fixed text, and that of their components", async 
         '---\nconst { tea } = Astro.props\n---\n<p class="x">Ask at the counter.</p>',
       'src/pages/index.astro': `<Layout><nav>Menu</nav><p>${INTRO}</p></Layout>`,
       'src/pages/teas/index.astro': `---
-import Card from '@components/Card.astro'
+import Card\u00a0from '@components/Card.astro'
 const key = 'SECRET'
 ---
 <Layout title="Our teas" key={key}>
@@ -128,10 +128,11 @@ test("Jekyll below another path, with a theme's pages and the error page", async
         '',
       ),
       'index.html': '<h1>Tea</h1><p>Welcome to our hill.</p>',
+      'admin/index.html': '<p>Log in.</p>',
       'game/index.html': '<p>Play.</p>',
       '404.md': page({ title: 'Spilt' }, 'This cup is empty.'),
     },
-    [...urls, '/404.html'],
+    [...urls, '/404.html', '/admin/'],
   )
   const site = await served(folders)
   for (const url of urls) expect((await site.follow(url)).status, url).toBe(200)
@@ -141,6 +142,7 @@ test("Jekyll below another path, with a theme's pages and the error page", async
   expect(await site.article('/tags/')).toContain('href="/tags/leaf/"')
   expect(await site.article('/photos/')).toMatch(/<img[^>]*b\.png.*Our hill/s)
   expect(site.report).toContain('photos.md: The cover "/lost.png" cannot be shown')
+  expect(site.report).toContain('/admin/ has no page')
   expect(await site.text('/find.json')).toBe('["Green"]')
   expect(await site.status('/404.html')).toBe(404)
   expect(await site.article('/404.html')).toContain('This cup is empty.')
@@ -171,6 +173,20 @@ test.each(['src/pages/sitemap.xml.js', 'public/sitemap.xml'])(
     expect(await plan(files, ['/a/'])).toContain('  /a/ (draft)\n')
   },
 )
+
+test('a page that a plugin encrypted stays a draft', async () => {
+  const files = {
+    'mkdocs.yml': 'plugins: [{ encryptcontent: { global_password: tea } }]',
+    'docs/a.md': '# A',
+  }
+  expect(await plan(files, ['/a/'])).toContain('  /a/ (draft)\n')
+  const { move, old } = oldAndNew({
+    'hugo.toml': '',
+    'content/a.md': page({}),
+    'public/a/index.html': '<form class="staticrypt-form"><input type="password"></form>',
+  })
+  expect((await move('', '--dry-run', '--urls', join(old, 'public'))).stdout).toContain('  /a/ (draft)\n')
+})
 
 test("MkDocs' translations, below a version", async () => {
   const urls = ['/2.0/', '/2.0/fr/', '/2.0/pots/', '/2.0/fr/pots/']

@@ -143,7 +143,7 @@ export default defineConfig({ integrations: [starlight({ title: 'Tea', sidebar: 
     'src/pot.js': 'pourSlowly()',
     'src/content/docs/guides/b.mdx': page(
       { title: 'B', sidebar: { order: 1 } },
-      `import { Code, Steps } from '@astrojs/starlight/components'\nimport code from '/src/pot.js?raw'\n\n<Steps>\n1. Boil.\n</Steps>\n\n<Code code={code} lang="js" />`,
+      `import\u00a0{ Code, Steps }\u00a0from '@astrojs/starlight/components'\nimport code from '/src/pot.js?raw'\n\n<Steps>\n1. Boil.\n</Steps>\n\n<Code code={code} lang="js" />`,
     ),
   })
   expect(await sidebarOf(site, '/why/')).toEqual([
