@@ -8,21 +8,9 @@ import { urlFrom } from '../read/values.ts'
 import { isBlank, NOT_IMPORTED } from './fixed-text.ts'
 import type { Published } from './index.ts'
 import { addTermUrls, fillBlankPages } from './lists.ts'
-import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, urlKey } from './old-pages.ts'
+import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, type Proof, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
 import { addListedFiles, addUnpaired, completeMadePages } from './unpaired.ts'
-
-export interface Proof {
-  name: string
-  pages: OldPage[]
-  pageOf: Map<Entry, OldPage>
-  /** The URLs of lists that a generator made. */
-  lists: Set<OldPage>
-  /** Those for which no source was found. */
-  orphans: Set<OldPage>
-  /** Those that have been reported as having no page. */
-  missing: Set<OldPage>
-}
 
 export function applyPublished(site: OldSite, published: Published, job: Job): Proof {
   const { name, built } = published

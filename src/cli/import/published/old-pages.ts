@@ -1,4 +1,4 @@
-import type { OldSite } from '../old-site.ts'
+import type { Entry, OldSite } from '../old-site.ts'
 import { ancestors, urlFrom } from '../read/values.ts'
 import { type BuiltPage, readBuiltPage } from './built-page.ts'
 import type { Published } from './index.ts'
@@ -10,6 +10,18 @@ export interface OldPage extends Partial<Omit<BuiltPage, 'html'>> {
   file?: string
   /** Whether the sitemap has it. A built folder can keep pages that were deleted long ago, and a sitemap does not. */
   isListed: boolean
+}
+
+export interface Proof {
+  name: string
+  pages: OldPage[]
+  pageOf: Map<Entry, OldPage>
+  /** The URLs of lists that a generator made. */
+  lists: Set<OldPage>
+  /** Those for which no source was found. */
+  orphans: Set<OldPage>
+  /** Those that have been reported as having no page. */
+  missing: Set<OldPage>
 }
 
 /** What this many pages have in common belongs to the theme. */

@@ -5,11 +5,11 @@ import { type Entry, isPublic, type Job, listEntry, type OldSite } from '../old-
 import { wordsIn } from '../read/words.ts'
 import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
 import { ownPartFinder } from '../write/losses.ts'
-import type { Proof } from './apply.ts'
 import { readBuiltPage } from './built-page.ts'
 import { addCodePage, isBlank } from './fixed-text.ts'
 import type { Published } from './index.ts'
 import { listFinder } from './lists.ts'
+import type { Proof } from './old-pages.ts'
 import { type OldPage, urlKey } from './old-pages.ts'
 
 /** `base` is the path that the built folder was served below. */

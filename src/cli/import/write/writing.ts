@@ -1,6 +1,6 @@
 import type { Notes } from '../notes.ts'
 import type { OldSite } from '../old-site.ts'
-import type { Proof } from '../published/apply.ts'
+import type { Proof } from '../published/old-pages.ts'
 import type { Placement } from './places.ts'
 import type { Target } from './target.ts'
 
