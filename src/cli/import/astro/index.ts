@@ -19,7 +19,7 @@ import type { Document, OldFolder } from '../read/old-folder.ts'
 import { addressOf, listOf, lowerKeys, nameOf, recordOf, textOf, urlFrom, wordsOf } from '../read/values.ts'
 import { convertExtensions } from '../syntax/extensions.ts'
 import { type CodePage, readCodePage } from './code-page.ts'
-import { type ImportReader, importReader } from './imports.ts'
+import { findImport, type ImportReader, importReader } from './imports.ts'
 import { convertMdx } from './mdx.ts'
 import { generatedId, paramsOf } from './params.ts'
 import {
@@ -84,9 +84,15 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
   addEntries({ name: '', folder: `${source}/pages`, files: pages }, '[...path]')
   const shownBy = (file: string): CodePage | undefined =>
     job.options.urls && /^[^[]*\.astro$/.test(file) ? readCodePage(file, old, source) : undefined
-  for (const route of routes)
-    if (!collections.some((each) => each.route === route))
-      addRoute(site, route, collections, urlOf, shownBy, job)
+  for (const route of routes.filter((route) => !collections.some((each) => each.route === route))) {
+    // A page may only frame a Markdown file that is in no collection.
+    const [path = '', another] = route.text.match(/(?<=\sfrom\s*['"]).*\.mdx?(?=['"])/g) ?? []
+    const file = !another && path && shownBy(route.file) && findImport(old, source, path, route.file)
+    if (file && !site.entries.some((entry) => entry.source === file)) {
+      addEntries({ name: '', folder: posix.dirname(file), files: [file] }, route.path || '/')
+      job.notes.add(route.file, `Of this page, only the text of "${file}" came along.`)
+    } else addRoute(site, route, collections, urlOf, shownBy, job)
+  }
 
   // A sitemap that the site's own code made may list drafts that were never built.
   if (routes.some(({ path }) => path.includes('sitemap'))) site.hasOwnSitemap = true

@@ -71,7 +71,7 @@ export function fieldsAsText(fields: Values): string {
 /** A template without its tags, in Go, EJS, Handlebars and their like. */
 export function withoutTags(template: string): string {
   return template
-    .replace(/\{\{[\s\S]*?\}\}+|<%[\s\S]*?%\/?>/g, '')
+    .replace(/\{\{[\s\S]*?\}\}+|<%[\s\S]*?%\/?>|\{#\s[\s\S]*?#\}/g, '')
     .replace(/<(img|a)\b[^<>]*\s(src|href)=""[^<>]*>/g, '')
 }
 

@@ -79,7 +79,11 @@ function scoreAll(entries: Entry[], pages: OldPage[], home?: OldPage): (Pair & {
   const byWord = new Map<string, { entry: Entry; traits: Traits; phrases?: Set<string> }[]>()
   for (const entry of entries) {
     const file = entry.source.replace(/(\/_?index)?\.\w+$/, '')
-    const traits = traitsOf([urlKey(entry.url), file], textOf(entry.fields.title))
+    // A theme may have its own key for a slug, such as `postSlug`.
+    const slugs = Object.entries(entry.fields).flatMap(
+      ([key, value]) => (/slug$/i.test(key) && textOf(value)) || [],
+    )
+    const traits = traitsOf([urlKey(entry.url), file, ...slugs], textOf(entry.fields.title))
     const candidate = { entry, traits }
     const opening = hasTexts ? phrasesIn(entry.body().slice(0, OPENING_LENGTH)) : []
     for (const word of new Set([...traits.words, ...traits.names, ...opening]))

@@ -31,6 +31,9 @@ export function splitFrontMatter(text: string): { values: Values; body: string }
     const { exported, constants } = readScript(/^\s*\{/.test(source) ? `export default ${source}` : source)
     return { values: { ...constants, ...recordOf(exported) }, body: text.slice(whole.length) }
   }
+  // Hugo also takes JSON that a script wrote on one line.
+  const json = /^\{\s*".*\}[ \t]*(\n|$)/.exec(text)?.[0]
+  if (json) return { values: recordOf(parseYaml(json)), body: text.slice(json.length) }
   try {
     const { values, bodyStart } = readFrontMatter(text)
     return { values, body: text.slice(bodyStart) }

@@ -39,18 +39,23 @@ const key = 'SECRET'
   {import.meta.env.DEV && <p>SECRET</p>}
 </Layout>`,
       'src/pages/news/first.md': page({ title: 'First', pubDate: '12/31/2099 12:05' }),
+      'src/pages/plan.astro': "---\nimport { Content } from '../../PLAN.md'\n---\n<Content />",
+      'PLAN.md': 'Plant more.',
+      'src/pages/news/second.md': page({ postSlug: 'x_9' }),
       'src/pages/club.astro': "---\nif (!user) return Astro.redirect('/')\n---\n<p>Only for our members.</p>",
       'src/pages/loop.astro':
         "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><p>Round and round.</p>",
     },
-    ['/', '/teas/', '/club/', '/loop/', '/news/first/'],
+    ['/', '/teas/', '/club/', '/loop/', '/news/first/', '/plan/', '/news/x_9/'],
   )
   expect(read('templates/pages/teas.md')).toBe('---\ntitle: Our teas\n---\n\nSencha\n\nAsk at the counter.\n')
   expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)
   expect(read('templates/pages/loop.md')).toContain('---\n\nRound and round.\n')
   expect(report).toContain('index.astro: /teas/ was made by code, and only its fixed text')
   expect(report).toMatch(/first\.md: .* its date is now 20\d\d-\d\d-\d\d, and not 2099-12-31 12:05/)
+  expect(read('templates/pages/plan.md')).toContain('Plant more.')
   expect(report).toContain('/club/ has no page')
+  expect(report).toContain('Without a page here: 1.')
 })
 
 test("Docusaurus's pages in React", async () => {
@@ -80,7 +85,8 @@ test("Eleventy's pages from data or a layout, and its other files", async () => 
         '---\npagination: { data: teas, size: 1, alias: tea }\npermalink: "/t/{{ tea.name | slugify }}/"\neleventyComputed: { title: "{{ tea.name }}" }\n---\n<p>Try {{ tea.name }}.</p>',
       'names.njk': '---\npermalink: /names.json\n---\n["{{ teas[0].name }}"]',
       'keys.njk': '---\npermalink: /keys.json\n---\n[]',
-      '_includes/visit.njk': '<p>Come by on {{ day }}.</p>',
+      '_includes/visit.njk': '<p>Come by on {{ day }}.</p>{% include "side.njk" %}',
+      '_includes/side.njk': '{# To do #}',
       'visit.md': page({ layout: 'visit', day: 'Monday' }, ''),
       'posts.md': page({ layout: 'posts' }, ''),
       'posts/a.md': page({ date: '2020-01-01' }),
@@ -93,7 +99,7 @@ test("Eleventy's pages from data or a layout, and its other files", async () => 
   expect(read('templates/pages/posts/index.html')).toContain('post-list.html')
   expect(read('templates/pages/old/admin.html')).toContain('draft: true')
   expect(read('public/names.json')).toBe('["Sencha"]')
-  expect(read('templates/pages/visit.md')).toContain('Come by on Monday.')
+  expect(read('templates/pages/visit.md')).toMatch(/Come by on Monday\.\n$/)
   expect(read('templates/pages/shop.md')).toContain('The shop is open.\n')
   for (const file of ['templates/pages/t/unsold.html', 'public/keys.json']) expect(() => read(file)).toThrow()
 })
@@ -152,7 +158,7 @@ test('a draft is published if the live sitemap has it, unless it had a password'
   const files = {
     'hugo.toml': '',
     'content/out.md': page({ draft: true }),
-    'content/in.md': page({ draft: true }),
+    'content/in.md': '{"draft":true}\nText.',
     'content/club/_index.md': page({ cascade: { password: 'tea' } }),
     'content/club/locked.md': page({}),
     'content/team.md': page({ layout: 'team' }, ''),
