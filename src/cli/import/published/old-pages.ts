@@ -30,7 +30,7 @@ export const ERROR_PAGE = /(?:^|\/)(404|500)(\.html?|\/(index\.html)?)?$/
 
 /** The same for each spelling of a URL. */
 export function urlKey(url: string): string {
-  return url.normalize('NFC').replace(/(\/index)?\.html?$|\/$/, '')
+  return url.normalize('NFC').replace(/(\/index)?\.html?\/?$|\/$/, '')
 }
 
 export function oldPagesOf({ listed, built }: Published, base: string): OldPage[] {

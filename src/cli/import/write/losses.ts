@@ -15,7 +15,7 @@ import { PARTIAL_TAG } from '../syntax/calls.ts'
 import { outsideCode } from '../syntax/code.ts'
 
 const UNSHOWN =
-  /\{%-?\s*comment\b[\s\S]*?endcomment\s*-?%\}|\{::comment\}[\s\S]*?\{:\/|<!--[\s\S]*?-->|\{#[\s\S]*?#\}|\{\/\*[\s\S]*?\*\/\}|^::: \w+\..*(?:\n .*)*|^(?:import|export) (?:.+\n?)+|^(?:[*-]|1\.) .*\n\s*\{:\s*toc/gm
+  /\{%-?\s*comment\b[\s\S]*?endcomment\s*-?%\}|\{::comment\}[\s\S]*?\{:\/|<!--[\s\S]*?-->|\{#[\s\S]*?#\}|\{\/\*[\s\S]*?\*\/\}|^::: \w+\..*(?:\n .*)*|^(?:import|export)[^\S\n](?:.+\n?)+|^(?:[*-]|1\.) .*\n\s*\{:\s*toc/gm
 const MARKUP =
   /\{%[\s\S]*?%\}|\{\{[\s\S]*?\}\}|<[A-Z](?:[^<>{}]|\{(?:[^{}]|\{[^{}]*\})*\})*>|<[^<>]*>|\{[^{}]*\}|\]\([^()\n]*\)|^[ \t>]*(?::::|!!!|\?\?\?|===|\/\/\/|-+8<-+|\*?\[[^\]\n]*\]:|\[\[?toc\]).*|\ufdd0.*?\ufdd1|:[\w-]+:/gim
 /** As much of a post as a list may show. */

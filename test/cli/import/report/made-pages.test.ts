@@ -46,7 +46,7 @@ const key = 'SECRET'
       'src/pages/loop.astro':
         "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><p>Round and round.</p>",
     },
-    ['/', '/teas/', '/club/', '/loop/', '/news/first/', '/plan/', '/news/x_9/'],
+    ['/', '/teas/', '/club/', '/loop/', '/news/first/', '/plan/', '/news/x_9.html/'],
   )
   expect(read('templates/pages/teas.md')).toBe('---\ntitle: Our teas\n---\n\nSencha\n\nAsk at the counter.\n')
   expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)
