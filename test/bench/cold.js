@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
-import { get } from 'node:http'
 import { join } from 'node:path'
-import { text } from 'node:stream/consumers'
 import { REPOSITORY, writeFiles } from '../support/folder.ts'
 import { posts, postText } from './support/fixtures.js'
-import { firstRequests, starter } from './support/isolates.js'
+import { firstRequests, miss, starter } from './support/isolates.js'
 import {
   install,
   interleave,
@@ -37,15 +34,6 @@ const LARGE = {
   '/feed.xml': 'weave9980',
   '/sitemap.xml': '/blog/post-0<',
   '/search?q=indigo+shuttle': '<mark>',
-}
-
-/** Under another `host` it is a miss again. */
-const miss = (path, wanted) => async (origin, host) => {
-  const [response] = await once(get(origin + path, host && { headers: { host } }), 'response')
-  assert.deepEqual(
-    [path, response.headers['x-cache'], (await text(response)).includes(wanted)],
-    [path, 'MISS', true],
-  )
 }
 
 async function save(origin) {

@@ -4,11 +4,13 @@ import { execFile } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { firstRequests } from './support/isolates.js'
+import { firstRequests, miss } from './support/isolates.js'
 import { interleave, report, reportRatio, selvedgeSite } from './support/measure.js'
 import { deployedConfig, serveDirectly } from './support/worker.js'
 
-const ROUNDS = 15
+const ROUNDS = 9
+/** Long enough to hold full garbage collections. */
+const SECONDS = 4
 const POST = '/blog/busy'
 const ESSAY = '---\ntitle: An essay\ndate: 2020-01-01\n---\nSome words'
 /** The same bytes at each path, so that only the feature differs. */
@@ -21,20 +23,22 @@ async function rateOf(url) {
     .find((child) => child && readFileSync(`/proc/${child}/comm`, 'utf8') === 'workerd\n')
   const seconds = () => Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e9
   const before = seconds()
-  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c16', '-d1s', url])
+  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c16', `-d${SECONDS}s`, url])
   assert.doesNotMatch(stdout, /Non-2xx|Socket errors/)
   assert.match((await fetch(url)).headers.get('x-cache'), /HIT|STALE/)
   return Number(/(\d+) requests in/.exec(stdout)[1]) / (seconds() - before)
 }
 
+let senders = 0
+
+/** Each comes from another address, to stay within the limit on one sender. */
 const send = (path, fields) => async (origin) => {
   const body = new URLSearchParams({ name: crypto.randomUUID(), ...fields })
-  assert.equal((await fetch(origin + path, { method: 'POST', body, redirect: 'manual' })).status, 303)
-}
-
-const miss = (path, text) => async (origin) => {
-  const response = await fetch(origin + path)
-  assert.deepEqual([response.headers.get('x-cache'), (await response.text()).includes(text)], ['MISS', true])
+  const headers = { 'cf-connecting-ip': `2001:db8:${++senders}::1` }
+  assert.equal(
+    (await fetch(origin + path, { method: 'POST', body, headers, redirect: 'manual' })).status,
+    303,
+  )
 }
 
 export async function measure() {

@@ -1,10 +1,13 @@
 // What a new isolate costs, from the CPU time that Linux counts for workerd's main thread. Other work on the machine
 // disturbs that far less than it does a sampling profiler.
+import assert from 'node:assert/strict'
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { get } from 'node:http'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import workerd from 'workerd'
 import { writeFiles } from '../../support/folder.ts'
@@ -58,6 +61,15 @@ async function cpuWhenIdle(pid) {
   }
 }
 
+/** A request for `firstRequests`, whose answer must hold `wanted`. Under another `host` it is a miss again. */
+export const miss = (path, wanted) => async (origin, host) => {
+  const [response] = await once(get(origin + path, host && { headers: { host } }), 'response')
+  assert.deepEqual(
+    [path, response.headers['x-cache'], (await text(response)).includes(wanted)],
+    [path, 'MISS', true],
+  )
+}
+
 /**
  * Gives each request's CPU time in ms, as a miss in a warm isolate (`later`) and as a new isolate's first (`first`).
  * One copy of the site answers them all first, which warms the emulated D1, cache and assets. Each request then goes
@@ -90,7 +102,7 @@ export async function firstRequests(config, requests, options = {}) {
     const second = await busy(() => request(again(url)))
     let later = 0
     for (let turn = 0; turn < 30; turn++) {
-      const ask = () => request(url, `host-${turn}.test`)
+      const ask = () => request(url, `${crypto.randomUUID()}.test`)
       if (turn < 20) await ask()
       else later += (await busy(ask)) / 10
     }
