@@ -158,23 +158,42 @@ test('development shows drafts', async () => {
   expect(await site.text('/kinds/green')).toContain('Gyokuro')
 })
 
-test('a page that shows thousands of items and their data stays within 50 subrequests', async () => {
-  const rows = Array.from({ length: 3000 }, (_, n) => `Tea ${n},2020-01-01,note-${n}`)
-  const counting = `{ async fetch(request, env, context) {
+const COUNTING = `{ async fetch(request, env, context) {
     let fetches = 0
     const ASSETS = { fetch: (url) => (fetches++, env.ASSETS.fetch(url)) }
     const text = await (await app.fetch(request, { ...env, ASSETS }, context)).text()
     return Response.json({ fetches, notes: new Set(text.match(/note-\\d+/g)).size, text: text.slice(0, 9) })
   } }`
+
+test('a page that shows thousands of items and their data stays within 50 subrequests', async () => {
+  const rows = Array.from({ length: 3000 }, (_, n) => `Tea ${n},2020-01-01,note-${n}`)
   const large = await startSite({
     'templates/data/teas.csv': `name,date,note\n${rows.join('\n')}`,
     'pages/teas/[slug].html': '---\neach: data.teas\n---\n{{note}}',
     'pages/notes.html': '{{data.teas.length}} <% each posts as post %>{{post.note}} <%/ each %>',
     'pages/titles.html': '<% each posts as post %>{{post.title}} <%/ each %>',
-    'src/worker.ts': workerWith('', counting),
+    'src/worker.ts': workerWith('', COUNTING),
   })
   const notes = JSON.parse(await large.text('/notes'))
   expect(notes).toMatchObject({ notes: 3000, text: '3000 note' })
   expect(notes.fetches).toBeLessThanOrEqual(32)
   expect(JSON.parse(await large.text('/titles'))).toMatchObject({ fetches: 0, text: 'Tea 999 T' })
 })
+
+test.each(['note: text', 'menu: boolean'])(
+  'a menu fetches only its own items, with the field %s',
+  async (field) => {
+    const rows = Array.from({ length: 600 }, (_, n) => `Pot ${n},note-${n}`)
+    const shop = await startSite({
+      'templates/data/pots.csv': `name,note\n${rows.join('\n')}`,
+      'pages/pots/_fields.yaml': field,
+      'templates/data/shops.yaml': '- { name: Leeds, menu: true }\n- { name: York }',
+      'pages/pots/[slug].html': '---\neach: data.pots\n---\n{{note}}',
+      'pages/shops/[slug].html': '---\neach: data.shops\n---\n{{name}}',
+      'pages/about.html': '---\ntitle: Us\nmenu: true\n---\nText',
+      'pages/index.html': '<% each pages | where "menu" as one %>{{one.title}};<%/ each %>',
+      'src/worker.ts': workerWith('', COUNTING),
+    })
+    expect(JSON.parse(await shop.text('/'))).toMatchObject({ fetches: 1, text: 'Us;Leeds;' })
+  },
+)

@@ -1,11 +1,12 @@
 // The page tree as templates see it. Only the bundle of a site whose templates read the tree imports this.
 import type { Edits } from '../entries/edits.ts'
+import { FIELDS } from '../entries/fields.ts'
 import { type PageRecord, parentOf, recordAt } from '../posts/catalog.ts'
 import { PostView, type ViewContext } from '../posts/views.ts'
 import type { SiteData } from '../site-data.ts'
 import { decodeSegment } from '../urls/paths.ts'
 import { Tree, type TreeEntry, type TreeNode } from './tree.ts'
-import { PAGE_NAMES, TREE_NAMES, type TreeName } from './tree-data.ts'
+import { PAGE_NAMES, TREE_NAMES, type TreeData, type TreeName } from './tree-data.ts'
 
 interface Language {
   /** What it was arranged under. */
@@ -29,7 +30,7 @@ export class PageTrees {
   constructor(site: SiteData, needsLogin: (path: string, originalPath?: string) => boolean) {
     this.#site = site
     this.#needsLogin = needsLogin
-    this.#View = nodeViewWith([...PAGE_NAMES, ...(site.tree?.ownKeys ?? [])])
+    this.#View = nodeViewWith(site.tree)
   }
 
   /** Adds `pages` to a page's names, and its place in the tree to `page`. The author's own names stay. */
@@ -173,6 +174,10 @@ class NodeView {
     return name === 'source' ? (page?.toRecord().source ?? null) : null
   }
 
+  static indexOf(view: NodeView): TreeEntry['index'] | undefined {
+    return view.#node.entry?.index
+  }
+
   static #pageOf(view: NodeView): PostView | undefined {
     const [{ entry }, { site, context }] = [view.#node, view.#tree]
     if (!entry || view.#page) return view.#page
@@ -188,14 +193,22 @@ class NodeView {
   }
 }
 
-/** A class of nodes that have a getter for each of these keys of their pages. */
-function nodeViewWith(keys: string[]): typeof NodeView {
+/** A class of nodes that have a getter for each key of their pages. */
+function nodeViewWith(tree: TreeData | undefined): typeof NodeView {
+  const keys = [...PAGE_NAMES, ...(tree?.ownKeys ?? [])]
   class SiteNodeView extends NodeView {}
   for (const name of new Set([...TREE_NAMES, ...keys])) {
     if (name in SiteNodeView.prototype || name === 'title' || name === 'url') continue
     const isOwnKey = keys.includes(name)
+    const isOursToo =
+      name in PostView.prototype || name in FIELDS || [...PAGE_NAMES, ...TREE_NAMES].includes(name)
+    const rare = isOursToo ? undefined : tree?.rareKeys[name]
+    const others = new Set(rare?.[1])
     Object.defineProperty(SiteNodeView.prototype, name, {
       get(this: NodeView) {
+        // A menu asks every page for one key, which must not parse every record or fetch every item.
+        const index = NodeView.indexOf(this)
+        if (rare && typeof index === 'number' && !others.has(index)) return rare[0]
         return NodeView.read(this, name, isOwnKey)
       },
     })

@@ -4,6 +4,8 @@ export interface TreeData {
   entries: Record<string, string>
   /** Every key of the author's that one of these pages has. */
   ownKeys: string[]
+  /** The keys that few pages set: what the rest have, and the indexes in the catalog of those few. */
+  rareKeys: Record<string, [usual: false | null, others: number[]]>
 }
 
 /** What the tree adds to `page`. The compiler knows their shapes from its tree-shapes.ts. */

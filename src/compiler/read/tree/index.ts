@@ -15,6 +15,8 @@ export interface TreeSource {
   data: TreeData
 }
 
+const FEW_PAGES = 100
+
 const MAY_READ = new RegExp(`\\b(pages|${TREE_NAMES.join('|')})\\b`)
 
 /**
@@ -51,15 +53,31 @@ export function readTree(
   const declared = Object.values(settings.folders)
     .flatMap((folder) => Object.keys(folder['']?.fields ?? {}))
     .filter((key) => !isBuiltIn(key))
+  const ownKeys = [...new Set([...members.flatMap(({ meta }) => Object.keys(meta.own)), ...declared])]
+  const indexes = pages.flatMap((page, index) => (inTree(page) ? index : []))
   return {
     pages: members,
     data: {
       entries: Object.fromEntries(
         Object.entries(entries).map(([lang, list]) => [lang, JSON.stringify(list)]),
       ),
-      ownKeys: [...new Set([...members.flatMap(({ meta }) => Object.keys(meta.own)), ...declared])],
+      ownKeys,
+      rareKeys: rareKeysAmong(ownKeys, pages, indexes),
     },
   }
+}
+
+function rareKeysAmong(keys: string[], pages: Page[], indexes: number[]): TreeData['rareKeys'] {
+  return Object.fromEntries(
+    keys.flatMap((key) => {
+      // A declared boolean is false where it is not set.
+      for (const usual of [null, false] as const) {
+        const others = indexes.filter((index) => (pages[index]?.meta.own[key] ?? null) !== usual)
+        if (others.length <= FEW_PAGES) return [[key, [usual, others]]]
+      }
+      return []
+    }),
+  )
 }
 
 /** A key of something else, such as `heading.children`, counts only if `page` is passed on whole. */
