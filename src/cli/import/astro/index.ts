@@ -94,6 +94,12 @@ export function readAstro(old: OldFolder, job: Job): OldSite {
     } else addRoute(site, route, collections, urlOf, shownBy, job)
   }
 
+  // A page's own code may have read Markdown from any other folder.
+  const known = new Set(site.entries.map((entry) => entry.source))
+  const loose = old
+    .list(source)
+    .filter((file) => CONTENT.test(file) && !known.has(file) && !/\/(pages|content|components)\//.test(file))
+  if (job.options.urls) addEntries({ name: 'blog', folder: source, files: loose }, undefined)
   // A sitemap that the site's own code made may list drafts that were never built.
   if (routes.some(({ path }) => path.includes('sitemap'))) site.hasOwnSitemap = true
 

@@ -10,7 +10,7 @@ import type { Published } from './index.ts'
 import { addTermUrls, fillBlankPages } from './lists.ts'
 import { baseOf, ERROR_PAGE, isListUrl, type OldPage, oldPagesOf, type Proof, urlKey } from './old-pages.ts'
 import { pairUp } from './pair.ts'
-import { addListedFiles, addUnpaired, completeMadePages } from './unpaired.ts'
+import { addListedFiles, addUnpaired, completeMadePages, reportListTexts } from './unpaired.ts'
 
 export function applyPublished(site: OldSite, published: Published, job: Job): Proof {
   const { name, built } = published
@@ -92,6 +92,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     proof,
     job,
   )
+  reportListTexts(proof, job)
   addTermUrls(site, [...proof.lists])
   for (const url of published.indexes) site.redirects.push([url, urlFrom(url)])
   for (const page of pages) {

@@ -86,7 +86,7 @@ function withoutNumbers(passage: string): string {
 export function isListUrl(url: string, keys: string[] = []): boolean {
   const path = urlKey(url)
   return (
-    /\/(tags?|categor(y|ies)|topics?|authors?|archives?|search|page\/?\d+)(\/|$)|\/(19|20)\d\d(\/\d\d?){0,2}$|\/(blog|posts)\/\d{1,2}$/.test(
+    /\/(tags?|categor(y|ies)|topics?|authors?|archives?|search|page\/?\d+)(\/|$)|\/(19|20)\d\d(\/\d\d?){0,2}$|\/(blogs?|posts)\/\d{1,2}$/.test(
       // Some blogs keep their posts below /archives/.
       path.replace(/\/archives?(?=\/.*\p{L})/u, ''),
     ) || keys.some((key) => `${path}/`.includes(`/${key}/`))

@@ -2,7 +2,7 @@
 import { posix } from 'node:path'
 import { decodeSegment, isRemote, splitLink, titleFrom } from '../../../core/urls/paths.ts'
 import { type Entry, isPublic, type Job, listEntry, type OldSite } from '../old-site.ts'
-import { wordsIn } from '../read/words.ts'
+import { quoted, wordsIn } from '../read/words.ts'
 import { htmlToMarkdown } from '../wordpress/to-markdown.ts'
 import { ownPartFinder } from '../write/losses.ts'
 import { readBuiltPage } from './built-page.ts'
@@ -19,6 +19,7 @@ type Located = Published & { base: string }
 const MIN_NAME_WORDS = 3
 /** A theme adds about this many words to any page. */
 const MIN_MADE_WORDS = 20
+const MIN_SENTENCE_WORDS = 8
 
 /** Gives each page a list that fits it, or its built text, or a redirect to its namesake. The rest are orphans. */
 export function addUnpaired(
@@ -84,6 +85,17 @@ export function completeMadePages(site: OldSite, published: Located, proof: Proo
       note("was made by code or a theme, so the built page's text was copied.")
     } else if (entry.isCode)
       note('was made by code, and only its fixed text came along. Compare it with the old page.')
+  }
+}
+
+/** The new site makes these lists itself, without the words that the old theme put above them. */
+export function reportListTexts(proof: Proof, { notes }: Job): void {
+  const ownPartOf = ownPartFinder(proof)
+  // A term's page has only excerpts, and a line that the theme made.
+  for (const page of [...proof.lists].filter(({ url }) => /\/(tags|categories|search)$/.test(urlKey(url)))) {
+    const lost = ownPartOf(page, true).passages?.filter((text) => wordsIn(text).length >= MIN_SENTENCE_WORDS)
+    if (lost?.length)
+      notes.add(proof.name, `The old ${page.url} had words that its list lacks: ${quoted(lost)}.`)
   }
 }
 

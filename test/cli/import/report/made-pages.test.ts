@@ -40,13 +40,14 @@ const key = 'SECRET'
 </Layout>`,
       'src/pages/news/first.md': page({ title: 'First', pubDate: '12/31/2099 12:05' }),
       'src/pages/plan.astro': "---\nimport { Content } from '../../PLAN.md'\n---\n<Content />",
+      'src/notes/2020-01-02-frost.md': 'Cover the plants.',
       'PLAN.md': 'Plant more.',
       'src/pages/news/second.md': page({ postSlug: 'x_9' }),
       'src/pages/club.astro': "---\nif (!user) return Astro.redirect('/')\n---\n<p>Only for our members.</p>",
       'src/pages/loop.astro':
         "---\nimport Self from './loop.astro'\n---\n<Self /><Self /><p>Round and round.</p>",
     },
-    ['/', '/teas/', '/club/', '/loop/', '/news/first/', '/plan/', '/news/x_9.html/'],
+    ['/', '/teas/', '/club/', '/loop/', '/news/first/', '/plan/', '/n/frost/', '/news/x_9.html/'],
   )
   expect(read('templates/pages/teas.md')).toBe('---\ntitle: Our teas\n---\n\nSencha\n\nAsk at the counter.\n')
   expect(read('templates/pages/index.md')).toContain(`---\n\n${INTRO}\n`)

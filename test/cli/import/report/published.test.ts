@@ -70,6 +70,7 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
         'Pour.\n\n!!! note\n\n    <p><img src="/cup.png"></p>\n\n<!-- Then wait a while. -->',
       ),
       '_site/marks.html': built('', '<p>Pour.</p><img src="/cup.png"><p>Then wait a while.</p>'),
+      '_site/tags/index.html': built('Tags', '<p>Find a post by its topic, or by the season.</p>'),
       'notes.txt': 'Private.',
       '_site/sitemap.xml': sitemap('/x7/', '/whole.html', '/made/', '/unbuilt/'),
       '_site/x7/index.html': built('', `<p>${text}</p><p>Sales doubled in May.</p><img src="/sales.png">`),
@@ -93,6 +94,7 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
   expect(report).toContain('long.md: The old /long.html had words')
   for (const line of ['did not: "!!! note" and 1 more', 'lacks: "cup.png"', 'lacks: "Then wait a while."'])
     expect(report).toContain(line)
+  expect(report).toContain('The old /tags/ had words that its list lacks: "Find a post')
   expect(report).toContain('/unbuilt/ has no page')
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
