@@ -48,7 +48,10 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     orphans: new Set(),
     missing: new Set(),
   }
-  for (const { entry, page, isSure, isExact } of pairs) {
+  const clashes = new Map<Entry, string>()
+  for (const { entry, page, isSure, isExact, rivals = [] } of pairs) {
+    for (const rival of rivals)
+      clashes.set(rival, `"${entry.source}" has ${page.url} too. Check which one the old site showed`)
     // The old site's editor would not work here, and Selvedge has its own at that URL.
     const isEditor = urlKey(page.url) === '/admin' && /(netlify|decap|sveltia).cms/.test(entry.body())
     if (isEditor || page.isLocked) Object.assign(entry, { isDraft: true, needsProof: false, isForAll: false })
@@ -72,7 +75,8 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   for (const entry of site.entries.filter((entry) => !proof.pageOf.has(entry) && isPublic(entry, site))) {
     if (ERROR_PAGE.test(entry.url)) continue
     entry.isDraft = true
-    job.notes.add(entry.source, `This is a draft, since ${name} does not have it.`, entry.line)
+    const reason = clashes.get(entry) ?? `${name} does not have it`
+    job.notes.add(entry.source, `This is a draft, since ${reason}.`, entry.line)
   }
   const drafts = new Set(site.entries.filter(({ isDraft }) => isDraft).map(({ url }) => urlKey(url)))
   site.menu = site.menu.filter(({ url }) => !drafts.has(urlKey(url)))

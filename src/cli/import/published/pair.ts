@@ -13,6 +13,8 @@ export interface Pair {
   isSure: boolean
   /** Whether they were paired by the URL itself. */
   isExact?: boolean
+  /** The other public sources that have the same URL. */
+  rivals?: Entry[]
 }
 
 interface Traits {
@@ -38,10 +40,18 @@ export function pairUp(entries: Entry[], pages: OldPage[], isList: (url: string)
   const rank = ({ isDraft, needsProof, source }: Entry): number =>
     isDraft ? (needsProof ? 2 : 3) : source === '' ? 1 : 0
   const [from, to] = shiftOf(entries, pages)
-  for (const entry of entries.toSorted((a, b) => rank(a) - rank(b))) {
-    const key = urlKey(entry.url)
-    const page = (isWithin(key, from) && byKey.get(to + key.slice(from.length))) || byKey.get(key)
-    if (page) add({ entry, page, isSure: true, isExact: true })
+  const claims = Map.groupBy(
+    entries.toSorted((a, b) => rank(a) - rank(b)),
+    ({ url }) => {
+      const key = urlKey(url)
+      return (isWithin(key, from) && byKey.get(to + key.slice(from.length))) || byKey.get(key)
+    },
+  )
+  for (const [page, claimants] of claims) {
+    if (!page) continue
+    const open = claimants.filter((entry) => rank(entry) === 0)
+    const [entry = claimants[0], ...rivals] = open.length > 1 ? shownFirst(open, page) : open
+    if (entry) add({ entry, page, isSure: true, isExact: true, rivals })
   }
   const scored = scoreAll(
     entries.filter((entry) => !paired.has(entry)),
@@ -57,6 +67,17 @@ export function pairUp(entries: Entry[], pages: OldPage[], isList: (url: string)
     }
   }
   return pairs
+}
+
+/** The built page tells which source it showed. Failing that, the last by name was most likely written over the rest. */
+function shownFirst(entries: Entry[], { passages = [] }: OldPage): Entry[] {
+  const text = passages.join(' ')
+  const shares = new Map(entries.map((entry) => [entry, text ? shareIn(text, phrasesIn(entry.body())) : 0]))
+  return entries.toSorted(
+    (a, b) =>
+      (shares.get(b) ?? 0) - (shares.get(a) ?? 0) ||
+      Number(b.source > a.source) - Number(b.source < a.source),
+  )
 }
 
 /** A site may have been published below another path than its settings say, such as that of a version. */

@@ -91,12 +91,14 @@ export function completeMadePages(site: OldSite, published: Located, proof: Proo
 /** The new site makes these lists itself, without the words that the old theme put above them. */
 export function reportListTexts(proof: Proof, { notes }: Job): void {
   const ownPartOf = ownPartFinder(proof)
-  // A term's page has only excerpts, and a line that the theme made.
-  for (const page of [...proof.lists].filter(({ url }) => /\/(tags|categories|search)$/.test(urlKey(url)))) {
+  const losses = [...proof.lists].flatMap((page) => {
     const lost = ownPartOf(page, true).passages?.filter((text) => wordsIn(text).length >= MIN_SENTENCE_WORDS)
-    if (lost?.length)
-      notes.add(proof.name, `The old ${page.url} had words that its list lacks: ${quoted(lost)}.`)
-  }
+    return lost?.length ? [{ url: page.url, lost }] : []
+  })
+  // One line for all, since a theme may give each of many terms a sentence.
+  const [urls, lost] = [losses.map(({ url }) => url), losses.flatMap(({ lost }) => lost)]
+  if (urls.length > 0)
+    notes.add(proof.name, `The old ${urls.join(', ')} had words that the new lists lack: ${quoted(lost)}.`)
 }
 
 function copyText(

@@ -94,7 +94,7 @@ test('a built folder pairs pages by their text, and shows what was lost', async 
   expect(report).toContain('long.md: The old /long.html had words')
   for (const line of ['did not: "!!! note" and 1 more', 'lacks: "cup.png"', 'lacks: "Then wait a while."'])
     expect(report).toContain(line)
-  expect(report).toContain('The old /tags/ had words that its list lacks: "Find a post')
+  expect(report).toContain('The old /tags/ had words that the new lists lack: "Find a post')
   expect(report).toContain('/unbuilt/ has no page')
   expect(report).not.toContain('whole.md')
   expect(read('templates/pages/made.md')).toMatch(/^---\ntitle: Made\n---\n\nA plugin made this/)
@@ -119,4 +119,43 @@ test.each([
   const { move, old } = oldAndNew({ ...ELEVENTY, 'map.xml': text })
   const { status, stderr } = await move('', '--urls', join(old, 'map.xml'))
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)])
+})
+
+test.each([
+  ['a sitemap', 'sitemap.xml', 'b', 'a'],
+  ['a built folder', '', 'a', 'b'],
+])('of two sources with one URL, %s gets the one that was shown', async (_, file, shown, hidden) => {
+  const texts = { a: 'Warm the pot before the leaves go in.', b: 'Cold water takes all night to brew.' }
+  const source = (name) => page({ title: 'Tea', date: '2020-01-01', url: '/tea/' }, texts[name])
+  const folders = await imported(
+    {
+      'hugo.toml': 'title = "Old"',
+      'content/posts/a.md': source('a'),
+      'content/posts/b.md': source('b'),
+      '../built/sitemap.xml': sitemap('/', '/tea/'),
+      '../built/tea/index.html': `<main><h1>Tea</h1><p>${texts.a}</p></main>`,
+    },
+    { flags: (old) => ['--urls', join(old, '../built', file)] },
+  )
+  expect(folders.report).toContain(
+    `posts/${hidden}.md: This is a draft, since "content/posts/${shown}.md" has /tea/ too`,
+  )
+  const site = await served(folders)
+  expect(await site.article('/tea/')).toContain(texts[shown])
+  expect(await site.text('/feed.xml')).not.toContain(texts[hidden])
+})
+
+test('a term page that lost its own words is named', async () => {
+  const folders = await imported(
+    {
+      'hugo.toml': 'title = "Old"',
+      'content/posts/a.md': post('Why We Steep', '2020-03-04', 'Warm the pot.'),
+      '../built/sitemap.xml': sitemap('/', '/posts/', '/posts/a/', '/tags/green-tea/'),
+      '../built/posts/a/index.html': '<main><p>Warm the pot.</p></main>',
+      '../built/tags/green-tea/index.html':
+        '<main><p>These leaves are steamed or roasted soon after the harvest.</p></main>',
+    },
+    { flags: (old) => ['--urls', join(old, '../built')] },
+  )
+  expect(folders.report).toContain('The old /tags/green-tea/ had words that the new lists lack')
 })
