@@ -30,10 +30,12 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     ].map(urlKey),
   )
   const urls = new Set(site.entries.map(({ url }) => urlKey(url)))
-  const open = pages.filter(
+  const wanted = pages.filter(
     ({ url, redirect }) =>
       !redirect && (urls.has(urlKey(url)) || !(files.has(urlKey(url)) || known.has(urlKey(url)))),
   )
+  // `/a` and `/a/` are one page here, so a second one would need a URL that the old site never had.
+  const open = [...new Map(wanted.map((page) => [page.url.replace(/\/$/, ''), page])).values()]
   const pairs = pairUp(site.entries, open, isList)
   if (!pairs.some(({ page }) => page.url !== '/') && site.entries.length > 3)
     throw new Error(
@@ -79,6 +81,7 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
     job.notes.add(entry.source, `This is a draft, since ${reason}.`, entry.line)
   }
   const drafts = new Set(site.entries.filter(({ isDraft }) => isDraft).map(({ url }) => urlKey(url)))
+  for (const { url, isDraft } of site.entries) if (!isDraft) drafts.delete(urlKey(url))
   site.menu = site.menu.filter(({ url }) => !drafts.has(urlKey(url)))
 
   const paired = new Set(proof.pageOf.values())

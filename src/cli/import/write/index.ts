@@ -141,7 +141,8 @@ function settingsOf(
     .filter(({ entry }) => entry.kind === 'post')
     .map(({ entry }) => safePath(entry.folder))
   const folder = folders.includes('blog') ? 'blog' : (commonest(folders) ?? 'blog')
-  const paths = new Map(places.map(({ entry, path }) => [pathOf(entry.url), path]))
+  // Reversed, since of two pages with one old URL, the first has kept it.
+  const paths = new Map(places.toReversed().map(({ entry, path }) => [pathOf(entry.url), path]))
   const menu = (site.menu.length > 0 ? site.menu : topPagesOf(site)).map(({ name, url }) => {
     const path = paths.get(pathOf(url.replace(site.origin ?? /^$/, '')))
     return { name, url: path && !isRemote(url.replace(site.origin ?? /^$/, '')) ? link(path) : url }

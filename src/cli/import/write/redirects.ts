@@ -74,7 +74,7 @@ export class Redirects {
   addOldSite(): void {
     const { site, places, link } = this.#writing
     const posts = places.filter(({ entry }) => entry.kind === 'post' && !entry.isDraft)
-    const byUrl = new Map(places.map((place) => [place.entry.url, place]))
+    const byUrl = new Map(places.toReversed().map((place) => [place.entry.url, place]))
     for (const [from, written, status] of site.redirects) {
       const page = byUrl.get(written)
       const to = page

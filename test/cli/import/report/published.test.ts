@@ -159,3 +159,17 @@ test('a term page that lost its own words is named', async () => {
   )
   expect(folders.report).toContain('The old /tags/green-tea/ had words that the new lists lack')
 })
+
+test('pages whose URLs differ only in a last slash do not make a new URL', async () => {
+  const folders = await imported(
+    {
+      '_config.yml': 'title: Old',
+      'tea.md': page({ title: 'Tea', permalink: '/tea' }, 'Warm the pot.'),
+      'tea/index.md': page({ title: 'Tea' }, 'Use cold water.'),
+      '../sitemap.xml': sitemap('/', '/tea', '/tea/'),
+    },
+    { flags: (old) => ['--urls', join(old, '../sitemap.xml')] },
+  )
+  expect(folders.report).toContain('tea.md: This is a draft, since "tea/index.md" has /tea/ too')
+  expect(folders.report).not.toContain('/tea-2')
+})
