@@ -4,7 +4,7 @@ import type { Values } from '../old-site.ts'
 import { textOf } from '../read/values.ts'
 import { type Addresses, addressesIn } from '../syntax/addresses.ts'
 import { type Call, markdownLink, partialCall, replaceCalls, tagAt } from '../syntax/calls.ts'
-import { fenced, outsideCode } from '../syntax/code.ts'
+import { fenced, hideFormulas, outsideCode } from '../syntax/code.ts'
 import { type CallContext, figure, noteKind } from '../syntax/embeds.ts'
 import { convertCall } from '../syntax/known-calls.ts'
 import { openMarkdownInJsx } from '../syntax/markdown-in-html.ts'
@@ -33,7 +33,7 @@ export function convertMdx(
     )
     // Docusaurus sites often make its tabs global.
     const provided = new Set(['Tabs', 'TabItem'])
-    const text = masked.replace(STATEMENTS, (written) => {
+    const text = hideFormulas(masked, hide).replace(STATEMENTS, (written) => {
       const statements = written.replace(/[^\S\n]+/g, ' ')
       for (const [, list = ''] of statements.matchAll(
         /import ([^'"]+) from ["']@(?:theme|docusaurus|astrojs\/starlight)\//g,

@@ -7,6 +7,10 @@ export type Range = [start: number, end: number, isInFence?: boolean]
 const FENCE = /^[ \t>]*(?:(?:[-*+]|\d+[.)])[ \t]+)?(`{3,}(?=[^`]*$)|~{3,})/
 const INLINE_CODE =
   /<(pre|code|script|style|textarea)\b[^>]*>[\s\S]*?<\/\1>|(?<![\\`])(`+)(?!`)(?:[^\n]|\n(?![ \t]*\n)){1,2000}?(?<!`)\2(?!`)/gi
+/** One that holds code is none. */
+const FORMULA =
+  /\$\$[^$\ufdd0]+\$\$|\\\[[^\ufdd0]{1,2000}?\\\]|\\\([^\n\ufdd0]+?\\\)|(?<![\\$])\$(?!\s)[^$\n\ufdd0]+(?<!\s)\$/g
+const TEX = /[_^]\{(?!:)|\\[a-z]{2}/
 /** Stands for a piece of code. A dot marks a later line of a block, whose indentation is part of the code. */
 const MASK = /\ufdd0\.?(\d+)\ufdd1/g
 
@@ -84,6 +88,11 @@ export function outsideCode(
   const reveal = (part: string): string =>
     part.replace(MASK, (mark, index: string) => convertCode(pieces[Number(index)] ?? mark))
   return reveal(convert(masked + text.slice(copied), reveal, hide))
+}
+
+/** For use in `outsideCode`. The braces in `\sum_{i=1}` are neither an attribute list nor an expression. */
+export function hideFormulas(masked: string, hide: (code: string) => string): string {
+  return masked.replace(FORMULA, (formula) => (TEX.test(formula) ? hide(formula) : formula))
 }
 
 export function fenced(code: string, info = ''): string {

@@ -1,7 +1,7 @@
 // Converts other parsers' additions to Markdown: attribute lists and ::: blocks.
 import { escapeHtml } from '../../../core/html/escape.ts'
 import { type Call, parseArguments, partialCall, replaceCalls, tagAt } from './calls.ts'
-import { outsideCode } from './code.ts'
+import { hideFormulas, outsideCode } from './code.ts'
 import { type CallContext, noteKind } from './embeds.ts'
 import { convertCall } from './known-calls.ts'
 import { openFencesInHtml, openMarkdownInHtml } from './markdown-in-html.ts'
@@ -16,9 +16,10 @@ const CONTAINER = /(?<=^[ \t]*):{3,}[ \t]*(?:\{?\.?([a-z][\w-]*)(?:\[(.*)\])?(.*
 
 export function convertExtensions(markdown: string, context: CallContext): string {
   if (!/\{|:::|markdown ?=|>\s*(```|~~~)|^\*\[|<\/\w+-/m.test(markdown)) return markdown
-  return outsideCode(openFencesInHtml(openMarkdownInHtml(markdown)), true, (text) =>
-    containers(attributeLists(kramdownTags(customElements(text, context), context)), context),
-  )
+  return outsideCode(openFencesInHtml(openMarkdownInHtml(markdown)), true, (masked, _, hide) => {
+    const text = customElements(hideFormulas(masked, hide), context)
+    return containers(attributeLists(kramdownTags(text, context)), context)
+  })
 }
 
 /** An empty custom element was drawn by one of the old theme's scripts. */

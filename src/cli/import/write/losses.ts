@@ -21,7 +21,11 @@ const MARKUP =
 /** As much of a post as a list may show. */
 const OPENING_LENGTH = 1000
 /** Syntax that the old generator understood, and that is text here. */
-const STRAY_MARKS = [/\{[{%:].*/, /^\s*(:::|!!! |\?\?\? |=== "|```|import .* from ).*/m, /\]\((\/|http).*/]
+const STRAY_MARKS = [
+  /(\{[{%:]|<%).*/,
+  /^\s*(:::|!!! |\?\?\? |=== "|```|import .* from ).*/m,
+  /\]\((\/|http).*/,
+]
 /** Indented HTML becomes a block of code. */
 const END_TAG = /<\/(t[dhr]|div|p|li)>/
 

@@ -78,3 +78,13 @@ test('an expression in MDX is reported at its line, as it was written', async ()
   }).move('', '--dry-run')
   expect(stdout).toContain(`a.mdx:6: "${frame}" takes code`)
 })
+
+test.each(['md', 'mdx'])('the braces in a formula stay as they are in .%s', async (extension) => {
+  const formulas = ['$$\n\\sum_{i=1}^n x_{ij}\n$$', 'So $\\prod_{k=2} a<W_n>{1}$ holds.']
+  const { read, report } = await imported({
+    'astro.config.mjs': "import math from 'remark-math'",
+    [`src/pages/sums.${extension}`]: page({ title: 'Sums' }, formulas.join('\n\n')),
+  })
+  for (const formula of formulas) expect(read('templates/pages/sums.md')).toContain(formula)
+  expect(report).not.toContain('sums.')
+})
