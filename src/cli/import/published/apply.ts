@@ -23,10 +23,14 @@ export function applyPublished(site: OldSite, published: Published, job: Job): P
   fillBlankPages(site, isList)
   addListedFiles(site, located, job)
   const files = new Set(site.files.map(({ url }) => urlKey(url)))
+  const shown = new Set(pages.map(({ url }) => urlKey(url)))
   const known = new Set(
     [
       ...site.redirects.map(([from]) => from),
-      ...site.entries.flatMap((entry) => (entry.isDraft ? [] : entry.aliases)),
+      // If a page's own URL was not published, what was taken for its alias may be its true URL.
+      ...site.entries.flatMap(({ isDraft, url, aliases }) =>
+        isDraft || !shown.has(urlKey(url)) ? [] : aliases,
+      ),
     ].map(urlKey),
   )
   const urls = new Set(site.entries.map(({ url }) => urlKey(url)))
@@ -147,6 +151,7 @@ function move(site: OldSite, entry: Entry, { url, isListed }: OldPage): void {
     return
   }
   entry.url = url
+  entry.aliases = entry.aliases.filter((alias) => alias !== url)
   if (urlKey(from) === urlKey(url) && !url.endsWith('.html') && !from.endsWith('.html')) return
   site.moved.set(from, url)
   if (entry.guid && urlKey(entry.guid) === (site.origin ?? '') + urlKey(pathToUrl(from)))

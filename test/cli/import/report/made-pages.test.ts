@@ -248,3 +248,14 @@ test("--download takes what has no source from the sitemap's host", async () => 
   for (const line of ['"A plugin added this line."', '/lost.png was not downloaded', '/gone/ has no page'])
     expect(report).toContain(line)
 })
+
+test('a Jekyll post that was published at its local date keeps that URL', async () => {
+  const { read } = await withUrls(
+    {
+      '_config.yml': 'permalink: /:year/:month/:day/:title',
+      '_posts/2010-12-29-late.md': page({ title: 'Late', date: '2010-12-29 20:43:00 -06:00' }),
+    },
+    ['/', '/2010/12/29/late'],
+  )
+  expect(read('templates/pages/blog/2010-12-29-late.md')).not.toMatch(/draft|aliases/)
+})
