@@ -46,11 +46,12 @@ export class Builder {
   /** `changed` lists the paths changed since the last call. If it is undefined, any file may have changed. */
   async build(changed: string[] | undefined): Promise<Generated & { state: BuildState }> {
     const [root, memory] = [this.#root, this.#memory]
-    const files = changed?.map((path) => relative(root, path).replaceAll(sep, '/'))
-    if (!files || files.length > FEW_CHANGES) memory.forget()
+    const few = changed && changed.length <= FEW_CHANGES ? changed : undefined
+    const files = few?.map((path) => relative(root, path).replaceAll(sep, '/'))
+    if (!files) memory.forget()
     else for (const file of files) memory.forget(file)
     const last = this.#hasNewImages ? undefined : this.#checked
-    const since = last && files && files.length <= FEW_CHANGES ? { last, changed: new Set(files) } : undefined
+    const since = last && files && { last, changed: new Set(files) }
     this.#checked = undefined
     this.#hasNewImages = false
 

@@ -9,8 +9,7 @@ import { readBuiltPage } from './built-page.ts'
 import { addCodePage, isBlank } from './fixed-text.ts'
 import type { Published } from './index.ts'
 import { listFinder } from './lists.ts'
-import type { Proof } from './old-pages.ts'
-import { type OldPage, urlKey } from './old-pages.ts'
+import { type OldPage, type Proof, urlKey } from './old-pages.ts'
 
 /** `base` is the path that the built folder was served below. */
 type Located = Published & { base: string }

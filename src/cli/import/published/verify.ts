@@ -4,8 +4,7 @@ import { isRemote, pathToUrl } from '../../../core/urls/paths.ts'
 import type { Notes } from '../notes.ts'
 import { ancestors } from '../read/values.ts'
 import type { Redirects } from '../write/redirects.ts'
-import type { Proof } from './old-pages.ts'
-import { urlKey } from './old-pages.ts'
+import { type Proof, urlKey } from './old-pages.ts'
 
 /** Asks the build's own router for each old URL, if the site was checked. A list that is gone redirects to the nearest page above it. */
 export function verifyUrls(

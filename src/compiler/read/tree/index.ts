@@ -38,9 +38,9 @@ export function readTree(
   if (namesReadBy(templates).every(isOwn)) return undefined
 
   const inTree = (page: Page): boolean => isListable(page) && !isPost(page) && !page.searchResults
+  const indexed = [...pages.entries()].filter(([, page]) => inTree(page))
   const entries: Record<string, TreeEntry[]> = {}
-  for (const [index, page] of pages.entries()) {
-    if (!inTree(page)) continue
+  for (const [index, page] of indexed) {
     const { path, title, order, lang = '' } = page.meta
     const { parent, name } =
       page.item?.pageFile ?? readPageFile(page.file.slice(PAGES.length + 1), settings.languages)
@@ -48,13 +48,12 @@ export function readTree(
     entries[lang] ??= []
     entries[lang].push({ place: name === undefined ? [] : [...folders, name], path, title, order, index })
   }
-  const members = pages.filter(inTree)
+  const members = indexed.map(([, page]) => page)
   // A stored page may have these although no file does.
   const declared = Object.values(settings.folders)
     .flatMap((folder) => Object.keys(folder['']?.fields ?? {}))
     .filter((key) => !isBuiltIn(key))
   const ownKeys = [...new Set([...members.flatMap(({ meta }) => Object.keys(meta.own)), ...declared])]
-  const indexes = pages.flatMap((page, index) => (inTree(page) ? index : []))
   return {
     pages: members,
     data: {
@@ -62,18 +61,18 @@ export function readTree(
         Object.entries(entries).map(([lang, list]) => [lang, JSON.stringify(list)]),
       ),
       ownKeys,
-      rareKeys: rareKeysAmong(ownKeys, pages, indexes),
+      rareKeys: rareKeysAmong(ownKeys, indexed),
     },
   }
 }
 
-function rareKeysAmong(keys: string[], pages: Page[], indexes: number[]): TreeData['rareKeys'] {
+function rareKeysAmong(keys: string[], pages: [index: number, page: Page][]): TreeData['rareKeys'] {
   return Object.fromEntries(
     keys.flatMap((key) => {
       // A declared boolean is false where it is not set.
       for (const usual of [null, false] as const) {
-        const others = indexes.filter((index) => (pages[index]?.meta.own[key] ?? null) !== usual)
-        if (others.length <= FEW_PAGES) return [[key, [usual, others]]]
+        const others = pages.filter(([, { meta }]) => (meta.own[key] ?? null) !== usual)
+        if (others.length <= FEW_PAGES) return [[key, [usual, others.map(([index]) => index)]]]
       }
       return []
     }),
